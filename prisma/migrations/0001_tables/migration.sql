@@ -1,0 +1,277 @@
+-- CreateSchema
+CREATE SCHEMA IF NOT EXISTS "public";
+
+-- CreateEnum
+CREATE TYPE "Custody" AS ENUM ('private', 'assisted');
+
+-- CreateEnum
+CREATE TYPE "KeyringKind" AS ENUM ('person', 'team', 'circle');
+
+-- CreateEnum
+CREATE TYPE "MemberStatus" AS ENUM ('invited', 'awaitingApproval', 'active', 'deactivated', 'deleted');
+
+-- CreateEnum
+CREATE TYPE "MemberRole" AS ENUM ('member', 'moderator', 'admin');
+
+-- CreateTable
+CREATE TABLE "Credential" (
+    "memberId" UUID NOT NULL,
+    "custody" "Custody" NOT NULL DEFAULT 'private',
+    "recoverySavedAt" TIMESTAMPTZ(3),
+
+    CONSTRAINT "Credential_pkey" PRIMARY KEY ("memberId")
+);
+
+-- CreateTable
+CREATE TABLE "Session" (
+    "id" UUID NOT NULL,
+    "memberId" UUID NOT NULL,
+    "address" TEXT,
+    "agent" TEXT,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+    "lastSeenAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+    "expiresAt" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "Session_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Post" (
+    "id" UUID NOT NULL,
+    "authorId" UUID NOT NULL,
+
+    CONSTRAINT "Post_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "ChatState" (
+    "conversationId" UUID NOT NULL,
+    "memberId" UUID NOT NULL,
+
+    CONSTRAINT "ChatState_pkey" PRIMARY KEY ("conversationId","memberId")
+);
+
+-- CreateTable
+CREATE TABLE "ChatPreferences" (
+    "memberId" UUID NOT NULL,
+
+    CONSTRAINT "ChatPreferences_pkey" PRIMARY KEY ("memberId")
+);
+
+-- CreateTable
+CREATE TABLE "Community" (
+    "id" UUID NOT NULL,
+    "singleton" BOOLEAN NOT NULL DEFAULT true,
+    "name" TEXT NOT NULL,
+    "settings" JSONB NOT NULL DEFAULT '{}',
+    "setUpTokenHash" TEXT,
+    "demo" BOOLEAN NOT NULL DEFAULT false,
+    "appSecretCheck" TEXT NOT NULL,
+    "restoredAt" TIMESTAMPTZ(3),
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "Community_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "File" (
+    "id" UUID NOT NULL,
+    "ownerId" UUID NOT NULL,
+
+    CONSTRAINT "File_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Keyring" (
+    "id" TEXT NOT NULL,
+    "kind" "KeyringKind" NOT NULL,
+    "subject" TEXT NOT NULL,
+    "liveSubject" TEXT,
+    "head" TEXT NOT NULL,
+    "generationId" TEXT NOT NULL,
+    "stale" BOOLEAN NOT NULL DEFAULT false,
+    "rotatedAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "Keyring_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "KeyringEntry" (
+    "hash" TEXT NOT NULL,
+    "keyringId" TEXT NOT NULL,
+    "position" INTEGER NOT NULL,
+    "bytes" BYTEA NOT NULL,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "KeyringEntry_pkey" PRIMARY KEY ("hash")
+);
+
+-- CreateTable
+CREATE TABLE "KeyringHolder" (
+    "keyringId" TEXT NOT NULL,
+    "party" TEXT NOT NULL,
+    "role" TEXT NOT NULL,
+    "holderKeyringId" TEXT,
+    "waiting" BOOLEAN NOT NULL,
+
+    CONSTRAINT "KeyringHolder_pkey" PRIMARY KEY ("keyringId","party")
+);
+
+-- CreateTable
+CREATE TABLE "Grant" (
+    "keyringId" TEXT NOT NULL,
+    "generationId" TEXT NOT NULL,
+    "party" TEXT NOT NULL,
+    "holderGenerationId" TEXT NOT NULL,
+    "wrapped" BYTEA NOT NULL,
+
+    CONSTRAINT "Grant_pkey" PRIMARY KEY ("generationId","holderGenerationId")
+);
+
+-- CreateTable
+CREATE TABLE "OpenFailure" (
+    "id" BIGSERIAL NOT NULL,
+    "memberId" UUID NOT NULL,
+    "kind" TEXT NOT NULL,
+    "recordId" UUID NOT NULL,
+    "reason" TEXT NOT NULL,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "OpenFailure_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Account" (
+    "id" UUID NOT NULL,
+    "memberId" UUID,
+
+    CONSTRAINT "Account_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "OrganisationMember" (
+    "organisationId" UUID NOT NULL,
+    "memberId" UUID NOT NULL,
+
+    CONSTRAINT "OrganisationMember_pkey" PRIMARY KEY ("organisationId","memberId")
+);
+
+-- CreateTable
+CREATE TABLE "Member" (
+    "id" UUID NOT NULL,
+    "name" TEXT NOT NULL,
+    "searchName" TEXT NOT NULL,
+    "status" "MemberStatus" NOT NULL,
+    "role" "MemberRole" NOT NULL DEFAULT 'member',
+    "email" TEXT,
+    "emailIndex" TEXT,
+    "emailUnchecked" BOOLEAN NOT NULL DEFAULT false,
+    "phone" TEXT,
+    "address" TEXT,
+    "locale" TEXT,
+    "timeZone" TEXT,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "Member_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Invitation" (
+    "id" UUID NOT NULL,
+    "tokenHash" TEXT NOT NULL,
+    "memberId" UUID NOT NULL,
+    "expiresAt" TIMESTAMPTZ(3) NOT NULL,
+    "usedAt" TIMESTAMPTZ(3),
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "Invitation_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Profile" (
+    "memberId" UUID NOT NULL,
+
+    CONSTRAINT "Profile_pkey" PRIMARY KEY ("memberId")
+);
+
+-- CreateIndex
+CREATE INDEX "Session_memberId_idx" ON "Session"("memberId");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Community_singleton_key" ON "Community"("singleton");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Keyring_liveSubject_key" ON "Keyring"("liveSubject");
+
+-- CreateIndex
+CREATE INDEX "Keyring_subject_idx" ON "Keyring"("subject");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "KeyringEntry_keyringId_position_key" ON "KeyringEntry"("keyringId", "position");
+
+-- CreateIndex
+CREATE INDEX "KeyringHolder_party_waiting_idx" ON "KeyringHolder"("party", "waiting");
+
+-- CreateIndex
+CREATE INDEX "Grant_party_keyringId_idx" ON "Grant"("party", "keyringId");
+
+-- CreateIndex
+CREATE INDEX "OpenFailure_createdAt_idx" ON "OpenFailure"("createdAt");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "OpenFailure_memberId_kind_recordId_reason_key" ON "OpenFailure"("memberId", "kind", "recordId", "reason");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Account_memberId_key" ON "Account"("memberId");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Member_emailIndex_key" ON "Member"("emailIndex");
+
+-- CreateIndex
+CREATE INDEX "Member_searchName_id_idx" ON "Member"("searchName", "id");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Invitation_tokenHash_key" ON "Invitation"("tokenHash");
+
+-- CreateIndex
+CREATE INDEX "Invitation_memberId_idx" ON "Invitation"("memberId");
+
+-- AddForeignKey
+ALTER TABLE "Credential" ADD CONSTRAINT "Credential_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Session" ADD CONSTRAINT "Session_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Post" ADD CONSTRAINT "Post_authorId_fkey" FOREIGN KEY ("authorId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "ChatState" ADD CONSTRAINT "ChatState_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "ChatPreferences" ADD CONSTRAINT "ChatPreferences_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "File" ADD CONSTRAINT "File_ownerId_fkey" FOREIGN KEY ("ownerId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "KeyringEntry" ADD CONSTRAINT "KeyringEntry_keyringId_fkey" FOREIGN KEY ("keyringId") REFERENCES "Keyring"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "KeyringHolder" ADD CONSTRAINT "KeyringHolder_keyringId_fkey" FOREIGN KEY ("keyringId") REFERENCES "Keyring"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Grant" ADD CONSTRAINT "Grant_keyringId_fkey" FOREIGN KEY ("keyringId") REFERENCES "Keyring"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Account" ADD CONSTRAINT "Account_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Member"("id") ON DELETE SET NULL ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "OrganisationMember" ADD CONSTRAINT "OrganisationMember_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Invitation" ADD CONSTRAINT "Invitation_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Profile" ADD CONSTRAINT "Profile_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+

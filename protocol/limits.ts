@@ -1,0 +1,66 @@
+const KiB = 1024;
+const MiB = 1024 * KiB;
+
+/** Every size and depth that the product enforces. Rates are settings; docs/limits.md lists both. */
+export const limits = {
+  requestBodyBytes: 256 * KiB,
+  /** For calls that carry keyring changes or an import. A grant to one holder is about 1.7 KB on the wire. */
+  largeRequestBodyBytes: 16 * MiB,
+  requestUrlBytes: 12 * KiB,
+  callsPerBatch: 20,
+  jsonDepth: 12,
+  pageSize: 50,
+  largestPageSize: 500,
+  liveStreamsPerSession: 16,
+
+  nameChars: 100,
+  emailChars: 254,
+  phoneChars: 40,
+  addressChars: 300,
+  shortestPasswordChars: 10,
+  passwordChars: 1024,
+  searchQueryChars: 100,
+  tokenChars: 200,
+  sessionDays: 90,
+  invitationDays: 30,
+  resetLinkHours: 24,
+  backupCodes: 10,
+  vaultBytes: 2 * MiB,
+
+  holdersPerKeyring: 500,
+  entriesPerChange: 520,
+  entryBytes: 160 * KiB,
+  grantsPerChange: 8000,
+  keyringsPerFetch: 500,
+  subjectChars: 200,
+  envelopeBytes: 192 * KiB,
+
+  messageChars: 5000,
+  reactionChars: 16,
+  attachmentsPerMessage: 10,
+  groupDescriptionChars: 500,
+  outboxMessages: 500,
+
+  amountMinutes: 10_000 * 60,
+  paymentDescriptionChars: 500,
+  paymentReferenceChars: 100,
+  paymentsPerBatch: 50,
+  accountsPerOrganisation: 20,
+  duplicatePaymentMinutes: 10,
+
+  postTitleChars: 120,
+  postChars: 5000,
+  aboutChars: 1000,
+  skillsChars: 300,
+  noteChars: 5000,
+
+  fileNameChars: 255,
+  filePartBytes: 4 * MiB,
+  /** The most that an admin can allow. */
+  largestFileBytes: 4096 * MiB,
+  thumbnailBytes: 48 * KiB,
+  abandonedUploadHours: 24,
+
+  importFileBytes: 8 * MiB,
+  importRows: 50_000,
+} as const;

@@ -1,0 +1,26 @@
+import { auditFeature } from "./audit/feature";
+import { authFeature } from "./auth/feature";
+import { boardFeature } from "./board/feature";
+import { chatFeature } from "./chat/feature";
+import { filesFeature } from "./files/feature";
+import { ledgerFeature } from "./ledger/feature";
+import { mailFeature } from "./mail/feature";
+import { membersFeature } from "./members/feature";
+import { organisationsFeature } from "./organisations/feature";
+import { profilesFeature } from "./profiles/feature";
+import { sealedFeature } from "./sealed/feature";
+import type { Feature } from "./feature";
+
+export const features: Feature[] = [
+  auditFeature,
+  authFeature,
+  boardFeature,
+  chatFeature,
+  filesFeature,
+  ledgerFeature,
+  mailFeature,
+  membersFeature,
+  organisationsFeature,
+  profilesFeature,
+  sealedFeature,
+];
