@@ -1,0 +1,67 @@
+/** A generation's secret, wrapped for one generation of one holder. */
+import * as z from "zod";
+import { concat, fixedBase64Schema, fromBase64, toBase64 } from "../bytes";
+import { type Hash, hashSchema, labelled } from "../crypto/hash";
+import type { Secret } from "../crypto/secret";
+import { unwrap, type UnwrappingKey, wrap, WRAPPED_BYTES, type WrappingKey } from "../crypto/wrapping";
+import { type PartyId, partyIdSchema } from "../party";
+import { commitmentOf } from "./generation";
+import { type Generation, holdersOf, type Keyring } from "./keyring";
+import { ensure } from "./standing";
+
+const GRANT_VERSION = 1;
+
+export const grantSchema = z.object({
+  generationId: hashSchema,
+  party: partyIdSchema,
+  holderGenerationId: hashSchema,
+  // A first byte of 1 is "A" and one of Q to f in base64url.
+  wrapped: fixedBase64Schema(1 + WRAPPED_BYTES).regex(/^A[Q-Za-f]/),
+});
+export type Grant = z.infer<typeof grantSchema>;
+
+export type GrantAddress = { generationId: Hash; party: PartyId; holderGenerationId: Hash };
+
+function info(communityId: string, keyringId: Hash, { generationId, party, holderGenerationId }: GrantAddress) {
+  return labelled("grant", communityId, keyringId, generationId, party, holderGenerationId);
+}
+
+export async function makeGrant(
+  communityId: string,
+  keyringId: Hash,
+  address: GrantAddress,
+  holderKey: WrappingKey,
+  secret: Secret,
+): Promise<Grant> {
+  const wrapped = await wrap(holderKey, info(communityId, keyringId, address), secret);
+  return { ...address, wrapped: toBase64(concat(Uint8Array.of(GRANT_VERSION), wrapped)) };
+}
+
+/**
+ * Anyone can wrap for a public key, so the secret counts only if it is the one that the signed log commits to.
+ * @throws AppError `verification_failed` or `malformed`
+ */
+export async function openGrant(
+  communityId: string,
+  keyringId: Hash,
+  generation: Generation,
+  grant: Grant,
+  holderKey: UnwrappingKey,
+): Promise<Secret> {
+  const bytes = fromBase64(grant.wrapped);
+  ensure(bytes[0] === GRANT_VERSION);
+  const secret = await unwrap(holderKey, info(communityId, keyringId, grant), bytes.subarray(1));
+  ensure(commitmentOf(secret) === generation.commitment);
+  return secret;
+}
+
+/** The grants that must accompany the entries from `position` on: no more and no fewer. */
+export function grantsOwed(keyring: Keyring, position: number): GrantAddress[] {
+  return holdersOf(keyring).flatMap(({ party, generation: holderGenerationId, since, admittedAt }) => {
+    if (!holderGenerationId) return [];
+    return keyring.generations
+      .slice(since)
+      .filter((generation) => admittedAt >= position || generation.position >= position)
+      .map((generation) => ({ generationId: generation.id, party, holderGenerationId }));
+  });
+}

@@ -1,0 +1,3 @@
+import type { Kind } from "../sealed-field";
+
+export const ledgerKinds: Kind[] = [];

@@ -1,0 +1,66 @@
+/** How a kind of record declares its sealed fields. Everything else derives from these declarations. */
+import type * as z from "zod";
+import type { Right } from "./keyring/keyring";
+import type { PartyId, Subject } from "./party";
+
+export type Facts = Record<string, string | number | boolean | null>;
+
+type FieldDeclaration<Bound, Content> = {
+  /** What is sealed, as JSON. Checked when sealing and again when opening. */
+  content: z.ZodType<Content>;
+  /** The most that the content's JSON may take. */
+  maxBytes: number;
+  circle(facts: Bound): Subject;
+  /** The holder in whose name the field is written, where the facts say so. Otherwise any holder may write it. */
+  writer?(facts: Bound): PartyId;
+  /** What the circle's rules must allow the author. */
+  right?: Right;
+  /** Whether an edit may come from someone other than the first author, as for a group's name. */
+  sharedEditing?: boolean;
+};
+
+export type SealedField<Bound = Facts, Content = unknown> = FieldDeclaration<Bound, Content> & {
+  kind: string;
+  /** Also the name of its `Bytes` column. */
+  name: string;
+  facts: z.ZodType<Bound>;
+  factNames: string[];
+};
+
+export type Kind<Bound = Facts> = {
+  name: string;
+  /** The Prisma model. */
+  model: string;
+  fields: SealedField<Bound>[];
+  /** Declares one of the kind's sealed fields. */
+  field<Content>(name: string, declaration: FieldDeclaration<Bound, Content>): SealedField<Bound, Content>;
+};
+
+/**
+ * @param name Bound into every envelope, like each field's and fact's name, so it can never change.
+ * @param facts The record's plain values that its envelopes are bound to. A null fact is not bound, so a nullable one
+ * can be added later.
+ */
+export function defineKind<Shape extends Record<string, z.ZodType<Facts[string]>>>(
+  name: string,
+  { model, facts }: { model: string; facts: z.ZodObject<Shape> },
+): Kind<z.infer<typeof facts>> {
+  const fields: SealedField<z.infer<typeof facts>>[] = [];
+  const factNames = Object.keys(facts.shape).sort();
+  return {
+    name,
+    model,
+    fields,
+    field(fieldName, declaration) {
+      const field = { ...declaration, kind: name, name: fieldName, facts, factNames };
+      fields.push(field);
+      return field;
+    },
+  };
+}
+
+/** One record of a kind. `facts` may hold more than the kind declares: a row will do. */
+export type RecordRef<Bound = Facts> = { id: string; facts: Bound };
+
+/** A `maxBytes` for text of so many UTF-16 units: JSON spells the worst of them in six bytes. */
+export const textBytes = (chars: number) => chars * 6 + 256;
