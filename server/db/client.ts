@@ -1,0 +1,53 @@
+import { setTimeout } from "node:timers/promises";
+import { PrismaPg } from "@prisma/adapter-pg";
+import type { Pool } from "pg";
+import { atRestExtension } from "../at-rest/extension";
+import type { MasterKey } from "../at-rest/master-key";
+import { PrismaClient } from "./generated/client";
+import { connectionWaitMs } from "./pool";
+
+const transactionTimeoutMs = 60_000;
+const mostAttempts = 6;
+
+export function createDatabase(pool: Pool, masterKey: MasterKey) {
+  return new PrismaClient({
+    adapter: new PrismaPg(pool),
+    // The longer formats quote a query's arguments, which would carry personal data into the log.
+    errorFormat: "minimal",
+  }).$extends(atRestExtension(masterKey));
+}
+
+export type Database = ReturnType<typeof createDatabase>;
+
+/** A Database is usable as a Transaction, each statement then standing alone. */
+export type Transaction = Omit<Database, "$connect" | "$disconnect" | "$extends" | "$on" | "$transaction" | "$use">;
+
+type TransactionOptions = { isolationLevel?: "RepeatableRead" | "Serializable"; timeoutMs?: number };
+
+/** Runs `work` again after a deadlock or a serialisation failure, so it must have no effect outside `tx`. */
+export async function transact<Result>(
+  db: Database,
+  work: (tx: Transaction) => Promise<Result>,
+  { isolationLevel, timeoutMs = transactionTimeoutMs }: TransactionOptions = {},
+): Promise<Result> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await db.$transaction(work, { isolationLevel, maxWait: connectionWaitMs, timeout: timeoutMs });
+    } catch (error) {
+      if (attempt === mostAttempts || !lostRace(error)) throw error;
+      await setTimeout(Math.random() * 10 * 2 ** attempt);
+    }
+  }
+}
+
+const raceCodes: unknown[] = ["P2034", "40001", "40P01"];
+
+/** Prisma nests PostgreSQL's code at a different depth for a model query, a raw query and a commit. */
+function lostRace(error: unknown): boolean {
+  if (typeof error !== "object" || error === null) return false;
+  const field = (name: string): unknown => Reflect.get(error, name);
+  return (
+    ["code", "originalCode"].some((name) => raceCodes.includes(field(name))) ||
+    ["meta", "driverAdapterError", "cause"].some((name) => lostRace(field(name)))
+  );
+}
