@@ -1,0 +1,35 @@
+import { useRef, useState } from "react";
+import { useToast } from "./toast";
+import { useErrorText } from "./use-error-text";
+
+type Action<Args extends unknown[]> = (...args: Args) => unknown;
+
+/** Runs one thing at a time, and keeps what it threw. `run` never rejects. */
+export function useAction<Args extends unknown[]>(action: Action<Args>, onError?: (error: unknown) => void) {
+  const [state, setState] = useState<{ pending: boolean; error?: unknown }>({ pending: false });
+  // State would lag behind a second tap in the same frame.
+  const running = useRef(false);
+
+  async function run(...args: Args): Promise<void> {
+    if (running.current) return;
+    running.current = true;
+    setState({ pending: true });
+    try {
+      await action(...args);
+      setState({ pending: false });
+    } catch (error) {
+      setState({ pending: false, error });
+      onError?.(error);
+    } finally {
+      running.current = false;
+    }
+  }
+
+  return { pending: state.pending, error: state.error, run, reset: () => setState({ pending: running.current }) };
+}
+
+export function useToastedAction<Args extends unknown[]>(action: Action<Args>) {
+  const toast = useToast();
+  const errorText = useErrorText();
+  return useAction(action, (error) => toast(errorText(error), { tone: "danger" }));
+}

@@ -1,0 +1,15 @@
+import type { NextConfig } from "next";
+
+process.env.NEXT_TELEMETRY_DISABLED = "1";
+
+const config: NextConfig = {
+  // `npm test` checks types. A first start should not wait for that.
+  typescript: { ignoreBuildErrors: true },
+  // Our own server compresses and sets the headers.
+  compress: false,
+  poweredByHeader: false,
+  images: { unoptimized: true },
+  experimental: { cpus: 1, serverMinification: false, serverSourceMaps: false },
+};
+
+export default config;
