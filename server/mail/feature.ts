@@ -1,3 +1,22 @@
 import type { Feature } from "../feature";
+import { defineJob } from "../jobs/job";
+import { deliverMail } from "./deliver";
+import { domainCacheMs } from "./domain";
 
-export const mailFeature: Feature = {};
+const undeliveredMs = 7 * 24 * 3600 * 1000;
+
+const forgetOldMail = defineJob({
+  name: "forget-old-mail",
+  schedule: { everyMinutes: 24 * 60 },
+  async run({ db }) {
+    await db.outgoingMail.deleteMany({ where: { createdAt: { lt: new Date(Date.now() - undeliveredMs) } } });
+    await db.mailDomain.deleteMany({ where: { checkedAt: { lt: new Date(Date.now() - domainCacheMs) } } });
+  },
+});
+
+export const mailFeature: Feature = {
+  jobs: [deliverMail, forgetOldMail],
+  async eraseMember(tx, _ctx, memberId) {
+    await tx.outgoingMail.deleteMany({ where: { memberId } });
+  },
+};

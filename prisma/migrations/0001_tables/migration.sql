@@ -8,10 +8,50 @@ CREATE TYPE "Custody" AS ENUM ('private', 'assisted');
 CREATE TYPE "KeyringKind" AS ENUM ('person', 'team', 'circle');
 
 -- CreateEnum
+CREATE TYPE "MailSecurity" AS ENUM ('tls', 'startTls', 'none');
+
+-- CreateEnum
 CREATE TYPE "MemberStatus" AS ENUM ('invited', 'awaitingApproval', 'active', 'deactivated', 'deleted');
 
 -- CreateEnum
 CREATE TYPE "MemberRole" AS ENUM ('member', 'moderator', 'admin');
+
+-- CreateTable
+CREATE TABLE "MasterKeyVersion" (
+    "version" INTEGER NOT NULL,
+    "keyCheck" TEXT NOT NULL,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "MasterKeyVersion_pkey" PRIMARY KEY ("version")
+);
+
+-- CreateTable
+CREATE TABLE "AuditEntry" (
+    "sequence" BIGINT NOT NULL,
+    "at" TIMESTAMPTZ(3) NOT NULL,
+    "action" TEXT NOT NULL,
+    "actorId" TEXT,
+    "subjectId" TEXT,
+    "details" TEXT NOT NULL,
+    "address" TEXT,
+    "addressDigest" TEXT,
+    "agent" TEXT,
+    "requestId" TEXT NOT NULL,
+    "hash" TEXT NOT NULL,
+
+    CONSTRAINT "AuditEntry_pkey" PRIMARY KEY ("sequence")
+);
+
+-- CreateTable
+CREATE TABLE "AuditChain" (
+    "singleton" BOOLEAN NOT NULL DEFAULT true,
+    "lastSequence" BIGINT NOT NULL DEFAULT 0,
+    "lastLink" TEXT NOT NULL DEFAULT '',
+    "prunedSequence" BIGINT NOT NULL DEFAULT 0,
+    "prunedLink" TEXT NOT NULL DEFAULT '',
+
+    CONSTRAINT "AuditChain_pkey" PRIMARY KEY ("singleton")
+);
 
 -- CreateTable
 CREATE TABLE "Credential" (
@@ -157,6 +197,42 @@ CREATE TABLE "OrganisationMember" (
 );
 
 -- CreateTable
+CREATE TABLE "MailServer" (
+    "singleton" BOOLEAN NOT NULL DEFAULT true,
+    "host" TEXT NOT NULL,
+    "port" INTEGER NOT NULL,
+    "security" "MailSecurity" NOT NULL,
+    "sender" TEXT NOT NULL,
+    "username" TEXT,
+    "password" TEXT,
+
+    CONSTRAINT "MailServer_pkey" PRIMARY KEY ("singleton")
+);
+
+-- CreateTable
+CREATE TABLE "OutgoingMail" (
+    "id" UUID NOT NULL,
+    "memberId" UUID,
+    "template" TEXT NOT NULL,
+    "recipient" TEXT,
+    "values" TEXT NOT NULL,
+    "attempts" INTEGER NOT NULL DEFAULT 0,
+    "lastFailure" TEXT,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "OutgoingMail_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "MailDomain" (
+    "domainIndex" TEXT NOT NULL,
+    "takesMail" BOOLEAN NOT NULL,
+    "checkedAt" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "MailDomain_pkey" PRIMARY KEY ("domainIndex")
+);
+
+-- CreateTable
 CREATE TABLE "Member" (
     "id" UUID NOT NULL,
     "name" TEXT NOT NULL,
@@ -195,6 +271,18 @@ CREATE TABLE "Profile" (
 );
 
 -- CreateIndex
+CREATE INDEX "AuditEntry_at_idx" ON "AuditEntry"("at");
+
+-- CreateIndex
+CREATE INDEX "AuditEntry_action_sequence_idx" ON "AuditEntry"("action", "sequence");
+
+-- CreateIndex
+CREATE INDEX "AuditEntry_actorId_sequence_idx" ON "AuditEntry"("actorId", "sequence");
+
+-- CreateIndex
+CREATE INDEX "AuditEntry_subjectId_sequence_idx" ON "AuditEntry"("subjectId", "sequence");
+
+-- CreateIndex
 CREATE INDEX "Session_memberId_idx" ON "Session"("memberId");
 
 -- CreateIndex
@@ -223,6 +311,9 @@ CREATE UNIQUE INDEX "OpenFailure_memberId_kind_recordId_reason_key" ON "OpenFail
 
 -- CreateIndex
 CREATE UNIQUE INDEX "Account_memberId_key" ON "Account"("memberId");
+
+-- CreateIndex
+CREATE INDEX "OutgoingMail_memberId_idx" ON "OutgoingMail"("memberId");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "Member_emailIndex_key" ON "Member"("emailIndex");

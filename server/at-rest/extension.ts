@@ -1,0 +1,34 @@
+import * as z from "zod";
+import { Prisma } from "../db/generated/client";
+import { decryptRows } from "./decrypt-rows";
+import { encryptArguments } from "./encrypt-arguments";
+import type { MasterKey } from "./master-key";
+import { readRelations, type Relations } from "./relations";
+
+const callSchema = z.object({ __internalParams: z.object({ dataPath: z.array(z.string()) }) });
+
+/** `session.findUnique(...).member()` is reported as a query on Session, but returns a Member. */
+function modelOfResult(relations: Relations, model: string, call: unknown): string {
+  const { dataPath } = callSchema.parse(call).__internalParams;
+  return dataPath.reduce((current, step) => relations.get(current)?.get(step) ?? current, model);
+}
+
+/** Encrypts and decrypts the columns in `fields.ts` for every model query. Raw SQL sees the stored values. */
+export function atRestExtension(masterKey: MasterKey) {
+  return Prisma.defineExtension((client) => {
+    const relations = readRelations(client);
+    return client.$extends({
+      name: "at-rest",
+      query: {
+        $allModels: {
+          async $allOperations(call) {
+            const encrypted = encryptArguments(masterKey, relations, call.model, call.args);
+            const result = await call.query({ ...call.args, ...encrypted });
+            decryptRows(masterKey, relations, modelOfResult(relations, call.model, call), result);
+            return result;
+          },
+        },
+      },
+    });
+  });
+}

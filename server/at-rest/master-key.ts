@@ -1,0 +1,85 @@
+import { readFileSync, statSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import type { Pool } from "pg";
+import { OperatorError } from "../operator-error";
+import { readOrCreateSecretFile, readSecretFile } from "../secrets";
+import type { Settings } from "../settings";
+import { checkKeySet, knownVersions } from "./key-check";
+import { keyFilePath, openKeyFile, saltOf, stretchPassphrase, type PassphraseKey } from "./key-file";
+import { formatKeySet, generateKeyVersion, parseKeySet, type KeySet } from "./key-set";
+
+export type MasterKey = {
+  /** Under a passphrase that has not been given: personal data can be neither read nor written. */
+  readonly locked: boolean;
+  /** Null while locked. */
+  keys(): KeySet | null;
+  /** @throws OperatorError if the passphrase is wrong, or opens a key that is not this database's. */
+  unlock(passphraseKey: PassphraseKey): Promise<void>;
+};
+
+/** @throws OperatorError if the key is missing, or is not the one that this database uses. */
+export async function loadMasterKey({ settings, pool }: { settings: Settings; pool: Pool }): Promise<MasterKey> {
+  if (settings.masterKey) {
+    const keys = parseKeySet(settings.masterKey);
+    await checkKeySet(pool, keys);
+    return { locked: false, keys: () => keys, unlock: () => Promise.resolve() };
+  }
+
+  const file = keyFilePath(settings);
+  const isNew = (await knownVersions(pool)).length === 0;
+  const text = await (isNew
+    ? readOrCreateSecretFile(file, formatKeySet([generateKeyVersion(1)]))
+    : readSecretFile(file));
+  if (text === null) {
+    throw new OperatorError(
+      `This database was made with a master key that is not here. Set MASTER_KEY, or put back ${file}.`,
+    );
+  }
+  const masterKey = followKeyFile(file, pool);
+  const keys = masterKey.keys();
+  if (keys) await checkKeySet(pool, keys);
+
+  const salt = saltOf(text);
+  if (salt && settings.masterPassphraseFile) {
+    await masterKey.unlock(await stretchPassphrase(await readPassphraseFile(settings.masterPassphraseFile), salt));
+  }
+  return masterKey;
+}
+
+async function readPassphraseFile(file: string): Promise<string> {
+  const [passphrase] = (await readFile(file, "utf8").catch(() => "")).split(/\r?\n/);
+  if (!passphrase) throw new OperatorError("MASTER_PASSPHRASE_FILE names a file that is empty or cannot be read.");
+  return passphrase;
+}
+
+/** Looks at the file before each use, so that a rotation reaches a running server before any value that needs it. */
+function followKeyFile(file: string, pool: Pool): MasterKey {
+  const read = () => readFileSync(file, "utf8").trim();
+  let passphraseKey: PassphraseKey | null = null;
+  let held: KeySet | null = null;
+  let heldStamp = "";
+
+  function keys(): KeySet | null {
+    const status = statSync(file, { throwIfNoEntry: false });
+    const stamp = status ? `${status.ino} ${status.mtimeMs} ${status.size}` : heldStamp;
+    if (stamp !== heldStamp) {
+      held = openKeyFile(read(), passphraseKey);
+      heldStamp = stamp;
+    }
+    return held;
+  }
+
+  return {
+    keys,
+    get locked() {
+      return keys() === null;
+    },
+    async unlock(given) {
+      const opened = openKeyFile(read(), given);
+      if (!opened) throw new OperatorError("That is not the master key's passphrase.");
+      await checkKeySet(pool, opened);
+      passphraseKey = given;
+      heldStamp = "";
+    },
+  };
+}

@@ -1,0 +1,39 @@
+import { createTranslator } from "use-intl/core";
+import * as z from "zod";
+import english from "@/messages/en/mail.json";
+import { readCommunity } from "../community/community";
+import type { Context } from "../context";
+import type { Member } from "../db/generated/client";
+
+export const mailValuesSchema = z.record(z.string(), z.union([z.string(), z.number()]));
+export type MailValues = z.infer<typeof mailValuesSchema>;
+
+const templatesSchema = z.object({ mail: z.record(z.string(), z.object({ subject: z.string(), body: z.string() })) });
+
+export type RenderedMail = { senderName: string; subject: string; text: string };
+
+/** Plain text only, so that a name stays text. @throws if the template or one of its values is missing. */
+export async function renderMail(
+  ctx: Context,
+  template: string,
+  member: Pick<Member, "name" | "locale"> | null,
+  values: MailValues,
+): Promise<RenderedMail> {
+  const community = await readCommunity(ctx.db);
+  const locale = "en";
+  const messages = templatesSchema.parse(english).mail[template];
+  if (!messages) throw new Error(`There is no mail template ${template}`);
+  const translate = createTranslator({
+    locale,
+    messages,
+    onError(error) {
+      throw new Error(`The mail template ${template} cannot be rendered: ${error.code}`);
+    },
+  });
+  const all = { community: community.name, url: ctx.settings.publicUrl, name: member?.name ?? "", ...values };
+  return {
+    senderName: community.name,
+    subject: translate("subject", all),
+    text: translate("body", all),
+  };
+}
