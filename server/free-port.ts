@@ -1,17 +1,14 @@
 import { once } from "node:events";
-import { createServer, type Server } from "node:net";
+import { createServer } from "node:net";
 
-export function portOf(server: Server): number {
-  const address = server.address();
-  if (address === null || typeof address === "string") throw new Error("The server is not listening on a port.");
-  return address.port;
+/** Listens for a moment, and returns the port. @throws what listening throws. */
+export async function probePort(port: number, host: string): Promise<number> {
+  const probe = createServer().listen(port, host);
+  await once(probe, "listening");
+  const address = probe.address();
+  await once(probe.close(), "close");
+  return typeof address === "object" && address ? address.port : port;
 }
 
 /** A loopback port that was free a moment ago. */
-export async function findFreePort(): Promise<number> {
-  const probe = createServer().listen(0, "127.0.0.1");
-  await once(probe, "listening");
-  const port = portOf(probe);
-  await once(probe.close(), "close");
-  return port;
-}
+export const findFreePort = () => probePort(0, "127.0.0.1");

@@ -5,13 +5,17 @@ import { OperatorError } from "../operator-error";
 import { loadSecrets } from "../secrets";
 import type { Settings } from "../settings";
 
-type Identity = { id: string; appSecretCheck: string; demo: boolean };
+type Identity = { id: string; appSecretCheck: string; demo: boolean; restored: boolean };
 
 /** Which community a database holds, if any. Works before the first migration too. */
 export async function findIdentity(client: ClientBase): Promise<Identity | undefined> {
   const table = await client.query(`SELECT 1 WHERE to_regclass('"Community"') IS NOT NULL`);
   if (table.rowCount === 0) return undefined;
-  return (await client.query<Identity>(`SELECT id, "appSecretCheck", demo FROM "Community"`)).rows[0];
+  return (
+    await client.query<Identity>(
+      `SELECT id, "appSecretCheck", demo, "restoredAt" IS NOT NULL AS restored FROM "Community"`,
+    )
+  ).rows[0];
 }
 
 /**

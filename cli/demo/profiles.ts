@@ -1,0 +1,3 @@
+import type { Demo } from "./members";
+
+export async function seedProfiles(_demo: Demo): Promise<void> {}

@@ -1,0 +1,29 @@
+#!/usr/bin/env node
+import { Command } from "commander";
+import { isAppError } from "@/protocol/errors";
+import { OperatorError } from "@/server/operator-error";
+import manifest from "../package.json" with { type: "json" };
+import { startCommand } from "./commands/start";
+
+const program = new Command("quiet-hours")
+  .description(manifest.description)
+  .version(manifest.version)
+  .addHelpText("after", "\nSettings come from the environment: see docs/configuration.md.");
+
+for (const command of [startCommand]) program.addCommand(command);
+
+function describe(error: unknown): unknown {
+  if (isAppError(error)) return `Refused: ${error.code} ${JSON.stringify({ ...error.details, ...error.fields })}`;
+  const isFromSystem = error instanceof Error && "syscall" in error;
+  return error instanceof OperatorError || isFromSystem ? error.message : error;
+}
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(describe(error));
+  process.exitCode = 1;
+}
+// Next.js keeps timers of its own, so the process is ended here, once a slow reader has taken all the output.
+await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))));
+process.exit();

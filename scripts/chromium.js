@@ -1,0 +1,39 @@
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import path from "node:path";
+import { fail, runTool } from "./run.js";
+
+function findOnPath(...names) {
+  const folders = (process.env.PATH ?? "").split(path.delimiter);
+  return names.flatMap((name) => folders.map((folder) => path.join(folder, name))).find(existsSync);
+}
+
+const findInstalled = () => findOnPath("chromium", "chromium-browser", "google-chrome", "google-chrome-stable");
+
+function installWithApt() {
+  if (!existsSync("/etc/debian_version") || !findOnPath("apt-get")) return undefined;
+  const asRoot = process.getuid() === 0 ? [] : ["sudo", "--non-interactive"];
+  const apt = (...args) => {
+    const [command, ...rest] = [...asRoot, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq", ...args];
+    return spawnSync(command, rest, { stdio: ["ignore", 2, 2] }).status === 0;
+  };
+  // One unreachable source fails the update, and may not be the one that has Chromium.
+  apt("update");
+  return apt("install", "--yes", "--no-install-recommends", "chromium", "fonts-liberation")
+    ? findInstalled()
+    : undefined;
+}
+
+/** The path of a Chromium, which is installed first if there is none. */
+export async function provideChromium() {
+  const configured = process.env.CHROMIUM_PATH;
+  if (configured) return existsSync(configured) ? configured : fail(`CHROMIUM_PATH: there is no ${configured}.`);
+  const { chromium } = await import("@playwright/test");
+  const found = findInstalled() ?? [chromium.executablePath()].find(existsSync);
+  if (found) return found;
+  console.error("Installing Chromium…");
+  const fromApt = installWithApt();
+  if (fromApt) return fromApt;
+  runTool("@playwright/test", "playwright", ["install", "--no-shell", "chromium"]);
+  return chromium.executablePath();
+}

@@ -1,0 +1,27 @@
+// The scripts in this folder run in a bare clone, so they import nothing but Node until the install is done.
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+Object.assign(process.env, { NEXT_TELEMETRY_DISABLED: "1", CHECKPOINT_DISABLE: "1", PRISMA_HIDE_UPDATE_MESSAGE: "1" });
+
+export const readJson = (file) => JSON.parse(readFileSync(file, "utf8"));
+
+export function fail(message) {
+  console.error(message);
+  process.exit(1);
+}
+
+/** Output goes to standard error, which leaves standard output to the command that is being prepared for. */
+export function run(command, args, options = {}) {
+  const { status, signal } = spawnSync(command, args, { stdio: ["ignore", 2, 2], ...options });
+  if (signal) process.exit(1);
+  if (status !== 0) fail(`Failed: ${[command, ...args].join(" ")}`);
+}
+
+/** Runs the command of an installed package. */
+export function runTool(packageName, command, args, options) {
+  const { bin } = readJson(`node_modules/${packageName}/package.json`);
+  run(process.execPath, [`node_modules/${packageName}/${bin[command] ?? bin}`, ...args], options);
+}

@@ -1,0 +1,18 @@
+import { run, runTool } from "./run.js";
+import { build } from "./steps.js";
+
+const shown = { stdio: "inherit" };
+
+const checks = {
+  lint: () => runTool("eslint", "eslint", ["--max-warnings=0", "."], shown),
+  types: () => runTool("typescript", "tsc", [], shown),
+  "unit and integration tests": () => runTool("vitest", "vitest", ["run"], shown),
+  "browser tests": () => run(process.execPath, ["scripts/e2e.js"], shown),
+};
+
+await build();
+for (const [name, check] of Object.entries(checks)) {
+  console.log(`\n== ${name}`);
+  check();
+}
+console.log("\nEverything passed.");

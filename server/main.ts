@@ -1,0 +1,55 @@
+import { probePort } from "./free-port";
+import { loadPages } from "./pages";
+import { explainListenFailure, serve } from "./serve";
+import { createServices, type Services } from "./services";
+import type { Settings } from "./settings";
+
+const shutdownDeadlineMs = 9500;
+
+type RunOptions = {
+  dev: boolean;
+  demo: boolean;
+  /** Runs once the port is open. `/readyz` answers 200 when it has finished. */
+  prepare(services: Services): Promise<void>;
+  onReady(): void;
+};
+
+/** Resolves on the first signal. Later ones are ignored, as npm passes on the Ctrl-C that the terminal sent too. */
+export function whenToldToStop(): Promise<void> {
+  return new Promise<void>((resolve) => {
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => resolve());
+  }).then(() => {
+    setTimeout(() => {
+      console.error("Stopped before all work had finished.");
+      process.exit(1);
+    }, shutdownDeadlineMs).unref();
+  });
+}
+
+/** Fails before anything slow has started. */
+export async function checkPort(settings: Settings): Promise<void> {
+  await probePort(settings.port, settings.host).catch((error: unknown) => {
+    throw explainListenFailure(error, settings);
+  });
+}
+
+/** Serves the whole product until `stop` resolves, then drains and closes everything. */
+export async function runServer(settings: Settings, stop: Promise<void>, options: RunOptions): Promise<void> {
+  const pages = await loadPages(settings, options);
+  const services = await createServices(settings, options);
+  try {
+    const http = await serve(services, { pages, ready: false });
+    try {
+      const prepared = options.prepare(services).then(() => true);
+      if (await Promise.race([prepared, stop])) {
+        http.setReady(true);
+        options.onReady();
+        await stop;
+      }
+    } finally {
+      await http.close();
+    }
+  } finally {
+    await services.close();
+  }
+}

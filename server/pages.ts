@@ -1,0 +1,33 @@
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import path from "node:path";
+import * as z from "zod";
+import { OperatorError } from "./operator-error";
+import { packageRoot } from "./package-root";
+import type { Settings } from "./settings";
+
+const builtSchema = z.object({ config: z.looseObject({}) });
+
+/** Hands Next.js the configuration that it recorded when building, so that serving needs no compiler and no source. */
+async function adoptBuiltConfiguration(): Promise<void> {
+  const built = await readFile(path.join(packageRoot, ".next", "required-server-files.json"), "utf8").catch(() => {
+    throw new OperatorError("The pages are not built. Run npm run build.");
+  });
+  process.env.__NEXT_PRIVATE_STANDALONE_CONFIG = JSON.stringify(builtSchema.parse(JSON.parse(built)).config);
+}
+
+export async function loadPages(settings: Settings, { dev }: { dev: boolean }) {
+  Object.assign(process.env, { NEXT_TELEMETRY_DISABLED: "1", NODE_ENV: dev ? "development" : "production" });
+  if (!dev) await adoptBuiltConfiguration();
+  const { default: next } = await import("next");
+  const app = next({
+    dev,
+    webpack: true,
+    dir: packageRoot,
+    port: settings.port,
+    // Next.js listens for WebSocket upgrades on the server that it is given, and leaves those it does not know open.
+    httpServer: dev ? undefined : createServer(),
+  });
+  await app.prepare();
+  return app.getRequestHandler();
+}
