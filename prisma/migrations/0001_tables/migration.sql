@@ -114,6 +114,14 @@ CREATE TABLE "Community" (
 );
 
 -- CreateTable
+CREATE TABLE "DemoSeed" (
+    "singleton" BOOLEAN NOT NULL DEFAULT true,
+    "completedAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "DemoSeed_pkey" PRIMARY KEY ("singleton")
+);
+
+-- CreateTable
 CREATE TABLE "File" (
     "id" UUID NOT NULL,
     "ownerId" UUID NOT NULL,
