@@ -1,3 +1,17 @@
-import { router } from "@/server/trpc";
+import * as z from "zod";
+import { limits } from "@/protocol/limits";
+import { memberProcedure, router } from "@/server/trpc";
+import { namesOf } from "./names";
+import { searchMembers, searchSchema } from "./search";
 
-export const membersRouter = router({});
+export const membersRouter = router({
+  search: memberProcedure
+    .meta({ summary: "Active and invited members by name, ignoring case and accents" })
+    .input(searchSchema)
+    .query(({ ctx, input }) => searchMembers(ctx, input)),
+
+  names: memberProcedure
+    .meta({ summary: "Members' names by id; null for a deleted member" })
+    .input(z.object({ ids: z.array(z.uuid()).max(limits.largestPageSize) }))
+    .query(({ ctx, input }) => namesOf(ctx.db, input.ids)),
+});

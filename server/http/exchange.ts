@@ -1,0 +1,88 @@
+import { randomUUID } from "node:crypto";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { TRPCError } from "@trpc/server";
+import { errorStatuses, type AppError, type ErrorCode } from "@/protocol/errors";
+import { findViewer } from "../auth/viewer";
+import type { Context } from "../context";
+import { addressKey } from "../rate-limits/limiter";
+import type { Services } from "../services";
+import { clientAddress } from "./client-address";
+import { toAppError } from "./errors";
+
+/** One request on its way through the pipeline. */
+export type Exchange = {
+  ctx: Context;
+  request: IncomingMessage;
+  response: ServerResponse;
+  /** For the log. Never the raw URL, which may hold a token. */
+  route: string;
+  /** For metrics, where `route` can take too many values. */
+  routeGroup?: string;
+  /** A probe is logged only at debug level, and a stream is never slow. */
+  kind?: "probe" | "stream";
+  errorCodes: ErrorCode[];
+};
+
+const saneRequestId = /^[\w-]{8,64}$/;
+const agentChars = 300;
+
+/** Gives the request its id and context, and logs it when it ends. */
+export function beginExchange(services: Services, request: IncomingMessage, response: ServerResponse): Exchange {
+  const offeredId = request.headers["x-request-id"];
+  const id = typeof offeredId === "string" && saneRequestId.test(offeredId) ? offeredId : randomUUID();
+  const address = clientAddress(request, services.settings.trustProxy);
+  const agent = request.headers["user-agent"]?.slice(0, agentChars) ?? null;
+  const log = services.log.child({ requestId: id });
+  const ctx = { ...services, request: { id, address, agent }, log, viewer: null };
+  const exchange: Exchange = { ctx, request, response, route: "unknown", errorCodes: [] };
+
+  const startedAt = performance.now();
+  const writtenBefore = request.socket.bytesWritten;
+  response.setHeader("x-request-id", id);
+  response.once("close", () => {
+    report(exchange, performance.now() - startedAt, request.socket.bytesWritten - writtenBefore);
+  });
+  return exchange;
+}
+
+function report(exchange: Exchange, durationMs: number, responseBytes: number) {
+  const { ctx, request, response, route, kind, errorCodes } = exchange;
+  // 499 is the customary mark for a client that left before the answer.
+  const status = response.headersSent ? response.statusCode : 499;
+  const slow = kind !== "stream" && durationMs > ctx.settings.slowRequestMs;
+  const usualLevel = kind === "probe" ? "debug" : "info";
+  ctx.log[slow ? "warn" : usualLevel](
+    {
+      method: request.method,
+      route,
+      status,
+      durationMs: Math.round(durationMs),
+      requestBytes: Number(request.headers["content-length"] ?? 0),
+      responseBytes,
+      memberId: ctx.viewer?.memberId,
+      errors: errorCodes.length > 0 ? errorCodes : undefined,
+      slow: slow || undefined,
+    },
+    "request",
+  );
+  if (kind !== "stream") ctx.metrics.observeRequest(exchange.routeGroup ?? route, status, durationMs);
+}
+
+/** Finds who is signed in, and counts their calls against the general rate limit. */
+export async function identify({ ctx, request }: Exchange, calls = 1): Promise<void> {
+  ctx.viewer = await findViewer(ctx, request.headers.cookie);
+  await ctx.rateLimiter.consumeGeneral(ctx.viewer?.memberId ?? addressKey(ctx), calls);
+}
+
+/** Logs and counts something thrown, and returns what the caller may be told. */
+export function noteFailure({ ctx, response, errorCodes }: Exchange, thrown: unknown): AppError {
+  const error = toAppError(thrown);
+  const cause = thrown instanceof TRPCError ? (thrown.cause ?? thrown) : thrown;
+  errorCodes.push(error.code);
+  ctx.metrics.countError(error.code);
+  if (errorStatuses[error.code] >= 500)
+    ctx.log[error.code === "unavailable" ? "warn" : "error"]({ err: cause }, error.code);
+  const retryAfterSeconds = error.code === "unavailable" ? 5 : error.details.retryAfterSeconds;
+  if (retryAfterSeconds !== undefined && !response.headersSent) response.setHeader("retry-after", retryAfterSeconds);
+  return error;
+}

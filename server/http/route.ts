@@ -1,0 +1,24 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Context, MemberContext } from "../context";
+import type { Access } from "./access";
+
+export type RouteCall<Ctx extends Context = MemberContext> = {
+  ctx: Ctx;
+  /** The path's `:name` parts, decoded. Check them with `parseInput`. */
+  params: Record<string, string>;
+  url: URL;
+  request: IncomingMessage;
+  response: ServerResponse;
+};
+
+/** An HTTP route beside tRPC. What its handler throws is answered as problem details. */
+export type Route = {
+  method: "GET" | "POST" | "PUT" | "DELETE";
+  /** Under `/api/`. `:name` matches one part, and a final `*` all that follow. */
+  path: string;
+  /** None by default. A body must state its length, so the handler can stream `request` without counting. */
+  bodyLimitBytes?: number;
+} & (
+  | { access: "public"; handle(call: RouteCall<Context>): Promise<void> }
+  | { access: Exclude<Access, "public">; handle(call: RouteCall): Promise<void> }
+);

@@ -1,0 +1,55 @@
+import type { PartyId } from "@/protocol/party";
+import type { Topic } from "@/protocol/topic";
+import type { Transaction } from "../db/client";
+import { channel, type Notice } from "./notice";
+
+export type Audience = { members: string[] } | { parties: PartyId[] } | "everyone";
+
+/** PostgreSQL takes 8000 bytes a notice: 150 quoted ids fill 5850, which leaves room for the event. */
+const idsPerNotice = 150;
+const mostEventBytes = 2000;
+const personPrefix = "person:";
+
+function inChunks(ids: string[]): string[][] {
+  const count = Math.ceil(ids.length / idsPerNotice);
+  return Array.from({ length: count }, (_, index) => ids.slice(index * idsPerNotice, (index + 1) * idsPerNotice));
+}
+
+async function notify(tx: Transaction, notices: Notice[]): Promise<void> {
+  if (notices.length === 0) return;
+  const payloads = notices.map((notice) => JSON.stringify(notice));
+  await tx.$executeRaw`SELECT pg_notify(${channel}, payload) FROM unnest(${payloads}::text[]) AS payload`;
+}
+
+async function membersOf(tx: Transaction, parties: PartyId[]): Promise<string[]> {
+  const teams = parties.filter((party) => !party.startsWith(personPrefix));
+  const where = { keyring: { liveSubject: { in: teams } } };
+  const holders = teams.length === 0 ? [] : await tx.keyringHolder.findMany({ where, select: { party: true } });
+  return [...parties, ...holders.map(({ party }) => party)]
+    .filter((party) => party.startsWith(personPrefix))
+    .map((party) => party.slice(personPrefix.length));
+}
+
+/** Sends an event to the audience's streams on every node when the transaction commits, and not if it rolls back. */
+export async function publish<Data>(
+  tx: Transaction,
+  audience: Audience,
+  topic: Topic<Data>,
+  data: NoInfer<Data>,
+): Promise<void> {
+  // Parsing drops what the topic does not declare, so a whole row passed by mistake goes no further.
+  const event = { kind: "event", topic: topic.name, data: topic.schema.parse(data) } as const;
+  if (Buffer.byteLength(JSON.stringify(event)) > mostEventBytes) {
+    throw new Error(`An event on ${topic.name} is over ${mostEventBytes} bytes`);
+  }
+  if (audience === "everyone") return notify(tx, [{ ...event, to: audience }]);
+  const memberIds = "members" in audience ? audience.members : await membersOf(tx, audience.parties);
+  const notices = inChunks([...new Set(memberIds)]).map((to) => ({ ...event, to }));
+  await notify(tx, notices);
+}
+
+/** Ends these sessions' streams on commit. Their clients reconnect, and so learn whether they are still signed in. */
+export async function endStreams(tx: Transaction, sessionIds: string[]): Promise<void> {
+  const notices = inChunks(sessionIds).map((chunk): Notice => ({ kind: "end", sessionIds: chunk }));
+  await notify(tx, notices);
+}
