@@ -3,7 +3,7 @@ import * as z from "zod";
 const minute = 60;
 const hour = 60 * minute;
 
-const defaultRules = {
+export const defaultRateLimits = {
   signIn: { count: 5, windowSeconds: 15 * minute },
   signInAccount: { count: 30, windowSeconds: 15 * minute },
   signInAddress: { count: 100, windowSeconds: 15 * minute },
@@ -17,16 +17,16 @@ const defaultRules = {
   general: { count: 3000, windowSeconds: minute },
 };
 
-export type RateLimitName = keyof typeof defaultRules;
+export type RateLimitName = keyof typeof defaultRateLimits;
 
-const isName = (name: string): name is RateLimitName => Object.hasOwn(defaultRules, name);
+const isName = (name: string): name is RateLimitName => Object.hasOwn(defaultRateLimits, name);
 
 /** The default rules, with those replaced that a text such as `signUp=20/3600,reset=5/3600` names. */
 export const rateLimitsSchema = z
   .string()
   .optional()
   .transform((text = "", check) => {
-    const rules = { ...defaultRules };
+    const rules = { ...defaultRateLimits };
     for (const part of text.split(",").filter((part) => part.trim() !== "")) {
       const [, name = "", count, seconds] = /^(\w+)=([1-9]\d{0,8})\/([1-9]\d{0,6})$/.exec(part.trim()) ?? [];
       if (isName(name)) rules[name] = { count: Number(count), windowSeconds: Number(seconds) };
