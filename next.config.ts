@@ -9,6 +9,7 @@ const config: NextConfig = {
   compress: false,
   poweredByHeader: false,
   images: { unoptimized: true },
+  redirects: async () => [{ source: "/", destination: "/chat", permanent: false }],
   experimental: { cpus: 1, serverMinification: false, serverSourceMaps: false },
 };
 

@@ -1,7 +1,7 @@
 import type { Config } from "tailwindcss";
 
 /** Each colour is named for its job, and has a light and a dark value. Text pairs meet WCAG AA in both. */
-const palette = {
+export const palette = {
   canvas: ["#f6f5f1", "#121615"],
   surface: ["#ffffff", "#1b211f"],
   sunken: ["#eeede7", "#272f2c"],
@@ -22,7 +22,7 @@ const palette = {
   "tint-plum": ["#ece1f4", "#3a2c49"],
   "tint-clay": ["#f7e2d5", "#472f22"],
   "tint-moss": ["#e5edd0", "#303a1d"],
-};
+} as const;
 
 const colors = Object.fromEntries(
   Object.entries(palette).map(([name, [light, dark]]) => [name, `light-dark(${light}, ${dark})`]),

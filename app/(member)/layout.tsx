@@ -1,0 +1,1 @@
+export { MemberShell as default } from "@/components/shell/member-shell";

@@ -1,0 +1,1 @@
+export { SettingsArea as default } from "@/components/shell/areas";

@@ -1,0 +1,1 @@
+export { VisitorShell as default } from "@/components/shell/visitor-shell";

@@ -1,0 +1,3 @@
+"use client";
+
+export { CrashedOutsideShell as default } from "@/components/shell/failures";

@@ -1,0 +1,5 @@
+"use client";
+
+export function KeyringNotices() {
+  return null;
+}

@@ -1,0 +1,25 @@
+import { useQueryClient, type QueryKey } from "@tanstack/react-query";
+import { useEffect, useEffectEvent } from "react";
+import type { Topic } from "@/protocol/topic";
+import { useSession } from "./session";
+
+export function useLive<Data>(topic: Topic<Data>, handler: (data: Data) => void): void {
+  const { live } = useSession();
+  const onEvent = useEffectEvent(handler);
+  useEffect(() => live.on(topic, (data) => onEvent(data)), [live, topic]);
+}
+
+/** Events may be missed while the stream is down, so this is the moment to catch up. */
+export function useLiveConnected(handler: () => void): void {
+  const { live } = useSession();
+  const onConnected = useEffectEvent(handler);
+  useEffect(() => live.onConnected(() => onConnected()), [live]);
+}
+
+/** Keeps the queries under a key up to date with a topic. */
+export function useLiveRefresh<Data>(topic: Topic<Data>, queryKey: QueryKey): void {
+  const queryClient = useQueryClient();
+  const refresh = () => void queryClient.invalidateQueries({ queryKey });
+  useLive(topic, refresh);
+  useLiveConnected(refresh);
+}
