@@ -5,12 +5,10 @@ process.env.NEXT_TELEMETRY_DISABLED = "1";
 const config: NextConfig = {
   // `npm test` checks types. A first start should not wait for that.
   typescript: { ignoreBuildErrors: true },
-  // Our own server compresses and sets the headers.
-  compress: false,
   poweredByHeader: false,
   images: { unoptimized: true },
   redirects: async () => [{ source: "/", destination: "/chat", permanent: false }],
-  experimental: { cpus: 1, serverMinification: false, serverSourceMaps: false },
+  experimental: { cpus: 1, serverMinification: false },
 };
 
 export default config;
