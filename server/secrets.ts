@@ -42,14 +42,20 @@ export async function readOrCreateSecretFile(file: string, value = randomBytes(3
   return (await readFile(file, "utf8")).trim();
 }
 
+export const appSecretPath = (settings: Settings) => path.join(secretsFolder(settings), "app-secret");
+
+export function secretsFrom(appSecret: string): Secrets {
+  return { derive: (label) => new Uint8Array(hkdfSync("sha256", appSecret, "quiet-hours/v1/app-secret", label, 32)) };
+}
+
 /** Generates a secret only for a new community: for an existing one, a fresh secret could only be the wrong one. */
 export async function loadSecrets(settings: Settings, { isNew }: { isNew: boolean }): Promise<Secrets> {
-  const file = path.join(secretsFolder(settings), "app-secret");
+  const file = appSecretPath(settings);
   const appSecret = settings.appSecret ?? (await (isNew ? readOrCreateSecretFile(file) : readSecretFile(file)));
   if (!appSecret) {
     throw new OperatorError(
       `This database was made with an app secret that is not here. Set APP_SECRET, or put back ${file}.`,
     );
   }
-  return { derive: (label) => new Uint8Array(hkdfSync("sha256", appSecret, "quiet-hours/v1/app-secret", label, 32)) };
+  return secretsFrom(appSecret);
 }

@@ -22,7 +22,7 @@ export async function serve(services: Services, options: Parameters<typeof creat
     );
   }
   const http = createHttpServer(services, options);
-  await jobs.start(() => systemContext(services));
+  jobs.start(() => systemContext(services));
   await once(http.server.listen(settings.port, settings.host), "listening").catch((error: unknown) => {
     throw explainListenFailure(error, settings);
   });

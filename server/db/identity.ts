@@ -2,10 +2,13 @@ import { randomUUID } from "node:crypto";
 import type { ClientBase } from "pg";
 import { toBase64 } from "@/protocol/bytes";
 import { OperatorError } from "../operator-error";
-import { loadSecrets } from "../secrets";
+import { loadSecrets, type Secrets } from "../secrets";
 import type { Settings } from "../settings";
 
 type Identity = { id: string; appSecretCheck: string; demo: boolean; restored: boolean };
+
+/** Tells one app secret from another, and gives neither away. */
+export const appSecretCheckOf = (secrets: Secrets) => toBase64(secrets.derive("app-secret-check"));
 
 /** Which community a database holds, if any. Works before the first migration too. */
 export async function findIdentity(client: ClientBase): Promise<Identity | undefined> {
@@ -24,7 +27,7 @@ export async function findIdentity(client: ClientBase): Promise<Identity | undef
  */
 export async function establishIdentity(client: ClientBase, settings: Settings, { demo }: { demo: boolean }) {
   const secrets = await loadSecrets(settings, { isNew: !(await findIdentity(client)) });
-  const appSecretCheck = toBase64(secrets.derive("app-secret-check"));
+  const appSecretCheck = appSecretCheckOf(secrets);
   await client.query(
     `INSERT INTO "Community" (id, name, "appSecretCheck", demo) VALUES ($1, 'Quiet Hours', $2, $3) ON CONFLICT DO NOTHING`,
     [randomUUID(), appSecretCheck, demo],
