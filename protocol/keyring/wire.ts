@@ -3,7 +3,7 @@ import * as z from "zod";
 import { base64Schema } from "../bytes";
 import type { Hash } from "../crypto/hash";
 import { limits } from "../limits";
-import { subjectSchema } from "../party";
+import { type Subject, subjectSchema } from "../party";
 import { defineTopic } from "../topic";
 import { type Grant, grantSchema } from "./grant";
 
@@ -16,7 +16,7 @@ export const keyringChangeSchema = z.object({
 });
 export type KeyringChange = z.infer<typeof keyringChangeSchema>;
 
-/** A whole log. Only `entries` can be verified; the flags are the server's word, and can only cause extra caution. */
+/** Only `entries` can be verified; the flags are the server's word, and can only cause extra caution. */
 export type WireLog = {
   id: Hash;
   entries: string[];
@@ -26,8 +26,14 @@ export type WireLog = {
   gone: boolean;
 };
 
-/** Logs in the order that they verify in (persons, teams, circles), and the grants that are the caller's. */
-export type KeyBundle = { logs: WireLog[]; grants: Grant[] };
+export type KeyBundle = {
+  /** Persons, then teams, then circles: the order that they verify in. */
+  logs: WireLog[][];
+  /** The caller's own, and their teams'. */
+  grants: Grant[];
+  /** The subjects that come with all their holders' logs, as sealing needs. One with no log here has no keyring. */
+  complete: Subject[];
+};
 
 /** A keyring that the member holds has changed, has new grants, or needs a holder's attention. */
 export const keyringTopic = defineTopic("keyring", z.object({ subject: subjectSchema }));

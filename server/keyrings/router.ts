@@ -1,3 +1,52 @@
-import { router } from "@/server/trpc";
+import * as z from "zod";
+import { hashSchema } from "@/protocol/crypto/hash";
+import { grantsSchema, keyringChangeSchema } from "@/protocol/keyring/wire";
+import { limits } from "@/protocol/limits";
+import { partyIdSchema, subjectSchema } from "@/protocol/party";
+import { memberProcedure, router } from "../trpc";
+import { bundleOf } from "./bundle";
+import { findLostHistory, findResets, giveBackHistory } from "./resets";
+import { applyUpkeep, findChores } from "./upkeep";
 
-export const keyringsRouter = router({});
+export const keyringsRouter = router({
+  fetch: memberProcedure
+    .meta({ summary: "Logs, by subject or entry hash, with the logs that they rest on and the caller's grants." })
+    .input(
+      z.object({
+        subjects: z.array(subjectSchema).max(limits.keyringsPerFetch).optional(),
+        hashes: z.array(hashSchema).max(limits.keyringsPerFetch).optional(),
+      }),
+    )
+    .query(({ ctx, input }) => bundleOf(ctx.db, ctx.viewer.memberId, input)),
+
+  append: memberProcedure
+    .meta({
+      summary: "Creates a fixed circle; rotates, suspends, admits; replaces a keyring that cannot go on.",
+      largeBody: true,
+      errors: ["keyring_moved", "verification_failed", "malformed", "forbidden", "not_found"],
+    })
+    .input(z.object({ subject: subjectSchema, change: keyringChangeSchema }))
+    .mutation(({ ctx, input }) => applyUpkeep(ctx, input)),
+
+  chores: memberProcedure
+    .meta({ summary: "The keyrings that are waiting for one of their holders to come online." })
+    .query(({ ctx }) => findChores(ctx)),
+
+  resets: memberProcedure
+    .meta({ summary: "The caller's correspondents whose keys were reset." })
+    .query(({ ctx }) => findResets(ctx)),
+
+  lostHistory: memberProcedure
+    .meta({ summary: "The generations that the caller could give back to a party that was reset." })
+    .input(z.object({ party: partyIdSchema }))
+    .query(({ ctx, input }) => findLostHistory(ctx, input.party)),
+
+  giveBackHistory: memberProcedure
+    .meta({
+      summary: "Grants those generations to the party's new keys.",
+      largeBody: true,
+      errors: ["keyring_moved", "not_found"],
+    })
+    .input(z.object({ party: partyIdSchema, grants: grantsSchema }))
+    .mutation(({ ctx, input }) => giveBackHistory(ctx, input)),
+});

@@ -1,0 +1,158 @@
+/** Fetches logs into the logbook, and says how far each keyring can be trusted. */
+import type { Hash } from "@/protocol/crypto/hash";
+import { AppError } from "@/protocol/errors";
+import { holderAt, type Keyring } from "@/protocol/keyring/keyring";
+import type { KeyBundle } from "@/protocol/keyring/wire";
+import { limits } from "@/protocol/limits";
+import { isFixed, person, type Subject } from "@/protocol/party";
+import type { Connection } from "../connection";
+import { createLogbook } from "./logbook";
+import type { TrustKeeper } from "./trust";
+
+/**
+ * `accepted`: the pinned keyring, or one that it replaced. `changed`: it replaces the pinned one, as after a reset.
+ * `foreign`: it has nothing to do with the pinned one.
+ */
+export type Acceptance = "accepted" | "changed" | "foreign";
+
+type Dependencies = { api: Connection["api"]; communityId: string; memberId: string; trust: TrustKeeper };
+
+export function inChunks<Item>(items: Item[], size: number): Item[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, index) => items.slice(index * size, (index + 1) * size));
+}
+
+export function createDirectory({ api, communityId, memberId, trust }: Dependencies) {
+  // Someone who was removed from a circle is sent its log only that far, and can write nothing under it.
+  const logbook = createLogbook(communityId, (keyring) => {
+    const { action } = keyring.head;
+    return keyring.kind === "circle" && action.type === "remove" && !holderAt(keyring, person(memberId)) && keyring.needsRotation;
+  });
+  const complete = new Set<Subject>();
+  const requested = new Map<Hash, Promise<void>>();
+  const listeners = new Set<() => void>();
+  let batch: { hashes: Hash[]; done: Promise<void> } | undefined;
+  let absorbing: Promise<unknown> = trust.loaded;
+  let rolledBack = false;
+
+  const announce = () => listeners.forEach((listener) => listener());
+
+  function absorbAgainst(bundle: KeyBundle, heads = trust.current) {
+    const done = absorbing.then(async () => {
+      const { version } = logbook;
+      const { taken, refusals } = await logbook.absorb(bundle, heads().heads);
+      const newest = taken.filter((keyring) => !isFixed(keyring.subject) && !logbook.isReplaced(keyring));
+      // Storing can finish later: what was noted counts at once.
+      void trust.note(taken, newest);
+      if (refusals.size === 0) for (const subject of bundle.complete) complete.add(subject);
+      if (logbook.version !== version) announce();
+      return refusals;
+    });
+    absorbing = done.catch(() => undefined);
+    return done;
+  }
+
+  /**
+   * A page's bundle may simply be older than a change that overtook it. An answer that lacks what was seen before it was
+   * asked for has no such excuse.
+   */
+  async function fetch(wanted: { subjects?: Subject[]; hashes?: Hash[] }) {
+    await trust.loaded;
+    const seenBefore = trust.current();
+    const refusals = await absorbAgainst(await api.keyrings.fetch.query(wanted), () => seenBefore);
+    if (refusals.has("behind") && !rolledBack && seenBefore.restores === trust.current().restores) {
+      rolledBack = true;
+      announce();
+    }
+    return refusals;
+  }
+
+  /** All that is asked for in one turn of the event loop goes in one request. */
+  function request(hash: Hash): Promise<void> {
+    if (!batch || batch.hashes.length === limits.keyringsPerFetch) {
+      const hashes: Hash[] = [];
+      const done = new Promise((resolve) => setTimeout(resolve)).then(async () => {
+        if (batch?.hashes === hashes) batch = undefined;
+        try {
+          await fetch({ hashes });
+        } catch (error) {
+          for (const failed of hashes) requested.delete(failed);
+          throw error;
+        }
+      });
+      batch = { hashes, done };
+    }
+    batch.hashes.push(hash);
+    requested.set(hash, batch.done);
+    return batch.done;
+  }
+
+  function descends(from: Keyring | undefined, ancestor: Hash): boolean {
+    if (!from) return false;
+    const previous = logbook.keyring(from.replaces ?? "");
+    return from.id === ancestor || (previous?.subject === from.subject && descends(previous, ancestor)) || from.replaces === ancestor;
+  }
+
+  return {
+    logbook,
+    announce,
+    get rolledBack() {
+      return rolledBack;
+    },
+
+    async absorb(bundle: KeyBundle): Promise<void> {
+      await absorbAgainst(bundle);
+    },
+
+    /** Fetches the logs that hold these entries, with the member's grants. Each is asked for once until `expire`. */
+    async fetchEntries(hashes: Hash[]): Promise<void> {
+      await Promise.all(hashes.map((hash) => requested.get(hash) ?? request(hash)));
+    },
+
+    /**
+     * Makes sure of these subjects' keyrings and their holders' logs.
+     * @throws AppError `log_rolled_back` or `verification_failed`
+     */
+    async load(subjects: Subject[]): Promise<void> {
+      await absorbing;
+      const missing = [...new Set(subjects)].filter((subject) => !complete.has(subject));
+      const answers = await Promise.all(inChunks(missing, limits.keyringsPerFetch).map((some) => fetch({ subjects: some })));
+      if (rolledBack) throw new AppError("log_rolled_back");
+      if (answers.some((refusals) => refusals.size > 0)) throw new AppError("verification_failed");
+    },
+
+    isLoaded: (subject: Subject) => complete.has(subject) && !rolledBack,
+
+    /** What is known may be out of date: it is fetched again when next needed. */
+    expire() {
+      complete.clear();
+      requested.clear();
+    },
+
+    acceptanceOf(keyring: Keyring): Acceptance {
+      const pinned = trust.pinOf(keyring.subject)?.keyring;
+      if (!pinned || pinned === keyring.id || descends(logbook.keyring(pinned), keyring.id)) return "accepted";
+      return descends(keyring, pinned) ? "changed" : "foreign";
+    },
+
+    /** Whether this is the very keyring that the member accepts for its subject. */
+    isPinned: (keyring: Keyring) => trust.pinOf(keyring.subject)?.keyring === keyring.id,
+
+    async acceptRestore(): Promise<void> {
+      await absorbing;
+      await trust.forgetHeads();
+      logbook.clear();
+      complete.clear();
+      requested.clear();
+      rolledBack = false;
+      await trust.save();
+      announce();
+    },
+
+    subscribe(listener: () => void): () => void {
+      listeners.add(listener);
+      return () => void listeners.delete(listener);
+    },
+  };
+}
+
+export type Directory = ReturnType<typeof createDirectory>;

@@ -1,0 +1,109 @@
+/** Signs entries and wraps their grants. Each entry is verified as it is added, by the rules that every reader applies. */
+import { toBase64 } from "@/protocol/bytes";
+import type { Hash } from "@/protocol/crypto/hash";
+import { randomSecret, type Secret } from "@/protocol/crypto/secret";
+import { AppError, isAppError } from "@/protocol/errors";
+import { type Action, type NewHolder, parseEntry, type Rules, signEntry } from "@/protocol/keyring/entry";
+import { publishGeneration } from "@/protocol/keyring/generation";
+import { type Grant, type GrantAddress, grantsOwed, makeGrant } from "@/protocol/keyring/grant";
+import { holderAt, type Keyring, placeIn } from "@/protocol/keyring/keyring";
+import { extendLog } from "@/protocol/keyring/log";
+import { ensure } from "@/protocol/keyring/standing";
+import type { KeyringChange } from "@/protocol/keyring/wire";
+import { limits } from "@/protocol/limits";
+import { kindOf, type Subject } from "@/protocol/party";
+import { inChunks } from "./directory";
+import { isStale, movedHolders, ownKeyring, type Seat } from "./review";
+import type { Scope } from "./scope";
+
+/** A change that is ready to send, and what the client will know once it is stored. */
+export type Draft = { change: KeyringChange; keyring: Keyring; secrets: Map<Hash, Secret> };
+
+/** Wrapping in JavaScript blocks the page, so it pauses after this many. */
+const GRANTS_PER_TURN = 16;
+
+export type Gift = { keyring: Keyring; address: GrantAddress };
+
+/** Wraps for the key in the holder's own verified log, and for no other. */
+export async function wrapAll(scope: Scope, gifts: Gift[], made = new Map<Hash, Secret>()): Promise<Grant[]> {
+  if (gifts.length > limits.grantsPerChange) throw new AppError("too_large", { limitGrants: limits.grantsPerChange });
+  const grants: Grant[] = [];
+  for (const some of inChunks(gifts, GRANTS_PER_TURN)) {
+    if (grants.length > 0) await new Promise((resolve) => setTimeout(resolve));
+    const wrapped = some.map(async ({ keyring, address }) => {
+      const generation = placeIn(keyring, address.generationId)?.entry.generation;
+      const holder = scope.directory.logbook.locate(address.holderGenerationId);
+      const key = holder?.entry.generation.wrappingKey;
+      ensure(generation && key && holder.keyring.subject === address.party);
+      const secret = made.get(generation.id) ?? (await scope.secrets.secretOf(keyring, generation));
+      return makeGrant(scope.communityId, keyring.id, address, key, secret);
+    });
+    grants.push(...(await Promise.all(wrapped)));
+  }
+  return grants;
+}
+
+async function startDraft(scope: Scope, base: Keyring | null, seat: Seat) {
+  const { communityId, directory } = scope;
+  const own = ownKeyring(scope);
+  const signingKey = await scope.secrets.signingKey(own, own.head.generation);
+  const entries: string[] = [];
+  const secrets = new Map<Hash, Secret>();
+
+  async function add(keyring: Keyring | null, action: Action, secret?: Secret): Promise<Keyring> {
+    const body = { previous: keyring?.head.hash ?? null, signer: own.head.generation.id, via: seat.team?.head.hash ?? null, action };
+    const bytes = await signEntry(communityId, body, signingKey);
+    try {
+      const next = await extendLog(keyring, [parseEntry(communityId, bytes)], directory.logbook.locate);
+      entries.push(toBase64(bytes));
+      if (secret) secrets.set(next.head.hash, secret);
+      return next;
+    } catch (error) {
+      // The signature is our own, so what failed is the right to make this change.
+      throw isAppError(error, "verification_failed") ? new AppError("forbidden") : error;
+    }
+  }
+
+  async function finish(keyring: Keyring): Promise<Draft> {
+    const gifts = grantsOwed(keyring, base?.entries.length ?? 0).map((address) => {
+      ensure(directory.logbook.locate(address.holderGenerationId)?.keyring.id === holderAt(keyring, address.party)?.keyring);
+      return { keyring, address };
+    });
+    return { change: { entries, grants: await wrapAll(scope, gifts, secrets) }, keyring, secrets };
+  }
+
+  return { add, finish };
+}
+
+type Founding = { subject: Subject; replaces: Hash | null; holders: NewHolder[]; rules?: Rules };
+
+export async function draftCreation(scope: Scope, seat: Seat, founding: Founding): Promise<Draft> {
+  if (founding.holders.length > limits.holdersPerKeyring) {
+    throw new AppError("too_many_holders", { limit: limits.holdersPerKeyring });
+  }
+  const { add, finish } = await startDraft(scope, null, seat);
+  const secret = randomSecret();
+  const generation = await publishGeneration(kindOf(founding.subject), secret);
+  return finish(await add(null, { type: "create", ...founding, generation }, secret));
+}
+
+/** The actions, then a rotation if one is `forced` or due and the member is still there to make it. Null: nothing to do. */
+export async function draftActions(
+  scope: Scope,
+  seat: Seat,
+  base: Keyring,
+  actions: Action[],
+  rotation: "forced" | "ifDue" | "never",
+): Promise<Draft | null> {
+  const { add, finish } = await startDraft(scope, base, seat);
+  let keyring = base;
+  for (const action of actions) keyring = await add(keyring, action);
+
+  const due = rotation === "forced" || (rotation === "ifDue" && isStale(scope, keyring));
+  if (due && holderAt(keyring, seat.party)) {
+    const secret = randomSecret();
+    const generation = await publishGeneration(keyring.kind, secret);
+    keyring = await add(keyring, { type: "rotate", generation, moved: movedHolders(scope, keyring) }, secret);
+  }
+  return keyring === base ? null : finish(keyring);
+}

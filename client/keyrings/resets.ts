@@ -1,0 +1,77 @@
+/** The member's own decisions after someone's keys were reset. */
+import { AppError, isAppError } from "@/protocol/errors";
+import { type Generation, holderAt, type Keyring } from "@/protocol/keyring/keyring";
+import { type PartyId, person, type Subject } from "@/protocol/party";
+import { prepare, retrying, submitUpkeep } from "./commit";
+import { type Gift, wrapAll } from "./draft";
+import { draftReplacement } from "./plan";
+import { acceptedKeys, hasManager, requireAccepted } from "./review";
+import type { Scope } from "./scope";
+
+/** By the log, not by the server's list: the party is a holder, and once had keys while entitled to this generation. */
+function wasEntitled(keyring: Keyring, party: PartyId, generation: Generation): boolean {
+  const tenure = keyring.tenures.get(party) ?? [];
+  const covered = tenure.some(({ holder }, index) => {
+    const until = tenure[index + 1]?.position ?? Infinity;
+    return holder?.generation && holder.since <= generation.number && generation.position < until;
+  });
+  return covered && keyring.kind === "circle" && holderAt(keyring, party) !== null;
+}
+
+/** What the member can open and the party has lost. */
+export async function lostHistory(scope: Scope, party: PartyId): Promise<{ keyring: Keyring; generation: Generation }[]> {
+  const generationIds = await scope.api.keyrings.lostHistory.query({ party });
+  await scope.directory.fetchEntries(generationIds);
+  const lost = [];
+  for (const place of generationIds.flatMap((id) => scope.directory.logbook.locate(id) ?? [])) {
+    const { keyring, entry: { generation } } = place;
+    if (!wasEntitled(keyring, party, generation)) continue;
+    try {
+      await scope.secrets.secretOf(keyring, generation);
+      lost.push({ keyring, generation });
+    } catch (error) {
+      if (!isAppError(error, "waiting_for_access")) throw error;
+    }
+  }
+  return lost;
+}
+
+/** @throws AppError `keys_changed` until the member has accepted the party's new keys. */
+export function giveBackHistory(scope: Scope, party: PartyId): Promise<void> {
+  scope.directory.expire();
+  return retrying(scope, async () => {
+    await scope.directory.load([party]);
+    const lost = await lostHistory(scope, party);
+    requireAccepted(scope, party);
+    const keys = acceptedKeys(scope, party);
+    if (!keys) throw new AppError("not_found");
+    const gifts = lost.map(({ keyring, generation }): Gift => ({
+      keyring,
+      address: { generationId: generation.id, party, holderGenerationId: keys.generation },
+    }));
+    if (gifts.length > 0) await scope.api.keyrings.giveBackHistory.mutate({ party, grants: await wrapAll(scope, gifts) });
+  });
+}
+
+/** Lets a party that was reset back into teams and circles that the member manages. */
+export async function readmit(scope: Scope, party: PartyId, subjects: Subject[]): Promise<void> {
+  scope.directory.expire();
+  for (const subject of subjects) {
+    await retrying(scope, async () => {
+      const draft = await prepare(scope, { subject, edits: [{ type: "readmit", party }] });
+      if (draft) await submitUpkeep(scope, draft);
+    });
+  }
+}
+
+/** Starts a group or team afresh with the same roster. Does nothing while it has a manager who can act. */
+export function replaceOrphan(scope: Scope, subject: Subject): Promise<void> {
+  scope.directory.expire();
+  return retrying(scope, async () => {
+    await scope.directory.load([person(scope.memberId), subject]);
+    const keyring = scope.directory.logbook.live(subject);
+    if (!keyring) throw new AppError("not_found");
+    requireAccepted(scope, subject);
+    if (!hasManager(scope, keyring)) await submitUpkeep(scope, await draftReplacement(scope, keyring));
+  });
+}

@@ -1,0 +1,92 @@
+import { fromBase64, parseJson } from "@/protocol/bytes";
+import { envelopeReferences, parseEnvelope, type SealedEnvelope } from "@/protocol/envelope";
+import { isAppError } from "@/protocol/errors";
+import { holderAt, holdersOf, type Keyring, type Place } from "@/protocol/keyring/keyring";
+import { ensure } from "@/protocol/keyring/standing";
+import { person } from "@/protocol/party";
+import type { Facts } from "@/protocol/sealed-field";
+import { authorshipOf, openField, type Slot } from "@/protocol/sealing";
+import type { Scope } from "../keyrings/scope";
+import type { Opened, Unreadable } from "./opened";
+
+const unreadable = (reason: Unreadable["reason"]): Unreadable => ({ ok: false, reason, waitingFor: [], subject: null });
+
+function waitingOn(keyring: Keyring, me: string): Unreadable {
+  const waitingFor = holdersOf(keyring).flatMap(({ party, generation }) => (generation && party !== me ? [party] : []));
+  return { ok: false, reason: "waiting", waitingFor, subject: keyring.subject };
+}
+
+/** Why the member has no secret for this place in a circle's log. */
+function explain(scope: Scope, { keyring, entry }: Place): Unreadable {
+  const me = person(scope.memberId);
+  const { logbook } = scope.directory;
+  const teams = holdersOf(keyring).flatMap(({ party }) => (party.startsWith("team:") ? (logbook.live(party) ?? []) : []));
+  const myTeams = teams.filter((team) => holderAt(team, me));
+
+  const ownKeyringId = scope.trust.pinOf(me)?.keyring;
+  const awaited = myTeams.find((team) => !holderAt(team, me)?.generation || holderAt(team, me)?.keyring !== ownKeyringId);
+  if (awaited) return waitingOn(awaited, me);
+  if (logbook.grantsOf(entry.generation.id).length > 0) return unreadable("lost");
+  const seats = [me, ...myTeams.map(({ subject }) => subject)];
+  const entitled = holdersOf(keyring).some(({ party, since }) => seats.includes(party) && since <= entry.generation.number);
+  return entitled ? waitingOn(keyring, me) : unreadable("beforeJoining");
+}
+
+async function contentKeyAt(scope: Scope, { keyring, entry }: Place) {
+  try {
+    return await scope.secrets.contentKey(keyring, entry.generation);
+  } catch (error) {
+    if (!isAppError(error, "waiting_for_access")) throw error;
+    // A grant may have been made since the log was fetched.
+    await scope.directory.fetchEntries([keyring.id]);
+    return scope.secrets.contentKey(keyring, entry.generation);
+  }
+}
+
+async function openSealed<Bound extends Facts, Content>(
+  scope: Scope,
+  slot: Slot<Bound, Content>,
+  envelope: SealedEnvelope,
+): Promise<Opened<Content>> {
+  const { directory } = scope;
+  const { locate } = directory.logbook;
+  const unknown = envelopeReferences(envelope).filter((hash) => !locate(hash));
+  if (unknown.length > 0) await directory.fetchEntries(unknown);
+
+  const { circle, signer, holder } = authorshipOf(slot, envelope, locate);
+  const team = envelope.via ? locate(envelope.via) : undefined;
+  const acceptances = [circle, signer.place, team].map((place) => place && directory.acceptanceOf(place.keyring));
+  ensure(!acceptances.includes("foreign"));
+  try {
+    return {
+      ok: true,
+      content: await openField(slot, envelope, signer, await contentKeyAt(scope, circle)),
+      revision: envelope.revision,
+      mode: envelope.mode,
+      authorId: signer.memberId,
+      writtenAs: holder.party,
+      unconfirmed: acceptances.includes("changed"),
+      logPosition: circle.position,
+    };
+  } catch (error) {
+    if (isAppError(error, "waiting_for_access")) return explain(scope, locate(envelope.head) ?? circle);
+    throw error;
+  }
+}
+
+export async function openEnvelope<Bound extends Facts, Content>(
+  scope: Scope,
+  slot: Slot<Bound, Content>,
+  encoded: string,
+): Promise<Opened<Content>> {
+  try {
+    const envelope = parseEnvelope(fromBase64(encoded));
+    if (envelope.mode !== "plain") return await openSealed(scope, slot, envelope);
+    const content = parseJson(envelope.content, slot.field.content);
+    const unsigned = { authorId: null, writtenAs: null, unconfirmed: false, logPosition: null };
+    return { ok: true, content, revision: envelope.revision, mode: "plain", ...unsigned };
+  } catch (error) {
+    const refused = isAppError(error, "verification_failed", "malformed", "too_large");
+    return unreadable(refused && !scope.directory.rolledBack ? "failed" : "unavailable");
+  }
+}

@@ -1,0 +1,32 @@
+import type { PartyId, Subject } from "@/protocol/party";
+
+export type Readable<Content> = {
+  ok: true;
+  content: Content;
+  revision: number;
+  /** `plain` proves nothing and must show as not encrypted. `sealedLater`: `authorId` only sealed what had been plain. */
+  mode: "sealed" | "sealedLater" | "plain";
+  /** The member whose signature holds. Null for a plain envelope. */
+  authorId: string | null;
+  /** The holder that they wrote as: themselves or a team. */
+  writtenAs: PartyId | null;
+  /** The keys behind this were reset, and the member has not accepted the new ones. */
+  unconfirmed: boolean;
+  /** The position of the circle's log head when it was sealed, for placing roster changes in a timeline. */
+  logPosition: number | null;
+};
+
+export type Unreadable = {
+  ok: false;
+  /**
+   * `waiting`: for a holder to grant. `beforeJoining`: the member is not entitled to it. `lost`: it was for keys that they
+   * no longer have. `unavailable`: keys or code could not be fetched, so try again. `failed`: it does not verify.
+   */
+  reason: "waiting" | "beforeJoining" | "lost" | "unavailable" | "failed";
+  /** With `waiting`: the holders who can grant. */
+  waitingFor: PartyId[];
+  subject: Subject | null;
+};
+
+/** The outcome of opening one field. Opening never throws, so one bad field leaves the rest of a page working. */
+export type Opened<Content> = Readable<Content> | Unreadable;

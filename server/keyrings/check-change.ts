@@ -1,0 +1,67 @@
+/** What the server asks of a change to a team or circle, beyond what its log proves. */
+import { AppError } from "@/protocol/errors";
+import { type Grant, type GrantAddress, grantsOwed } from "@/protocol/keyring/grant";
+import { type Holder, holderAt, holdersOf, isManager, type Keyring } from "@/protocol/keyring/keyring";
+import { ensure } from "@/protocol/keyring/standing";
+import { isFixed, type PartyId } from "@/protocol/party";
+import type { Transaction } from "../db/client";
+import { allKnown, type UsableKeys, usableKeys } from "./parties";
+
+export type SharedChange = {
+  before: Keyring | null;
+  /** The keyring that a new one replaces. */
+  predecessor: Keyring | null;
+  after: Keyring;
+  /** The party that the signer stands as. */
+  actor: PartyId;
+  grants: Grant[];
+};
+
+/** The client acted on what is no longer so: it reads again and retries. */
+export function ensureCurrent(condition: unknown): asserts condition {
+  if (!condition) throw new AppError("keyring_moved");
+}
+
+const canAct = (keys: UsableKeys, holder: Holder) =>
+  holder.generation !== null && keys.get(holder.party)?.keyring === holder.keyring;
+
+/** A keyring is replaced only when it cannot go on. */
+function checkReplacement(predecessor: Keyring, actor: PartyId, keys: UsableKeys) {
+  const holders = holdersOf(predecessor);
+  if (isFixed(predecessor.subject)) {
+    const wasReset = ({ party, keyring }: Holder) => keyring !== null && (keys.get(party)?.keyring ?? keyring) !== keyring;
+    ensureCurrent(holders.some(wasReset) || !holderAt(predecessor, actor)?.generation);
+  } else {
+    ensureCurrent(!holders.some((holder) => isManager(holder) && canAct(keys, holder)));
+    if (predecessor.kind === "circle" && !holderAt(predecessor, actor)) throw new AppError("not_found");
+  }
+}
+
+const addressOf = (grant: GrantAddress) => `${grant.generationId} ${grant.party} ${grant.holderGenerationId}`;
+
+export async function checkSharedChange(tx: Transaction, change: SharedChange): Promise<void> {
+  const { before, predecessor, after, actor, grants } = change;
+  const position = before?.entries.length ?? 0;
+  const keys = await usableKeys(tx, [...after.tenures.keys(), ...(predecessor?.tenures.keys() ?? [])]);
+
+  const newcomers = holdersOf(after).filter(({ party }) => !before || !holderAt(before, party));
+  const newParties = newcomers.map(({ party }) => party);
+  if (newParties.length > 0 && !(await allKnown(tx, newParties))) throw new AppError("not_found");
+  if (predecessor) checkReplacement(predecessor, actor, keys);
+
+  const actions = after.entries.slice(position).map(({ action }) => action);
+  for (const action of actions) {
+    const target = action.type === "suspend" && before && holderAt(before, action.party);
+    if (action.type === "suspend") ensureCurrent(target && !canAct(keys, target));
+  }
+  // Whoever removes a holder rotates in the same change. Only a leaver cannot, and granting to a reader need not.
+  if (before && after.needsRotation && actions.some(({ type }) => type !== "admit")) ensure(!holderAt(after, actor));
+
+  const owed = grantsOwed(after, position);
+  for (const { party, holderGenerationId } of owed) {
+    const current = keys.get(party);
+    ensureCurrent(current?.generation === holderGenerationId && current.keyring === holderAt(after, party)?.keyring);
+  }
+  const given = new Set(grants.map(addressOf));
+  ensure(grants.length === owed.length && owed.every((address) => given.has(addressOf(address))));
+}

@@ -1,0 +1,74 @@
+/** The changes that belong to no feature: those that keep a keyring usable without changing who is entitled to it. */
+import type { Hash } from "@/protocol/crypto/hash";
+import { AppError } from "@/protocol/errors";
+import { holderAt, holdersOf, isManager } from "@/protocol/keyring/keyring";
+import type { KeyringChange } from "@/protocol/keyring/wire";
+import { limits } from "@/protocol/limits";
+import { ADMINS, isFixed, MODERATORS, type Subject, toSubject } from "@/protocol/party";
+import { audit } from "../audit/record";
+import type { MemberContext } from "../context";
+import { transact } from "../db/client";
+import { Prisma } from "../db/generated/client";
+import { type Appended, appendToKeyring } from "./append";
+import { goneSql, partiesSql } from "./parties";
+
+const staffTeams: Subject[] = [ADMINS, MODERATORS];
+
+function isUpkeep({ before, predecessor, after, actions, actor }: Appended, isAdmin: boolean): boolean {
+  if (isFixed(after.subject)) return true;
+  if (before) return actions.every(({ type }) => type === "rotate" || type === "suspend" || type === "admit");
+  const holders = holdersOf(after);
+  if (!predecessor) return isAdmin && staffTeams.includes(after.subject) && holders.every(({ party }) => party === actor);
+
+  // A replacement carries the roster over. In a group that has no manager left, its maker becomes one.
+  const formerly = holderAt(predecessor, actor);
+  const sameRoster =
+    holders.length === holdersOf(predecessor).length &&
+    holders.every(({ party, role }) => {
+      const was = holderAt(predecessor, party)?.role;
+      return was === role || (was !== undefined && after.kind === "circle" && party === actor);
+    });
+  return sameRoster && (after.kind === "circle" || isAdmin || (formerly !== null && isManager(formerly)));
+}
+
+export function applyUpkeep(ctx: MemberContext, { subject, change }: { subject: Subject; change: KeyringChange }) {
+  return transact(ctx.db, async (tx) => {
+    const appended = await appendToKeyring(tx, ctx, subject, change);
+    if (!isUpkeep(appended, ctx.viewer.role === "admin")) throw new AppError("forbidden");
+    // A circle's rotations are too many for the audit chain, and its own signed log records them.
+    if (appended.after.kind === "team" || appended.predecessor) {
+      const changes = appended.actions.map(({ type }) => type).join(", ");
+      await audit(tx, ctx, { action: "keyring.changed", details: { subject, changes } });
+    }
+  });
+}
+
+export type Chores = {
+  /** Teams to rotate, and keyrings with a reader who can now be let in. */
+  keyrings: { id: Hash; subject: Subject }[];
+  /** For an admin: the staff teams that do not exist yet, or that they hold with keys that they have lost. */
+  staffTeams: Subject[];
+};
+
+export async function findChores({ db, viewer }: MemberContext): Promise<Chores> {
+  const rows = await db.$queryRaw<{ id: Hash; subject: string }[]>`
+    SELECT DISTINCT k.id, k.subject FROM "KeyringHolder" mine
+    JOIN "Keyring" own ON own."liveSubject" = mine.party AND own.id = mine."holderKeyringId"
+    JOIN "Keyring" k ON k.id = mine."keyringId"
+    WHERE mine.party IN (${partiesSql(viewer.memberId)}) AND NOT mine.waiting
+      AND (k."liveSubject" IS NOT NULL OR k.subject LIKE 'fixed:%')
+      AND (k.kind = 'team' AND k.stale OR EXISTS (
+        SELECT FROM "KeyringHolder" reader JOIN "Keyring" theirs ON theirs."liveSubject" = reader.party
+        WHERE reader."keyringId" = k.id AND reader.waiting AND NOT ${goneSql(Prisma.sql`reader.party`)}
+          AND coalesce(reader."holderKeyringId", theirs.id) = theirs.id))
+    LIMIT ${limits.keyringsPerFetch}`;
+  const keyrings = rows.map(({ id, subject }) => ({ id, subject: toSubject(subject) }));
+  if (viewer.role !== "admin") return { keyrings, staffTeams: [] };
+
+  const managed = await db.$queryRaw<{ subject: string }[]>`
+    SELECT k.subject FROM "Keyring" k
+    JOIN "KeyringHolder" h ON h."keyringId" = k.id AND h.role <> 'holder' AND NOT h.waiting
+    JOIN "Keyring" theirs ON theirs."liveSubject" = h.party AND theirs.id = h."holderKeyringId"
+    WHERE k."liveSubject" = ANY(${staffTeams}::text[]) AND NOT ${goneSql(Prisma.sql`h.party`)}`;
+  return { keyrings, staffTeams: staffTeams.filter((team) => !managed.some(({ subject }) => subject === team)) };
+}

@@ -1,0 +1,77 @@
+/** Reads and reseals the records of any registered field. */
+import * as z from "zod";
+import { type Bytes, toBase64 } from "@/protocol/bytes";
+import { parseEnvelope } from "@/protocol/envelope";
+import { AppError } from "@/protocol/errors";
+import { ensure } from "@/protocol/keyring/standing";
+import { idSchema } from "@/protocol/party";
+import { kinds } from "@/protocol/registry";
+import type { MemberContext } from "../context";
+import { transact } from "../db/client";
+import { Prisma } from "../db/generated/client";
+import { bundleOf } from "../keyrings/bundle";
+import { checkEnvelope } from "./check-envelope";
+import type { SealedSource } from "./source";
+
+export const cursorSchema = z.object({ at: z.iso.datetime(), id: idSchema });
+
+type FieldName = { kind: string; field: string };
+type Row = { id: string; at: Date; href: string; envelope: Bytes };
+
+function sourceOf(ctx: MemberContext, { kind, field }: FieldName): SealedSource {
+  const sources = ctx.features.flatMap((feature) => feature.sources ?? []);
+  const source = sources.find((candidate) => candidate.field.kind === kind && candidate.field.name === field);
+  if (!source) throw new AppError("not_found");
+  return source;
+}
+
+/** Only ever given names from the registry. */
+export const identifier = (name: string) => Prisma.raw(`"${name}"`);
+
+export const isPlainSql = (column: string) => Prisma.sql`get_byte(${identifier(column)}, 1) = 0`;
+
+type ListInput = FieldName & { cursor?: z.infer<typeof cursorSchema> | null; limit: number; plainOnly?: boolean };
+
+/** Newest first. */
+export async function listRecords(ctx: MemberContext, { cursor, limit, plainOnly, ...name }: ListInput) {
+  const { field, readable } = sourceOf(ctx, name);
+  const older = cursor ? Prisma.sql`AND (at, id) < (${cursor.at}::timestamptz, ${cursor.id}::uuid)` : Prisma.empty;
+  const rows = await ctx.db.$queryRaw<Row[]>`
+    SELECT * FROM (${readable(ctx.viewer.memberId)}) record
+    WHERE envelope IS NOT NULL ${older} ${plainOnly ? Prisma.sql`AND ${isPlainSql("envelope")}` : Prisma.empty}
+    ORDER BY at DESC, id DESC LIMIT ${limit}`;
+  const records = rows.map((row) => ({
+    id: row.id,
+    at: row.at.toISOString(),
+    href: row.href,
+    facts: field.facts.parse(row),
+    envelope: toBase64(row.envelope),
+  }));
+  const last = records.length === limit ? records.at(-1) : undefined;
+  return {
+    records,
+    nextCursor: last ? { at: last.at, id: last.id } : null,
+    keys: await bundleOf(ctx.db, ctx.viewer.memberId, { envelopes: rows.map((row) => row.envelope) }),
+  };
+}
+
+/** Puts a reader's envelope in the place of a plain one. The plain text is gone from the row afterwards. */
+export function sealPlainRecord(ctx: MemberContext, input: FieldName & { id: string; envelope: string }) {
+  const { field, readable, idColumn = "id" } = sourceOf(ctx, input);
+  const kind = kinds.find(({ name }) => name === field.kind);
+  if (!kind) throw new AppError("not_found");
+
+  return transact(ctx.db, async (tx) => {
+    const [row] = await tx.$queryRaw<Row[]>`
+      SELECT * FROM (${readable(ctx.viewer.memberId)}) record WHERE id = ${input.id}::uuid AND envelope IS NOT NULL`;
+    if (!row) throw new AppError("not_found");
+    const record = { id: row.id, facts: field.facts.parse(row) };
+    const bytes = await checkEnvelope(tx, ctx, field, record, input.envelope, row.envelope);
+    ensure(parseEnvelope(bytes).mode === "sealedLater");
+    const column = identifier(field.name);
+    const changed = await tx.$executeRaw`
+      UPDATE ${identifier(kind.model)} SET ${column} = ${bytes}
+      WHERE ${identifier(idColumn)} = ${row.id}::uuid AND ${column} = ${row.envelope}`;
+    if (changed === 0) throw new AppError("revision_conflict");
+  });
+}

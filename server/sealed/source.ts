@@ -1,0 +1,14 @@
+import type { SealedField } from "@/protocol/sealed-field";
+import type { Prisma } from "../db/generated/client";
+
+/** Where one sealed field's records are. Search, the member's download and sealing plain records all read through this. */
+export type SealedSource = {
+  field: SealedField;
+  /**
+   * A SELECT of the records that the member may read, with the columns `id` (uuid), `at` (timestamptz), `href` (the page
+   * that shows the record), `envelope`, and one for each of the kind's facts.
+   */
+  readable(memberId: string): Prisma.Sql;
+  /** The model's column that holds the record id, if not `id`. */
+  idColumn?: string;
+};
