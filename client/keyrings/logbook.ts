@@ -92,7 +92,7 @@ export function createLogbook(communityId: string, mayBeCut: (keyring: Keyring) 
 
     /** Keeps every log that verifies and holds all that `heads` says was seen. */
     async absorb(bundle: KeyBundle, heads: Trust["heads"]): Promise<{ taken: Keyring[]; refusals: Set<Refusal> }> {
-      const results = [];
+      const results: (Keyring | Refusal)[] = [];
       for (const logs of bundle.logs) results.push(...(await Promise.all(logs.map((log) => take(log, heads)))));
       for (const grant of bundle.grants) {
         const known = grants.get(grant.generationId) ?? new Map<string, Grant>();

@@ -45,10 +45,18 @@ export function giveBackHistory(ctx: MemberContext, { party, grants }: { party: 
 
     const circles = new Map(lost.map(({ generationId, keyringId }) => [generationId, keyringId]));
     for (const keyringId of new Set(circles.values())) {
-      await storeGrants(tx, keyringId, grants.filter(({ generationId }) => circles.get(generationId) === keyringId));
+      await storeGrants(
+        tx,
+        keyringId,
+        grants.filter(({ generationId }) => circles.get(generationId) === keyringId),
+      );
     }
     await publish(tx, { parties: [party] }, keyringTopic, { subject: party });
-    await audit(tx, ctx, { action: "keyring.historyGiven", subjectId: memberIdOf(party) ?? undefined, details: { party } });
+    await audit(tx, ctx, {
+      action: "keyring.history_shared",
+      subjectId: memberIdOf(party) ?? undefined,
+      details: { party },
+    });
   });
 }
 

@@ -15,6 +15,6 @@ export function recordFailures(ctx: MemberContext, failures: Failure[]) {
     const { count } = await tx.openFailure.createMany({ data, skipDuplicates: true });
     if (count === 0) return;
     const kinds = [...new Set(data.map(({ kind }) => kind))].join(", ");
-    await audit(tx, ctx, { action: "sealed.openFailed", details: { count, kinds } });
+    await audit(tx, ctx, { action: "sealed.open_failed", details: { count, kinds } });
   });
 }

@@ -149,6 +149,7 @@ CREATE TABLE "KeyringEntry" (
     "keyringId" TEXT NOT NULL,
     "position" INTEGER NOT NULL,
     "bytes" BYTEA NOT NULL,
+    "signers" TEXT[],
     "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
 
     CONSTRAINT "KeyringEntry_pkey" PRIMARY KEY ("hash")
@@ -163,6 +164,15 @@ CREATE TABLE "KeyringHolder" (
     "waiting" BOOLEAN NOT NULL,
 
     CONSTRAINT "KeyringHolder_pkey" PRIMARY KEY ("keyringId","party")
+);
+
+-- CreateTable
+CREATE TABLE "KeyringDeparture" (
+    "keyringId" TEXT NOT NULL,
+    "party" TEXT NOT NULL,
+    "position" INTEGER NOT NULL,
+
+    CONSTRAINT "KeyringDeparture_pkey" PRIMARY KEY ("keyringId","party")
 );
 
 -- CreateTable
@@ -309,6 +319,9 @@ CREATE UNIQUE INDEX "Community_singleton_key" ON "Community"("singleton");
 CREATE UNIQUE INDEX "Keyring_liveSubject_key" ON "Keyring"("liveSubject");
 
 -- CreateIndex
+CREATE UNIQUE INDEX "Keyring_head_key" ON "Keyring"("head");
+
+-- CreateIndex
 CREATE INDEX "Keyring_subject_idx" ON "Keyring"("subject");
 
 -- CreateIndex
@@ -367,6 +380,9 @@ ALTER TABLE "KeyringEntry" ADD CONSTRAINT "KeyringEntry_keyringId_fkey" FOREIGN 
 
 -- AddForeignKey
 ALTER TABLE "KeyringHolder" ADD CONSTRAINT "KeyringHolder_keyringId_fkey" FOREIGN KEY ("keyringId") REFERENCES "Keyring"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "KeyringDeparture" ADD CONSTRAINT "KeyringDeparture_keyringId_fkey" FOREIGN KEY ("keyringId") REFERENCES "Keyring"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
 
 -- AddForeignKey
 ALTER TABLE "Grant" ADD CONSTRAINT "Grant_keyringId_fkey" FOREIGN KEY ("keyringId") REFERENCES "Keyring"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
