@@ -1,7 +1,8 @@
 /** Every column that is encrypted at rest, by model, with the model's primary key. Each is a `String`. */
 const atRestModels: Record<string, { id: string; fields: string[] }> = {
   Member: { id: "id", fields: ["email", "phone", "address"] },
-  Credential: { id: "memberId", fields: ["totpSecret", "custodyKey"] },
+  SecondFactor: { id: "memberId", fields: ["secret"] },
+  Escrow: { id: "memberId", fields: ["accountKey"] },
   Session: { id: "id", fields: ["address"] },
   AuditEntry: { id: "sequence", fields: ["address"] },
   MailServer: { id: "singleton", fields: ["sender", "username", "password"] },

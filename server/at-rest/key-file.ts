@@ -1,5 +1,5 @@
 import { randomBytes, randomUUID } from "node:crypto";
-import { open, rename, rm, writeFile } from "node:fs/promises";
+import { chown, open, rename, rm, stat, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { argon2id } from "hash-wasm";
 import { secretsFolder } from "../secrets";
@@ -49,6 +49,9 @@ export async function writeKeyFile(file: string, keys: KeySet, passphraseKey: Pa
   const draft = `${file}.${randomUUID()}.draft`;
   try {
     await writeFile(draft, `${text}\n`, { mode: 0o600, flush: true });
+    // An operator who uses sudo must not take the file away from the server's own user.
+    const { uid, gid } = await stat(file);
+    if (process.getuid?.() === 0) await chown(draft, uid, gid);
     await rename(draft, file);
   } finally {
     await rm(draft, { force: true });

@@ -1,6 +1,7 @@
 import { createTranslator } from "use-intl/core";
 import * as z from "zod";
-import english from "@/messages/en/mail.json";
+import { languageOf } from "@/messages/languages";
+import { loadMessages } from "@/messages/load";
 import { readCommunity } from "../community/community";
 import type { Context } from "../context";
 import type { Member } from "../db/generated/client";
@@ -20,8 +21,8 @@ export async function renderMail(
   values: MailValues,
 ): Promise<RenderedMail> {
   const community = await readCommunity(ctx.db);
-  const locale = "en";
-  const messages = templatesSchema.parse(english).mail[template];
+  const locale = languageOf(member?.locale);
+  const messages = templatesSchema.parse(await loadMessages(locale)).mail[template];
   if (!messages) throw new Error(`There is no mail template ${template}`);
   const translate = createTranslator({
     locale,
