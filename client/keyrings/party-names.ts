@@ -1,0 +1,27 @@
+import { limits } from "@/protocol/limits";
+import { ADMINS, MODERATORS, type PartyId } from "@/protocol/party";
+import type { Connection } from "../connection";
+import { inChunks } from "./directory";
+
+type Lookup = (input: { ids: string[] }) => Promise<Record<string, string | null>>;
+
+const idOf = (party: PartyId) => party.slice(party.indexOf(":") + 1);
+
+async function lookUp(parties: PartyId[], query: Lookup) {
+  const found = inChunks(parties, limits.largestPageSize).map(async (some) => {
+    const names = await query({ ids: some.map(idOf) });
+    return some.map((party) => [party, names[idOf(party)] ?? null] as const);
+  });
+  return (await Promise.all(found)).flat();
+}
+
+/** The names of members and organisations; null for one that is no longer there. */
+export async function partyNames({ api }: Connection, parties: PartyId[]): Promise<Map<PartyId, string | null>> {
+  const persons = parties.filter((party) => party.startsWith("person:"));
+  const teams = parties.filter((party) => party.startsWith("team:") && party !== ADMINS && party !== MODERATORS);
+  const names = await Promise.all([
+    lookUp(persons, (input) => api.members.names.query(input)),
+    lookUp(teams, (input) => api.organisations.names.query(input)),
+  ]);
+  return new Map(names.flat());
+}

@@ -1,0 +1,36 @@
+import { useState } from "react";
+import { useTranslations } from "use-intl";
+import type { PartyId, Subject } from "@/protocol/party";
+import { useSession } from "../session/session";
+import { ActionButton } from "../ui/action-button";
+import { Notice } from "../ui/notice";
+import { useKeyringQuery } from "./use-keyring-query";
+import { useSubjectName } from "./use-subject-name";
+
+/** Shows only while the member can open something that the party lost in a reset. */
+export function HistoryOffer({ party }: { party: PartyId }) {
+  const t = useTranslations("keys.history");
+  const { keyrings } = useSession();
+  const name = useSubjectName(party);
+  const [given, setGiven] = useState(false);
+  const lost = useKeyringQuery(`lost ${party}`, () => keyrings.hasLostHistory(party));
+  if (given) return <Notice tone="success">{t("given", { name })}</Notice>;
+  if (!lost.data) return null;
+
+  async function give() {
+    await keyrings.giveBackHistory(party);
+    setGiven(true);
+  }
+  return <Notice action={<ActionButton size="sm" onAction={give}>{t("give")}</ActionButton>}>{t("offer", { name })}</Notice>;
+}
+
+export function ReadmitOffer({ party, subjects }: { party: PartyId; subjects: Subject[] }) {
+  const t = useTranslations("keys.readmit");
+  const { keyrings } = useSession();
+  const name = useSubjectName(party);
+  return (
+    <Notice action={<ActionButton size="sm" onAction={() => keyrings.readmit(party, subjects)}>{t("action")}</ActionButton>}>
+      {t("offer", { name, count: subjects.length })}
+    </Notice>
+  );
+}

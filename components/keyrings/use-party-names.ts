@@ -1,0 +1,25 @@
+import { useQuery } from "@tanstack/react-query";
+import { useTranslations } from "use-intl";
+import { partyNames } from "@/client/keyrings/party-names";
+import { ADMINS, MODERATORS, type PartyId } from "@/protocol/party";
+import { useSession } from "../session/session";
+
+const NAMES_FRESH_MS = 60_000;
+
+/** Names are the server's word. While they load, a party is "…". */
+export function usePartyNames(parties: PartyId[]): (party: PartyId) => string {
+  const t = useTranslations("keys.parties");
+  const session = useSession();
+  const wanted = [...new Set(parties)].sort();
+  const { data } = useQuery({
+    queryKey: ["party-names", wanted],
+    queryFn: () => partyNames(session, wanted),
+    staleTime: NAMES_FRESH_MS,
+    placeholderData: (previous) => previous,
+  });
+  return (party) => {
+    if (party === ADMINS) return t("admins");
+    if (party === MODERATORS) return t("moderators");
+    return data?.has(party) ? (data.get(party) ?? t("former")) : "…";
+  };
+}
