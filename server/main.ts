@@ -38,7 +38,7 @@ export async function runServer(settings: Settings, stop: Promise<void>, options
   const pages = await loadPages(settings, options);
   const services = await createServices(settings, options);
   try {
-    const http = await serve(services, { pages, ready: false });
+    const http = await serve(services, { pages, development: options.dev, ready: false });
     try {
       const prepared = options.prepare(services).then(() => true);
       if (await Promise.race([prepared, stop])) {

@@ -76,7 +76,7 @@ export async function createServices(
     const jobs = await createJobs({ pool, log, jobs: features.flatMap((feature) => feature.jobs ?? []) });
     closers.push(() => jobs.stop());
     const rateLimiter = createRateLimiter({ settings, secrets, pool });
-    const metrics = createMetrics({ db, pool, hub });
+    const metrics = createMetrics({ db, pool, hub, jobs });
     return {
       settings,
       secrets,
