@@ -1,3 +1,4 @@
 import type { Feature } from "../feature";
+import { cookieRoutes } from "./next-auth";
 
-export const authFeature: Feature = {};
+export const authFeature: Feature = { routes: cookieRoutes };

@@ -56,16 +56,41 @@ CREATE TABLE "AuditChain" (
 -- CreateTable
 CREATE TABLE "Credential" (
     "memberId" UUID NOT NULL,
+    "epoch" INTEGER NOT NULL DEFAULT 0,
     "custody" "Custody" NOT NULL DEFAULT 'private',
+    "custodyKey" TEXT,
     "recoverySavedAt" TIMESTAMPTZ(3),
+    "totpSecret" TEXT,
+    "totpEnabledAt" TIMESTAMPTZ(3),
+    "totpLastStep" INTEGER NOT NULL DEFAULT 0,
+    "backupCodes" TEXT[] DEFAULT ARRAY[]::TEXT[],
 
     CONSTRAINT "Credential_pkey" PRIMARY KEY ("memberId")
+);
+
+-- CreateTable
+CREATE TABLE "Vault" (
+    "id" UUID NOT NULL,
+    "memberId" UUID NOT NULL,
+    "liveMemberId" UUID,
+    "revision" INTEGER NOT NULL,
+    "content" BYTEA NOT NULL,
+    "passwordRecord" BYTEA NOT NULL,
+    "passwordWrap" BYTEA NOT NULL,
+    "recoveryWrap" BYTEA NOT NULL,
+    "recoveryProofHash" TEXT NOT NULL,
+    "retiredAt" TIMESTAMPTZ(3),
+    "reopenedAt" TIMESTAMPTZ(3),
+
+    CONSTRAINT "Vault_pkey" PRIMARY KEY ("id")
 );
 
 -- CreateTable
 CREATE TABLE "Session" (
     "id" UUID NOT NULL,
     "memberId" UUID NOT NULL,
+    "ticketHash" TEXT,
+    "unlockSalt" BYTEA NOT NULL,
     "address" TEXT,
     "agent" TEXT,
     "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
@@ -73,6 +98,25 @@ CREATE TABLE "Session" (
     "expiresAt" TIMESTAMPTZ(3) NOT NULL,
 
     CONSTRAINT "Session_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Challenge" (
+    "tokenHash" TEXT NOT NULL,
+    "kind" TEXT NOT NULL,
+    "state" BYTEA NOT NULL,
+    "expiresAt" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "Challenge_pkey" PRIMARY KEY ("tokenHash")
+);
+
+-- CreateTable
+CREATE TABLE "ResetLink" (
+    "tokenHash" TEXT NOT NULL,
+    "memberId" UUID NOT NULL,
+    "expiresAt" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "ResetLink_pkey" PRIMARY KEY ("tokenHash")
 );
 
 -- CreateTable
@@ -310,7 +354,25 @@ CREATE INDEX "AuditEntry_actorId_sequence_idx" ON "AuditEntry"("actorId", "seque
 CREATE INDEX "AuditEntry_subjectId_sequence_idx" ON "AuditEntry"("subjectId", "sequence");
 
 -- CreateIndex
+CREATE UNIQUE INDEX "Vault_liveMemberId_key" ON "Vault"("liveMemberId");
+
+-- CreateIndex
+CREATE INDEX "Vault_memberId_idx" ON "Vault"("memberId");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Session_ticketHash_key" ON "Session"("ticketHash");
+
+-- CreateIndex
 CREATE INDEX "Session_memberId_idx" ON "Session"("memberId");
+
+-- CreateIndex
+CREATE INDEX "Session_expiresAt_idx" ON "Session"("expiresAt");
+
+-- CreateIndex
+CREATE INDEX "Challenge_expiresAt_idx" ON "Challenge"("expiresAt");
+
+-- CreateIndex
+CREATE INDEX "ResetLink_memberId_idx" ON "ResetLink"("memberId");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "Community_singleton_key" ON "Community"("singleton");
@@ -361,7 +423,13 @@ CREATE INDEX "Invitation_memberId_idx" ON "Invitation"("memberId");
 ALTER TABLE "Credential" ADD CONSTRAINT "Credential_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
 
 -- AddForeignKey
+ALTER TABLE "Vault" ADD CONSTRAINT "Vault_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Credential"("memberId") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
 ALTER TABLE "Session" ADD CONSTRAINT "Session_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "ResetLink" ADD CONSTRAINT "ResetLink_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Credential"("memberId") ON DELETE CASCADE ON UPDATE CASCADE;
 
 -- AddForeignKey
 ALTER TABLE "Post" ADD CONSTRAINT "Post_authorId_fkey" FOREIGN KEY ("authorId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;

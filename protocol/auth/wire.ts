@@ -1,0 +1,77 @@
+/** What the browser sends to sign up, sign in and change its keys. No password or private key is among it. */
+import * as z from "zod";
+import { base64Schema, fixedBase64Schema } from "../bytes";
+import { SECRET_BYTES } from "../crypto/secret";
+import { keyringChangeSchema } from "../keyring/wire";
+import { limits } from "../limits";
+import { boxLength } from "./box";
+
+export const AUTH_PATH = "/api/auth";
+
+export const nameSchema = z
+  .string()
+  .trim()
+  .min(1)
+  .max(limits.nameChars)
+  .regex(/^\P{Cc}*$/u);
+
+export const emailSchema = z
+  .string()
+  .trim()
+  .max(limits.emailChars)
+  .regex(/^[^\s@<>,;:"\\\p{Cc}]+@(?:[\p{L}\p{M}\p{N}-]+\.)+[\p{L}\p{M}\p{N}-]+$/u);
+
+export const tokenSchema = z.string().min(1).max(limits.tokenChars);
+
+/** From an authenticator app, or a backup code. */
+export const codeSchema = z.string().max(limits.tokenChars);
+
+export const registrationRequestSchema = fixedBase64Schema(32);
+export const loginRequestSchema = fixedBase64Schema(96);
+export const secretSchema = fixedBase64Schema(SECRET_BYTES);
+export const wrapSchema = fixedBase64Schema(boxLength(SECRET_BYTES));
+const encryptedVaultSchema = base64Schema(limits.vaultBytes).min(1);
+
+/** OPAQUE's last message, for the challenge that its first one opened. With a wrong password there is none. */
+export const passwordProofSchema = z.object({ challenge: tokenSchema, proof: fixedBase64Schema(64).optional() });
+export type PasswordProof = z.infer<typeof passwordProofSchema>;
+
+export const passwordLockSchema = z.object({ record: fixedBase64Schema(192), wrap: wrapSchema });
+export type PasswordLock = z.infer<typeof passwordLockSchema>;
+
+export const recoveryLockSchema = z.object({ proof: secretSchema, wrap: wrapSchema });
+export type RecoveryLock = z.infer<typeof recoveryLockSchema>;
+
+const personChangeSchema = keyringChangeSchema.extend({
+  entries: keyringChangeSchema.shape.entries.max(2),
+  grants: keyringChangeSchema.shape.grants.max(0),
+});
+
+/** The account key itself. Sent only with a log that says "assisted". */
+const custodyKeySchema = secretSchema.optional();
+
+/** Everything that a sign-up or a reset with nothing makes. */
+export const newVaultSchema = z.object({
+  content: encryptedVaultSchema,
+  change: personChangeSchema,
+  password: passwordLockSchema,
+  recovery: recoveryLockSchema,
+  custodyKey: custodyKeySchema,
+});
+export type NewVault = z.infer<typeof newVaultSchema>;
+
+/** `revision` is the one that was read. A `change` of the person's log is stored with its secret or not at all. */
+export const vaultWriteSchema = z.object({
+  revision: z.int32(),
+  content: encryptedVaultSchema,
+  change: personChangeSchema.optional(),
+  custodyKey: custodyKeySchema,
+});
+export type VaultWrite = z.infer<typeof vaultWriteSchema>;
+
+/** What lets someone sign up, where the community is not open to all. */
+export const admissionSchema = z.object({
+  invitation: tokenSchema.optional(),
+  setUp: z.object({ token: tokenSchema, communityName: nameSchema }).optional(),
+});
+export type Admission = z.infer<typeof admissionSchema>;

@@ -1,0 +1,37 @@
+import { randomUUID } from "node:crypto";
+import { AppError } from "@/protocol/errors";
+import { limits } from "@/protocol/limits";
+import type { Context } from "../context";
+import type { Transaction } from "../db/client";
+import { DAY_MS, fromNow, hashToken, linkTo, newToken, unexpired } from "./tokens";
+
+/** A link for each of these invited members, in their order. It voids any that they had. The caller audits. */
+export async function createInvitation(tx: Transaction, ctx: Context, memberIds: string[]) {
+  const expiresAt = fromNow(limits.invitationDays * DAY_MS);
+  const links = memberIds.map((memberId) => ({ memberId, ...newToken() }));
+  await tx.invitation.deleteMany({ where: { memberId: { in: memberIds }, usedAt: null } });
+  await tx.invitation.createMany({
+    data: links.map(({ memberId, tokenHash }) => ({ id: randomUUID(), memberId, tokenHash, expiresAt })),
+  });
+  return links.map(({ memberId, token }) => ({ memberId, url: linkTo(ctx, "sign-up", token), expiresAt }));
+}
+
+const usable = (token: string) =>
+  ({ tokenHash: hashToken(token), usedAt: null, ...unexpired(), member: { status: "invited" } }) as const;
+
+/** The member whose row the link claims. @throws AppError `link_invalid` */
+export async function findInvited(tx: Transaction, token: string) {
+  const select = { member: { select: { id: true, name: true, email: true } } };
+  const invitation = await tx.invitation.findFirst({ where: usable(token), select });
+  if (!invitation) throw new AppError("link_invalid");
+  return invitation.member;
+}
+
+/** @throws AppError `link_invalid` */
+export async function spendInvitation(tx: Transaction, token: string, memberId: string): Promise<void> {
+  const { count } = await tx.invitation.updateMany({
+    where: { ...usable(token), memberId },
+    data: { usedAt: new Date() },
+  });
+  if (count === 0) throw new AppError("link_invalid");
+}

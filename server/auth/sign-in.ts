@@ -1,0 +1,47 @@
+import type { PasswordProof } from "@/protocol/auth/wire";
+import { toBase64 } from "@/protocol/bytes";
+import { AppError } from "@/protocol/errors";
+import { emailIndex } from "../at-rest/email-index";
+import { audit } from "../audit/record";
+import type { Context } from "../context";
+import { transact } from "../db/client";
+import { lockClaimed } from "./credential";
+import { definePasswordCheck } from "./password-check";
+import { checkSecondFactor } from "./second-factor";
+import { startSession } from "./sessions";
+import { entryOf } from "./welcome";
+
+export const signInCheck = definePasswordCheck("sign-in");
+
+/** One query whether or not the email is known, so that both take as long. */
+export async function findVaultByEmail(ctx: Context, email: string) {
+  const index = emailIndex(ctx.secrets, email);
+  const [row] = await ctx.db.$queryRaw<{ memberId: string; epoch: number; record: Uint8Array; proofHash: string }[]>`
+    SELECT c."memberId", c."epoch", v."passwordRecord" AS "record", v."recoveryProofHash" AS "proofHash"
+    FROM "Member" m JOIN "Credential" c ON c."memberId" = m."id" JOIN "Vault" v ON v."liveMemberId" = m."id"
+    WHERE m."emailIndex" = ${index}`;
+  return { index, known: row ? { ...row, record: new Uint8Array(row.record) } : null };
+}
+
+export async function startSignIn(ctx: Context, { email, request }: { email: string; request: string }) {
+  const { index, known } = await findVaultByEmail(ctx, email);
+  return signInCheck.start(ctx, index, known, request);
+}
+
+export async function finishSignIn(ctx: Context, input: PasswordProof & { code?: string }) {
+  const claim = await signInCheck.finish(ctx, input);
+  if (!claim) throw new AppError("sign_in_failed");
+  const { memberId } = claim;
+  await checkSecondFactor(ctx, memberId, input.code);
+  const { session, wrap } = await transact(ctx.db, async (tx) => {
+    await lockClaimed(tx, claim);
+    const vault = await tx.vault.findUniqueOrThrow({
+      where: { liveMemberId: memberId },
+      select: { passwordWrap: true },
+    });
+    const started = await startSession(tx, ctx, memberId);
+    await audit(tx, ctx, { action: "auth.signed_in", actorId: memberId, subjectId: memberId });
+    return { session: started, wrap: toBase64(vault.passwordWrap) };
+  });
+  return { ...(await entryOf(ctx, memberId, session)), wrap };
+}

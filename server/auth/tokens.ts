@@ -1,0 +1,24 @@
+import { toBase64, utf8 } from "@/protocol/bytes";
+import { hash } from "@/protocol/crypto/hash";
+import { randomSecret } from "@/protocol/crypto/secret";
+import type { Context } from "../context";
+
+export const MINUTE_MS = 60_000;
+export const HOUR_MS = 60 * MINUTE_MS;
+export const DAY_MS = 24 * HOUR_MS;
+
+export const fromNow = (ms: number) => new Date(Date.now() + ms);
+export const unexpired = () => ({ expiresAt: { gt: new Date() } });
+
+/** The database holds only this, so a dump opens no link and no session. */
+export const hashToken = (token: string) => hash(utf8(token));
+
+export function newToken() {
+  const token = toBase64(randomSecret());
+  return { token, tokenHash: hashToken(token) };
+}
+
+/** The token follows "#", which browsers send to nobody, so it reaches no proxy's log. */
+export function linkTo(ctx: Context, page: "set-up" | "sign-up" | "reset", token: string): string {
+  return `${ctx.settings.publicUrl}/${page}#${token}`;
+}

@@ -1,0 +1,29 @@
+import { AppError } from "@/protocol/errors";
+import type { Keyring } from "@/protocol/keyring/keyring";
+import { readCommunity } from "../community/community";
+import type { Transaction } from "../db/client";
+
+/**
+ * Keeps the account key exactly when the member's own log says "assisted", and within the admin's policy.
+ * @param newAccountKey Whether the vault has just been put under a key that the server never held.
+ * @returns Whether custody changed.
+ */
+export async function mirrorCustody(
+  tx: Transaction,
+  memberId: string,
+  { custody }: Keyring,
+  { custodyKey, newAccountKey }: { custodyKey?: string; newAccountKey: boolean },
+): Promise<boolean> {
+  const before = await tx.credential.findUniqueOrThrow({ where: { memberId }, select: { custody: true } });
+  const changed = before.custody !== custody;
+  const needsKey = custody === "assisted" && (changed || newAccountKey);
+  if (needsKey !== (custodyKey !== undefined)) throw new AppError("invalid_input");
+  if (changed && custody === "private" && !newAccountKey) throw new AppError("invalid_input");
+  if (changed && custody === "assisted" && (await readCommunity(tx)).settings.custody === "privateOnly") {
+    throw new AppError("assisted_custody_refused");
+  }
+  if (changed || needsKey) {
+    await tx.credential.updateMany({ where: { memberId }, data: { custody, custodyKey: custodyKey ?? null } });
+  }
+  return changed;
+}
