@@ -10,7 +10,5 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 180_000,
     expect: { poll: { timeout: 60_000, interval: 50 } },
-    // next-auth imports "next/server" with no extension, which only a bundler resolves.
-    server: { deps: { inline: ["next-auth"] } },
   },
 });

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { install } from "./install.js";
-import { readJson, runTool } from "./run.js";
+import { runTool } from "./run.js";
 
 const isSource = (file) => !/\.(test|cases)\.tsx?$/.test(file) && statSync(file).isFile();
 
@@ -38,11 +38,6 @@ export async function generateDatabaseClient() {
 }
 
 export function bundleOptions() {
-  // next-auth imports "next/server" with no extension, which Node refuses, so it is bundled and its imports mended.
-  const external = Object.keys(readJson("package.json").dependencies).filter((name) => name !== "next-auth");
-  const alias = Object.fromEntries(
-    ["server", "headers", "navigation"].map((name) => [`next/${name}`, `next/${name}.js`]),
-  );
   return {
     entryPoints: { cli: "cli/main.ts" },
     outdir: "dist",
@@ -53,8 +48,7 @@ export function bundleOptions() {
     format: "esm",
     target: "node20.19",
     logLevel: "warning",
-    external,
-    alias,
+    packages: "external",
   };
 }
 

@@ -9,6 +9,7 @@ import { findFreePort } from "../server/free-port";
 import { packageRoot } from "../server/package-root";
 import { settingsSchema, variableFor, type Environment } from "../server/settings";
 import { generousRateLimits } from "./generous-limits";
+import { membersOf } from "./members";
 
 const builtCommand = path.join(packageRoot, "dist", "cli.js");
 
@@ -51,14 +52,24 @@ export async function createServerProcess(overrides: Environment = {}, { demo = 
     return child?.exitCode;
   }
 
+  async function query(sql: string, values?: unknown[]) {
+    const url = overrides.DATABASE_URL ?? (await startCluster(embeddedFolder(dataDir)));
+    return withConnection(url, async (client) => (await client.query(sql, values)).rows);
+  }
+
+  const url = overrides.PUBLIC_URL ?? `http://localhost:${port}`;
+  const setUpLink = () => /first admin:\n(\S+)/.exec(log.slice(log.lastIndexOf("is ready at")))?.[1];
+  const members = membersOf({ baseUrl: url, setUpLink: async () => setUpLink(), query });
+
   return {
-    url: overrides.PUBLIC_URL ?? `http://localhost:${port}`,
+    ...members,
+    url,
     dataDir,
     environment,
     /** All that the server has printed, over all its starts. */
     log: () => log,
     get setUpLink() {
-      return [...log.matchAll(/first admin:\n(\S+)/g)].at(-1)?.[1];
+      return setUpLink();
     },
     /** Resolves once the server has printed `until`: by default, that it is ready. */
     start(until = /is ready at[^]*\n\n/) {
@@ -80,11 +91,9 @@ export async function createServerProcess(overrides: Environment = {}, { demo = 
     stop: (signal: NodeJS.Signals = "SIGTERM") => end(signal),
     kill: () => end("SIGKILL"),
     run: (args: string[], input?: string) => runCommand(args, environment, input),
-    async query(sql: string, values?: unknown[]) {
-      const url = overrides.DATABASE_URL ?? (await startCluster(embeddedFolder(dataDir)));
-      return withConnection(url, async (client) => (await client.query(sql, values)).rows);
-    },
+    query,
     async close() {
+      members.closeSessions();
       await end("SIGTERM");
       await stopCluster(embeddedFolder(dataDir));
       await rm(folder, { recursive: true, force: true });

@@ -1,3 +1,4 @@
+import { issueSetUpLink } from "@/server/auth/set-up";
 import { findFreePort } from "@/server/free-port";
 import { createLog } from "@/server/http/log";
 import { serve } from "@/server/serve";
@@ -5,6 +6,7 @@ import { createServices, systemContext } from "@/server/services";
 import { readSettings, type Environment } from "@/server/settings";
 import { createTestDatabase, temporaryPath } from "./database";
 import { generousRateLimits } from "./generous-limits";
+import { membersOf } from "./members";
 
 /**
  * A real HTTP server, without pages, on a fresh database.
@@ -49,7 +51,14 @@ export async function startTestServer(overrides: Environment = {}) {
     await node.services.close();
   }
 
+  const members = membersOf({
+    baseUrl,
+    setUpLink: () => issueSetUpLink(systemContext(node.services)),
+    query: (sql, values) => node.services.pool.query(sql, values),
+  });
+
   return {
+    ...members,
     baseUrl,
     environment,
     logLines,
@@ -78,7 +87,10 @@ export async function startTestServer(overrides: Environment = {}) {
         DATABASE_URL: environment.DATABASE_URL,
         ...changes,
       }),
-    close: stop,
+    async close() {
+      members.closeSessions();
+      await stop();
+    },
   };
 }
 

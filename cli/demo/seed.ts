@@ -1,0 +1,41 @@
+import { signUp, tokenIn } from "@/client/auth/sign-up";
+import { connect } from "@/client/node-connection";
+import type { Session } from "@/client/session";
+import type { Admission } from "@/protocol/auth/wire";
+import { issueSetUpLink } from "@/server/auth/set-up";
+import { systemContext, type Services } from "@/server/services";
+import type { Settings } from "@/server/settings";
+import { seedBoard } from "./board";
+import { seedChat } from "./chat";
+import { seedFiles } from "./files";
+import { seedLedger } from "./ledger";
+import { demoEmail, demoPassword } from "./members";
+import { seedProfiles } from "./profiles";
+
+/** The public address may lead through a proxy that is not up yet. */
+function ownAddress({ host, port }: Settings): string {
+  const reachable = { "0.0.0.0": "127.0.0.1", "::": "::1" }[host] ?? host;
+  return `http://${reachable.includes(":") ? `[${reachable}]` : reachable}:${port}`;
+}
+
+/** Fills an empty community through the real client, against this very server. */
+export async function seedDemo(services: Services): Promise<void> {
+  const sessions: Session[] = [];
+  async function join(name: string, admission: Admission = {}): Promise<Session> {
+    const applicant = { name, email: demoEmail(name), password: demoPassword, ...admission };
+    const { session } = await signUp(connect(ownAddress(services.settings)), applicant);
+    sessions.push(session);
+    return session;
+  }
+
+  const link = await issueSetUpLink(systemContext(services));
+  if (!link) throw new Error("The demo's database already has members.");
+  try {
+    const admin = await join("Admin", { setUp: { token: tokenIn(link), communityName: "Demo Time Bank" } });
+    await services.db.community.updateMany({ data: { settings: { signUp: "open" } } });
+    const demo = { admin, gardener: await join("Gardener"), baker: await join("Baker"), tutor: await join("Tutor") };
+    for (const seed of [seedLedger, seedChat, seedBoard, seedProfiles, seedFiles]) await seed(demo);
+  } finally {
+    for (const session of sessions) session.close();
+  }
+}

@@ -1,0 +1,123 @@
+import path from "node:path";
+import { test as base, expect, type BrowserContext, type Page } from "@playwright/test";
+import type { Session } from "../client/session";
+import type { Environment } from "../server/settings";
+import { emailOf, testPassword } from "../testing/members";
+import { createServerProcess, type ServerProcess } from "../testing/server-process";
+
+export { expect };
+
+type Credentials = { email: string; password: string };
+type Browsing = { context: BrowserContext; page: Page };
+
+/** Signed in twice: in a browser, and through the Node client, which sets things up without clicking. */
+export type BrowserMember = Credentials & Browsing & { name: string; session: Session };
+
+type Fixtures = {
+  /** Settings for a server of the test's own, which it may stop and start. Null: the one that tests share. */
+  ownServer: Environment | null;
+  /** Whether that server of its own serves the demo. */
+  demo: boolean;
+  server: ServerProcess;
+  /** In a new browser context, through the form. */
+  signIn<Member extends Credentials>(member: Member): Promise<Member & Browsing>;
+  /** On the shared server, the name gets a number. */
+  join(name: string): Promise<BrowserMember>;
+  admin(): Promise<BrowserMember>;
+  /** At a phone's width and at a desktop's. */
+  screenshot(page: Page, name: string): Promise<void>;
+};
+
+const viewports = [
+  { width: 360, height: 740 },
+  { width: 1280, height: 800 },
+];
+
+async function started(overrides: Environment, demo = false) {
+  const server = await createServerProcess(overrides, { demo });
+  await server.start().catch(async (error) => {
+    await server.close();
+    throw error;
+  });
+  return server;
+}
+
+let joined = 0;
+
+export const test = base.extend<Fixtures, { sharedServer(): Promise<ServerProcess> }>({
+  ownServer: [null, { option: true }],
+  demo: [false, { option: true }],
+
+  sharedServer: [
+    async ({}, use) => {
+      let shared: Promise<ServerProcess> | undefined;
+      const start = async () => {
+        const server = await started({});
+        await server.admin();
+        return server;
+      };
+      await use(() => (shared ??= start()));
+      await (await shared?.catch(() => undefined))?.close();
+    },
+    { scope: "worker" },
+  ],
+
+  async server({ ownServer, demo, sharedServer }, use, testInfo) {
+    const server = ownServer ? await started(ownServer, demo) : await sharedServer();
+    const logStart = server.log().length;
+    await use(server);
+    const errors = server
+      .log()
+      .slice(logStart)
+      .split("\n")
+      .filter((line) => /"level":"(error|fatal)"|Error/.test(line));
+    if (testInfo.status !== testInfo.expectedStatus && errors.length > 0) console.error(errors.slice(0, 10).join("\n"));
+    if (ownServer) await server.close();
+  },
+
+  baseURL: ({ server }, use) => use(server.url),
+
+  async signIn({ browser, baseURL }, use) {
+    const contexts: BrowserContext[] = [];
+    await use(async (member) => {
+      const context = await browser.newContext({ baseURL });
+      contexts.push(context);
+      const page = await context.newPage();
+      await page.goto("/sign-in");
+      await page.getByLabel("Email").fill(member.email);
+      await page.getByLabel("Password", { exact: true }).fill(member.password);
+      await page.getByRole("button", { name: "Sign in", exact: true }).click();
+      await page.waitForURL("/chat");
+      return { ...member, context, page };
+    });
+    await Promise.all(contexts.map((context) => context.close()));
+  },
+
+  async join({ server, ownServer, signIn }, use) {
+    const sessions: Session[] = [];
+    await use(async (role) => {
+      // Three digits, so that no member's name begins with another's.
+      const name = ownServer ? role : `${role} ${100 + joined++}`;
+      const session = await server.join(name);
+      sessions.push(session);
+      return signIn({ name, email: emailOf(name), password: testPassword, session });
+    });
+    for (const session of sessions) session.close();
+  },
+
+  admin: ({ server, signIn }, use) =>
+    use(async () =>
+      signIn({ name: "Admin", email: emailOf("Admin"), password: testPassword, session: await server.admin() }),
+    ),
+
+  screenshot: ({}, use) =>
+    use(async (page, name) => {
+      const original = page.viewportSize();
+      for (const viewport of viewports) {
+        await page.setViewportSize(viewport);
+        const file = path.join(process.env.SHOTS_DIR ?? "test-results/shots", `${name}-${viewport.width}.png`);
+        await page.screenshot({ path: file, fullPage: true, animations: "disabled" });
+      }
+      if (original) await page.setViewportSize(original);
+    }),
+});
