@@ -13,6 +13,8 @@ export type MasterKey = {
   readonly locked: boolean;
   /** Null while locked. */
   keys(): KeySet | null;
+  /** What opened the key file. Null if it has no passphrase, or while locked. */
+  passphraseKey(): PassphraseKey | null;
   /** @throws OperatorError if the passphrase is wrong, or opens a key that is not this database's. */
   unlock(passphraseKey: PassphraseKey): Promise<void>;
 };
@@ -22,7 +24,7 @@ export async function loadMasterKey({ settings, pool }: { settings: Settings; po
   if (settings.masterKey) {
     const keys = parseKeySet(settings.masterKey);
     await checkKeySet(pool, keys);
-    return { locked: false, keys: () => keys, unlock: () => Promise.resolve() };
+    return { locked: false, keys: () => keys, passphraseKey: () => null, unlock: () => Promise.resolve() };
   }
 
   const file = keyFilePath(settings);
@@ -71,6 +73,7 @@ function followKeyFile(file: string, pool: Pool): MasterKey {
 
   return {
     keys,
+    passphraseKey: () => (saltOf(read()) === passphraseKey?.salt ? passphraseKey : null),
     get locked() {
       return keys() === null;
     },

@@ -1,4 +1,4 @@
-import { createHash, createHmac } from "node:crypto";
+import { createHmac } from "node:crypto";
 import type { AuditEntry } from "../db/generated/client";
 import type { Secrets } from "../secrets";
 
@@ -26,8 +26,4 @@ export function auditChain(secrets: Secrets) {
     /** Only the links at the two ends are stored, so nobody without the key can move an end to hide a cut. */
     linkAfter: (hash: string) => mac("link", hash),
   };
-}
-
-export function addressDigest(saltedAddress: string): string {
-  return createHash("sha256").update(saltedAddress).digest("hex");
 }

@@ -1,8 +1,8 @@
-import { randomBytes } from "node:crypto";
 import type { AuditAction } from "@/protocol/audit/actions";
 import type { Context } from "../context";
 import { transact, type Transaction } from "../db/client";
-import { addressDigest, auditChain } from "./chain";
+import { addressDigest, saltAddress } from "./address";
+import { auditChain } from "./chain";
 
 type Detail = string | number | boolean | null | undefined | readonly Detail[] | { [name: string]: Detail };
 
@@ -27,9 +27,8 @@ export async function audit(tx: Transaction, ctx: Context, event: AuditEvent): P
   if (tx === ctx.db) return transact(ctx.db, (own) => audit(own, ctx, event));
 
   const chain = auditChain(ctx.secrets);
-  // The salt stays inside the ciphertext, or the digest could be matched by trying every address.
   const address =
-    ctx.request.address && !ctx.masterKey.locked ? `${randomBytes(16).toString("hex")} ${ctx.request.address}` : null;
+    ctx.request.address && !ctx.masterKey.locked ? saltAddress(ctx.request.address) : null;
 
   const [end] = await tx.$queryRaw<{ sequence: bigint; link: string; atMs: number }[]>`
     INSERT INTO "AuditChain" ("lastSequence") VALUES (1)

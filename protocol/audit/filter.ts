@@ -1,0 +1,17 @@
+import * as z from "zod";
+import { auditActions } from "./actions";
+
+export const auditFilterSchema = z.object({
+  /** As the actor or the subject. */
+  memberId: z.uuid().optional(),
+  action: z.enum(auditActions).optional(),
+  from: z.iso.datetime({ offset: true }).max(40).optional(),
+  /** Not included. */
+  before: z.iso.datetime({ offset: true }).max(40).optional(),
+});
+export type AuditFilter = z.infer<typeof auditFilterSchema>;
+
+export const auditFormats = ["csv", "json"] as const;
+export type AuditFormat = (typeof auditFormats)[number];
+
+export const auditExportPath = "/api/audit/export";

@@ -1,0 +1,58 @@
+import * as z from "zod";
+import type { AuditFilter } from "@/protocol/audit/filter";
+import { AppError } from "@/protocol/errors";
+import { limits } from "@/protocol/limits";
+import type { Context } from "../context";
+import type { AuditEntry, Prisma } from "../db/generated/client";
+import { namesOf } from "../members/names";
+import { readAddress } from "./address";
+import { audit } from "./record";
+
+export function whereFilter({ memberId, action, from, before }: AuditFilter): Prisma.AuditEntryWhereInput {
+  return { action, at: { gte: from, lt: before }, OR: memberId ? [{ actorId: memberId }, { subjectId: memberId }] : undefined };
+}
+
+const uuidSchema = z.guid();
+
+/** Gives what shows an entry with its members' present names, and without its address. */
+export async function describerFor(ctx: Context, entries: AuditEntry[]) {
+  const ids = entries.flatMap(({ actorId, subjectId }) => [actorId, subjectId]);
+  const names = await namesOf(ctx.db, ids.flatMap((id) => uuidSchema.safeParse(id).data ?? []));
+  const nameOf = (id: string | null) => (id !== null && Object.hasOwn(names, id) ? names[id] : null) ?? null;
+  return (entry: AuditEntry) => ({
+    sequence: Number(entry.sequence),
+    at: entry.at.toISOString(),
+    action: entry.action,
+    actorId: entry.actorId,
+    actorName: nameOf(entry.actorId),
+    subjectId: entry.subjectId,
+    subjectName: nameOf(entry.subjectId),
+    details: entry.details,
+    agent: entry.agent,
+    requestId: entry.requestId,
+    hash: entry.hash,
+  });
+}
+
+/** Newest first. */
+export async function listEntries(ctx: Context, { cursor, ...filter }: AuditFilter & { cursor?: number | null }) {
+  const found = await ctx.db.auditEntry.findMany({
+    where: { ...whereFilter(filter), sequence: { lt: cursor ?? undefined } },
+    orderBy: { sequence: "desc" },
+    take: limits.pageSize + 1,
+  });
+  const entries = found.slice(0, limits.pageSize).map(await describerFor(ctx, found));
+  return { entries, nextCursor: found.length > limits.pageSize ? (entries.at(-1)?.sequence ?? null) : null };
+}
+
+/** An address is personal data, so looking at one is itself recorded. */
+export async function revealAddress(ctx: Context, { sequence }: { sequence: number }) {
+  const entry = await ctx.db.auditEntry.findUnique({ where: { sequence } });
+  if (!entry) throw new AppError("not_found");
+  const found = readAddress(entry);
+  if (found.address) {
+    const details = { fields: ["networkAddress"], entry: sequence };
+    await audit(ctx.db, ctx, { action: "personal_data.viewed", subjectId: entry.actorId ?? entry.subjectId, details });
+  }
+  return found;
+}
