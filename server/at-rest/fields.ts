@@ -1,8 +1,7 @@
 /** Every column that is encrypted at rest, by model, with the model's primary key. Each is a `String`. */
 const atRestModels: Record<string, { id: string; fields: string[] }> = {
   Member: { id: "id", fields: ["email", "phone", "address"] },
-  SecondFactor: { id: "memberId", fields: ["secret"] },
-  Escrow: { id: "memberId", fields: ["accountKey"] },
+  Credential: { id: "memberId", fields: ["totpSecret", "custodyKey"] },
   Session: { id: "id", fields: ["address"] },
   AuditEntry: { id: "sequence", fields: ["address"] },
   MailServer: { id: "singleton", fields: ["sender", "username", "password"] },

@@ -1,0 +1,61 @@
+"use client";
+
+import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
+import { ScrollText } from "lucide-react";
+import { useState } from "react";
+import { useTimeZone, useTranslations } from "use-intl";
+import type { AuditFilter } from "@/protocol/audit/filter";
+import { dayStart } from "@/protocol/day-start";
+import { useTRPC } from "../session/session";
+import { EmptyState } from "../ui/empty-state";
+import { SubPage } from "../ui/page";
+import { LoadMore, QueryState } from "../ui/query-state";
+import { EntryTable } from "./entry-table";
+import { ExportSection } from "./export-section";
+import { FilterFields, noChoices, type Choices } from "./filter-fields";
+import { LockedNotice } from "./locked-notice";
+
+/** A date field reports the years 2, 20 and 202 while 2026 is being typed. */
+const isWholeDay = (day: string) => /^[1-9]\d{3}-/.test(day);
+
+function toFilter({ member, action, from, to }: Choices, timeZone: string | undefined): AuditFilter {
+  return {
+    ...(member && { memberId: member.id }),
+    ...(action && { action }),
+    ...(isWholeDay(from) && { from: dayStart(from, timeZone).toISOString() }),
+    ...(isWholeDay(to) && { before: dayStart(to, timeZone, 1).toISOString() }),
+  };
+}
+
+export function AuditScreen() {
+  const t = useTranslations("audit");
+  const [choices, setChoices] = useState(noChoices);
+  const filter = toFilter(choices, useTimeZone());
+  const list = useInfiniteQuery(
+    useTRPC().audit.list.infiniteQueryOptions(filter, {
+      getNextPageParam: (page) => page.nextCursor,
+      placeholderData: keepPreviousData,
+    }),
+  );
+
+  return (
+    <SubPage title={t("title")} description={t("description")}>
+      <LockedNotice />
+      <FilterFields choices={choices} onChange={setChoices} />
+      <QueryState query={list}>
+        {({ pages }) => {
+          const entries = pages.flatMap((page) => page.entries);
+          return entries.length > 0 ? (
+            <EntryTable entries={entries} onChooseMember={(member) => setChoices({ ...choices, member })} />
+          ) : (
+            <EmptyState icon={ScrollText} title={t("empty.title")}>
+              {t("empty.body")}
+            </EmptyState>
+          );
+        }}
+      </QueryState>
+      <LoadMore query={list} />
+      <ExportSection filter={filter} />
+    </SubPage>
+  );
+}
