@@ -1,3 +1,31 @@
+import { paymentDescription, requestDescription } from "@/protocol/ledger/kinds";
+import { Prisma } from "../db/generated/client";
 import type { Feature } from "../feature";
+import { partiesSql } from "../keyrings/parties";
+import { openMemberAccounts } from "./accounts/open";
+import { settleAccount } from "./system-entries";
 
-export const ledgerFeature: Feature = {};
+const transferColumns = Prisma.sql`
+  id, description AS envelope, "fromAccountId", "toAccountId", "fromParty", "toParty", "amountMinutes", type::text`;
+
+const ownedBy = (memberId: string) =>
+  Prisma.sql`"fromParty" = ANY(ARRAY(${partiesSql(memberId)})) OR "toParty" = ANY(ARRAY(${partiesSql(memberId)}))`;
+
+export const ledgerFeature: Feature = {
+  addMembers: openMemberAccounts,
+  eraseMember: (tx, _ctx, memberId) => settleAccount(tx, memberId),
+  sources: [
+    {
+      field: paymentDescription,
+      readable: (memberId) => Prisma.sql`
+        SELECT ${transferColumns}, "correctsId", "requestId", "paidAt" AS at, '/payments/' || id AS href
+        FROM "Payment" WHERE ${ownedBy(memberId)}`,
+    },
+    {
+      field: requestDescription,
+      readable: (memberId) => Prisma.sql`
+        SELECT ${transferColumns}, "createdAt" AS at, '/requests/' || id AS href
+        FROM "PaymentRequest" WHERE ${ownedBy(memberId)}`,
+    },
+  ],
+};

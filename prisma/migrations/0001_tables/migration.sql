@@ -8,6 +8,15 @@ CREATE TYPE "Custody" AS ENUM ('private', 'assisted');
 CREATE TYPE "KeyringKind" AS ENUM ('person', 'team', 'circle');
 
 -- CreateEnum
+CREATE TYPE "PaymentType" AS ENUM ('work', 'gift', 'donation', 'issue', 'withdrawal', 'refund', 'reversal', 'opening', 'carry', 'settlement');
+
+-- CreateEnum
+CREATE TYPE "ReversalReason" AS ENUM ('mistake', 'duplicate', 'dispute', 'fraud', 'other');
+
+-- CreateEnum
+CREATE TYPE "RequestStatus" AS ENUM ('open', 'paid', 'declined', 'cancelled');
+
+-- CreateEnum
 CREATE TYPE "MailSecurity" AS ENUM ('tls', 'startTls', 'none');
 
 -- CreateEnum
@@ -245,9 +254,84 @@ CREATE TABLE "OpenFailure" (
 -- CreateTable
 CREATE TABLE "Account" (
     "id" UUID NOT NULL,
+    "party" TEXT NOT NULL,
     "memberId" UUID,
+    "organisationId" UUID,
+    "name" TEXT,
+    "balanceMinutes" BIGINT NOT NULL DEFAULT 0,
+    "floorMinutes" INTEGER,
+    "ceilingMinutes" INTEGER,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+    "closedAt" TIMESTAMPTZ(3),
 
     CONSTRAINT "Account_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Payment" (
+    "id" UUID NOT NULL,
+    "sequence" BIGSERIAL NOT NULL,
+    "fromAccountId" UUID NOT NULL,
+    "toAccountId" UUID NOT NULL,
+    "fromParty" TEXT NOT NULL,
+    "toParty" TEXT NOT NULL,
+    "amountMinutes" INTEGER NOT NULL,
+    "type" "PaymentType" NOT NULL,
+    "description" BYTEA,
+    "reason" "ReversalReason",
+    "correctsId" UUID,
+    "requestId" UUID,
+    "floorMinutes" INTEGER,
+    "ceilingMinutes" INTEGER,
+    "actorId" UUID,
+    "imported" BOOLEAN NOT NULL DEFAULT false,
+    "paidAt" TIMESTAMPTZ(3) NOT NULL,
+    "recordedAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "Payment_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Entry" (
+    "accountId" UUID NOT NULL,
+    "paidAt" TIMESTAMPTZ(3) NOT NULL,
+    "sequence" BIGINT NOT NULL,
+    "paymentId" UUID NOT NULL,
+    "otherAccountId" UUID NOT NULL,
+    "amountMinutes" INTEGER NOT NULL,
+    "balanceMinutes" BIGINT NOT NULL,
+    "receivedMinutes" BIGINT NOT NULL,
+
+    CONSTRAINT "Entry_pkey" PRIMARY KEY ("accountId","paidAt","sequence")
+);
+
+-- CreateTable
+CREATE TABLE "PaymentRequest" (
+    "id" UUID NOT NULL,
+    "fromAccountId" UUID NOT NULL,
+    "toAccountId" UUID NOT NULL,
+    "fromParty" TEXT NOT NULL,
+    "toParty" TEXT NOT NULL,
+    "amountMinutes" INTEGER NOT NULL,
+    "type" "PaymentType" NOT NULL,
+    "description" BYTEA NOT NULL,
+    "status" "RequestStatus" NOT NULL DEFAULT 'open',
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+    "closedAt" TIMESTAMPTZ(3),
+
+    CONSTRAINT "PaymentRequest_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Organisation" (
+    "id" UUID NOT NULL,
+    "name" TEXT NOT NULL,
+    "searchName" TEXT NOT NULL,
+    "about" TEXT NOT NULL DEFAULT '',
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+    "closedAt" TIMESTAMPTZ(3),
+
+    CONSTRAINT "Organisation_pkey" PRIMARY KEY ("id")
 );
 
 -- CreateTable
@@ -405,6 +489,45 @@ CREATE UNIQUE INDEX "OpenFailure_memberId_kind_recordId_reason_key" ON "OpenFail
 CREATE UNIQUE INDEX "Account_memberId_key" ON "Account"("memberId");
 
 -- CreateIndex
+CREATE INDEX "Account_party_idx" ON "Account"("party");
+
+-- CreateIndex
+CREATE INDEX "Account_organisationId_idx" ON "Account"("organisationId");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Payment_sequence_key" ON "Payment"("sequence");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Payment_correctsId_key" ON "Payment"("correctsId");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Payment_requestId_key" ON "Payment"("requestId");
+
+-- CreateIndex
+CREATE INDEX "Payment_paidAt_sequence_idx" ON "Payment"("paidAt", "sequence");
+
+-- CreateIndex
+CREATE INDEX "Payment_fromParty_paidAt_idx" ON "Payment"("fromParty", "paidAt");
+
+-- CreateIndex
+CREATE INDEX "Payment_toParty_paidAt_idx" ON "Payment"("toParty", "paidAt");
+
+-- CreateIndex
+CREATE INDEX "Entry_accountId_otherAccountId_paidAt_sequence_idx" ON "Entry"("accountId", "otherAccountId", "paidAt", "sequence");
+
+-- CreateIndex
+CREATE INDEX "PaymentRequest_fromParty_status_createdAt_idx" ON "PaymentRequest"("fromParty", "status", "createdAt");
+
+-- CreateIndex
+CREATE INDEX "PaymentRequest_toParty_status_createdAt_idx" ON "PaymentRequest"("toParty", "status", "createdAt");
+
+-- CreateIndex
+CREATE INDEX "Organisation_searchName_id_idx" ON "Organisation"("searchName", "id");
+
+-- CreateIndex
+CREATE INDEX "OrganisationMember_memberId_idx" ON "OrganisationMember"("memberId");
+
+-- CreateIndex
 CREATE INDEX "OutgoingMail_memberId_idx" ON "OutgoingMail"("memberId");
 
 -- CreateIndex
@@ -457,6 +580,36 @@ ALTER TABLE "Grant" ADD CONSTRAINT "Grant_keyringId_fkey" FOREIGN KEY ("keyringI
 
 -- AddForeignKey
 ALTER TABLE "Account" ADD CONSTRAINT "Account_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Member"("id") ON DELETE SET NULL ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Account" ADD CONSTRAINT "Account_organisationId_fkey" FOREIGN KEY ("organisationId") REFERENCES "Organisation"("id") ON DELETE SET NULL ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Payment" ADD CONSTRAINT "Payment_fromAccountId_fkey" FOREIGN KEY ("fromAccountId") REFERENCES "Account"("id") ON DELETE RESTRICT ON UPDATE RESTRICT;
+
+-- AddForeignKey
+ALTER TABLE "Payment" ADD CONSTRAINT "Payment_toAccountId_fkey" FOREIGN KEY ("toAccountId") REFERENCES "Account"("id") ON DELETE RESTRICT ON UPDATE RESTRICT;
+
+-- AddForeignKey
+ALTER TABLE "Payment" ADD CONSTRAINT "Payment_correctsId_fkey" FOREIGN KEY ("correctsId") REFERENCES "Payment"("id") ON DELETE RESTRICT ON UPDATE RESTRICT;
+
+-- AddForeignKey
+ALTER TABLE "Payment" ADD CONSTRAINT "Payment_requestId_fkey" FOREIGN KEY ("requestId") REFERENCES "PaymentRequest"("id") ON DELETE RESTRICT ON UPDATE RESTRICT;
+
+-- AddForeignKey
+ALTER TABLE "Entry" ADD CONSTRAINT "Entry_accountId_fkey" FOREIGN KEY ("accountId") REFERENCES "Account"("id") ON DELETE RESTRICT ON UPDATE RESTRICT;
+
+-- AddForeignKey
+ALTER TABLE "Entry" ADD CONSTRAINT "Entry_paymentId_fkey" FOREIGN KEY ("paymentId") REFERENCES "Payment"("id") ON DELETE RESTRICT ON UPDATE RESTRICT;
+
+-- AddForeignKey
+ALTER TABLE "PaymentRequest" ADD CONSTRAINT "PaymentRequest_fromAccountId_fkey" FOREIGN KEY ("fromAccountId") REFERENCES "Account"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "PaymentRequest" ADD CONSTRAINT "PaymentRequest_toAccountId_fkey" FOREIGN KEY ("toAccountId") REFERENCES "Account"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "OrganisationMember" ADD CONSTRAINT "OrganisationMember_organisationId_fkey" FOREIGN KEY ("organisationId") REFERENCES "Organisation"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
 
 -- AddForeignKey
 ALTER TABLE "OrganisationMember" ADD CONSTRAINT "OrganisationMember_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
