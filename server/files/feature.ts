@@ -1,3 +1,11 @@
 import type { Feature } from "../feature";
+import { documentSource, eraseFilesOf } from "./documents";
+import { partRoutes } from "./parts";
+import { sweepFiles } from "./sweep";
 
-export const filesFeature: Feature = {};
+export const filesFeature: Feature = {
+  routes: partRoutes,
+  jobs: [sweepFiles],
+  sources: [documentSource],
+  eraseMember: eraseFilesOf,
+};

@@ -1,0 +1,84 @@
+import { type EncryptedPart, encryptFile } from "@/protocol/crypto/file-stream";
+import type { Hash } from "@/protocol/crypto/hash";
+import { AppError, isAppError } from "@/protocol/errors";
+import { partCount, partPath } from "@/protocol/files/parts";
+import { mediaTypeSchema, type StoredFile } from "@/protocol/files/stored-file";
+import { limits } from "@/protocol/limits";
+import { fetchRoute } from "../fetch-route";
+import type { Session } from "../session";
+import { fitName } from "./names";
+import { persist, type TransferOptions } from "./persist";
+
+/** HTTP/1.1 allows six connections, and the rest of the app needs some. */
+const LANES = 2;
+
+async function readSlice(file: Blob, start: number, end: number) {
+  // A browser refuses to read a folder, or a file that has changed or moved since it was chosen.
+  const buffer = await file
+    .slice(start, end)
+    .arrayBuffer()
+    .catch(() => null);
+  if (buffer?.byteLength !== end - start) throw new AppError("file_unreadable");
+  return new Uint8Array(buffer);
+}
+
+/** One file under one id and one key. After a failure, `send` carries on from the parts that have not arrived. */
+export function createUpload(session: Session, file: File) {
+  const id = crypto.randomUUID();
+  const sizeBytes = file.size;
+  let encryption: Awaited<ReturnType<typeof encryptFile>> | undefined;
+  /** Encrypted but not acknowledged. These very bytes are sent again: no part is ever encrypted twice. */
+  const unsent: EncryptedPart[] = [];
+  const digests: Hash[] = [];
+  let sentParts = 0;
+
+  async function sendParts(parts: AsyncGenerator<EncryptedPart>, { signal, onProgress }: TransferOptions) {
+    const failures: unknown[] = [];
+    async function lane() {
+      while (failures.length === 0) {
+        const part: EncryptedPart | undefined = unsent.shift() ?? (await parts.next()).value;
+        if (!part) return;
+        try {
+          const init = { method: "PUT", body: part.bytes, signal };
+          await persist(() => fetchRoute(session, partPath(id, part.index), init), signal);
+        } catch (error) {
+          unsent.push(part);
+          throw isAppError(error, "not_found") ? new AppError("upload_gone") : error;
+        }
+        digests[part.index] = part.digest;
+        onProgress?.(Math.min(++sentParts * limits.filePartBytes, sizeBytes));
+      }
+    }
+    await Promise.all(Array.from({ length: LANES }, () => lane().catch((error: unknown) => failures.push(error))));
+    if (failures.length > 0) throw failures[0];
+    if (sentParts < partCount(sizeBytes)) throw new AppError("file_unreadable");
+  }
+
+  return {
+    /** @throws AppError `file_too_large`, `quota_exceeded`, `file_unreadable` or `upload_gone`, or the signal's reason */
+    async send(options: TransferOptions = {}): Promise<StoredFile> {
+      await persist(() => session.api.files.beginUpload.mutate({ id, sizeBytes }), options.signal);
+      encryption ??= await encryptFile({ communityId: session.community.id, id, sizeBytes }, (start, end) =>
+        readSlice(file, start, end),
+      );
+      await sendParts(encryption.parts, options);
+      await persist(() => session.api.files.finishUpload.mutate({ id }), options.signal);
+      const type = mediaTypeSchema.safeParse(file.type).data ?? "";
+      return { id, name: fitName(file.name), type, sizeBytes, key: encryption.key, digests };
+    },
+
+    /** Frees the quota at once. If the server cannot be told, it sweeps the upload as abandoned. */
+    discard: () => session.api.files.cancelUpload.mutate({ id }).catch(() => undefined),
+  };
+}
+
+/** Encrypts and uploads a file. The server keeps it only if it then becomes a document or an attachment. */
+export async function uploadFile(session: Session, file: File, options?: TransferOptions): Promise<StoredFile> {
+  const upload = createUpload(session, file);
+  try {
+    return await upload.send(options);
+  } catch (error) {
+    await upload.discard();
+    throw error;
+  }
+}

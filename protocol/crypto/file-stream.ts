@@ -1,0 +1,92 @@
+/** A file as one Cobblestone message under a random key of its own, a part at a time. */
+import { type Bytes, concat, fromBase64, toBase64 } from "../bytes";
+import { AppError } from "../errors";
+import { CHUNKS_PER_PART, encryptedPartBytes, partCount } from "../files/parts";
+import { limits } from "../limits";
+import {
+  cipherOf,
+  decryptRun,
+  encryptRun,
+  HEADER_BYTES,
+  importInputKey,
+  type MessageCipher,
+  newCipher,
+} from "./cobblestone";
+import { type Hash, labelled } from "./hash";
+import { randomSecret, toSecret } from "./secret";
+
+type FileIdentity = { communityId: string; id: string; sizeBytes: number };
+export type EncryptedPart = { index: number; bytes: Bytes; digest: Hash };
+
+/** Enough to keep reading, encrypting and hashing all busy, and few enough to keep memory flat. */
+const PARTS_AT_ONCE = 3;
+
+const contextOf = ({ communityId, id, sizeBytes }: FileIdentity) =>
+  labelled("file", communityId, id, String(sizeBytes));
+
+const runOf = ({ sizeBytes }: FileIdentity, index: number) => ({
+  firstChunk: index * CHUNKS_PER_PART,
+  last: index === partCount(sizeBytes) - 1,
+});
+
+const digestOf = async (bytes: Bytes): Promise<Hash> =>
+  toBase64(new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)));
+
+/** Each part's result in order, with the next few already under way. `work` is called once a part. */
+async function* eachPart<Result>({ sizeBytes }: FileIdentity, work: (index: number) => Promise<Result>) {
+  const count = partCount(sizeBytes);
+  const underWay: Promise<Result>[] = [];
+  for (let next = 0; ;) {
+    while (next < count && underWay.length < PARTS_AT_ONCE) {
+      const result = work(next++);
+      // A failure surfaces when its turn comes, and never if the caller has stopped by then.
+      result.catch(() => undefined);
+      underWay.push(result);
+    }
+    const first = underWay.shift();
+    if (!first) return;
+    yield await first;
+  }
+}
+
+/**
+ * Encrypts under a new key. No part can be asked for twice, so no nonce can cover two different texts even if the
+ * source changes: to send a part again, keep its bytes.
+ * @param read Gives exactly the bytes from `start` up to `end`.
+ */
+export async function encryptFile(file: FileIdentity, read: (start: number, end: number) => Promise<Bytes>) {
+  const secret = randomSecret();
+  const cipher = await newCipher(await importInputKey(secret), contextOf(file));
+  const parts = eachPart(file, async (index): Promise<EncryptedPart> => {
+    const start = index * limits.filePartBytes;
+    const plain = await read(start, Math.min(start + limits.filePartBytes, file.sizeBytes));
+    const run = await encryptRun(cipher, plain, runOf(file, index));
+    const bytes = index === 0 ? concat(cipher.header, run) : run;
+    return { index, bytes, digest: await digestOf(bytes) };
+  });
+  return { key: toBase64(secret), parts };
+}
+
+/**
+ * The file's content, a verified part at a time. Every reader knows the key and could encrypt something else with it;
+ * the digests, which the author signed, rule that out. The content is whole only if this ends without throwing.
+ * @throws AppError `verification_failed`
+ */
+export async function* decryptFile(
+  file: FileIdentity & { key: string; digests: Hash[] },
+  fetchPart: (index: number) => Promise<Bytes>,
+): AsyncGenerator<Bytes> {
+  const key = await importInputKey(toSecret(fromBase64(file.key)));
+  const parts = eachPart(file, async (index) => {
+    const bytes = await fetchPart(index);
+    const intact =
+      bytes.length === encryptedPartBytes(file.sizeBytes, index) && (await digestOf(bytes)) === file.digests[index];
+    if (!intact) throw new AppError("verification_failed");
+    return { index, bytes };
+  });
+  let cipher: MessageCipher | undefined;
+  for await (const { index, bytes } of parts) {
+    cipher ??= await cipherOf(key, contextOf(file), bytes);
+    yield await decryptRun(cipher, bytes.subarray(index === 0 ? HEADER_BYTES : 0), runOf(file, index));
+  }
+}

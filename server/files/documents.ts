@@ -1,0 +1,120 @@
+import { type Bytes, toBase64 } from "@/protocol/bytes";
+import { AppError } from "@/protocol/errors";
+import { documentCircle, documentDetails } from "@/protocol/files/kinds";
+import { documentTopic } from "@/protocol/files/topic";
+import { holdersOf, isManager } from "@/protocol/keyring/keyring";
+import type { KeyringChange } from "@/protocol/keyring/wire";
+import { limits } from "@/protocol/limits";
+import { person, toPartyId } from "@/protocol/party";
+import { audit } from "../audit/record";
+import type { Context, MemberContext } from "../context";
+import { transact, type Transaction } from "../db/client";
+import { Prisma } from "../db/generated/client";
+import { appendToKeyring } from "../keyrings/append";
+import { bundleOf } from "../keyrings/bundle";
+import { heldSubjectsSql } from "../keyrings/parties";
+import { publish } from "../live/publish";
+import { checkEnvelope, isRepeat } from "../sealed/check-envelope";
+import type { SealedSource } from "../sealed/source";
+import { keepFiles } from "./attachments";
+import { deleteFiles } from "./sweep";
+import { ownFile } from "./uploads";
+
+export const documentSource: SealedSource = {
+  field: documentDetails,
+  readable: (memberId) => Prisma.sql`
+    SELECT d.id, d."createdAt" AS at, '/files?file=' || d.id AS href, d.details AS envelope, f.id AS "fileId", f."ownerId"
+    FROM "Document" d JOIN "File" f USING (id)
+    WHERE f.subject IN (${heldSubjectsSql(memberId)})`,
+};
+
+type Row = { id: string; at: Date; envelope: Bytes; ownerId: string };
+type ListInput = { cursor?: { at: string; id: string } | null; id?: string };
+
+/** Newest first: a page, or the one document with this id. */
+export async function listDocuments({ db, viewer }: MemberContext, { cursor, id }: ListInput) {
+  const older = cursor ? Prisma.sql`(at, id) < (${cursor.at}::timestamptz, ${cursor.id}::uuid)` : Prisma.sql`true`;
+  const rows = await db.$queryRaw<Row[]>`
+    SELECT * FROM (${documentSource.readable(viewer.memberId)}) document
+    WHERE ${id ? Prisma.sql`id = ${id}::uuid` : older} ORDER BY at DESC, id DESC LIMIT ${limits.pageSize}`;
+  const documents = rows.map((row) => ({
+    id: row.id,
+    at: row.at.toISOString(),
+    ownerId: row.ownerId,
+    details: toBase64(row.envelope),
+  }));
+  const last = documents.length === limits.pageSize ? documents.at(-1) : undefined;
+  return {
+    documents,
+    nextCursor: last ? { at: last.at, id: last.id } : null,
+    keys: await bundleOf(db, viewer.memberId, { envelopes: rows.map((row) => row.envelope) }),
+  };
+}
+
+async function announce(tx: Transaction, id: string): Promise<void> {
+  const holders = await tx.keyringHolder.findMany({ where: { keyring: { liveSubject: documentCircle(id) } } });
+  await publish(tx, { parties: holders.map(({ party }) => toPartyId(party)) }, documentTopic, { id });
+}
+
+/** Makes a document's circle, or changes who holds it. Only the owner manages it; any other reader can only leave. */
+export function changeReaders(ctx: MemberContext, { id, change }: { id: string; change: KeyringChange }) {
+  const { memberId } = ctx.viewer;
+  return transact(ctx.db, async (tx) => {
+    const [file] = await tx.$queryRaw<{ ownerId: string }[]>`
+      SELECT "ownerId" FROM "File" WHERE id = ${id}::uuid AND state <> 'deleted' AND "messageId" IS NULL
+        AND ("ownerId" = ${memberId}::uuid OR subject IN (${heldSubjectsSql(memberId)}))`;
+    if (!file) throw new AppError("not_found");
+    const { before, after, predecessor } = await appendToKeyring(tx, ctx, documentCircle(id), change);
+    const managers = holdersOf(after).filter(isManager);
+    const ownerAlone = managers.length === 1 && managers[0]?.party === person(file.ownerId);
+    if (predecessor || !ownerAlone || after.head.rules.add === "all") throw new AppError("forbidden");
+    if (!before) return;
+
+    const [was, now] = [holdersOf(before).map(({ party }) => party), holdersOf(after).map(({ party }) => party)];
+    const added = now.filter((party) => !was.includes(party));
+    const removed = was.filter((party) => !now.includes(party));
+    await publish(tx, { parties: [...was, ...added] }, documentTopic, { id });
+    await audit(tx, ctx, { action: "file.sharing_changed", subjectId: id, details: { added, removed } });
+  });
+}
+
+/** Turns a finished upload, whose circle exists, into a document. */
+export function saveDocument(ctx: MemberContext, input: { id: string; details: string }) {
+  const { id } = input;
+  return transact(ctx.db, async (tx) => {
+    const { ownerId } = await ownFile(tx, ctx, id);
+    const earlier = await tx.document.findUnique({ where: { id } });
+    if (earlier) {
+      if (!isRepeat(earlier.details, input.details)) throw new AppError("id_reused");
+      return;
+    }
+    const subject = documentCircle(id);
+    // A plain envelope needs no keyring, but the circle is also the list of who may fetch the file.
+    if ((await tx.keyring.count({ where: { liveSubject: subject } })) === 0) throw new AppError("upload_incomplete");
+    const details = await checkEnvelope(
+      tx,
+      ctx,
+      documentDetails,
+      { id, facts: { fileId: id, ownerId } },
+      input.details,
+    );
+    await keepFiles(tx, ctx, { fileIds: [id], subject });
+    await tx.document.createMany({ data: { id, details } });
+    await announce(tx, id);
+  });
+}
+
+export function deleteDocument(ctx: MemberContext, { id }: { id: string }) {
+  return transact(ctx.db, async (tx) => {
+    const { count } = await tx.document.deleteMany({ where: { id, file: { ownerId: ctx.viewer.memberId } } });
+    if (count === 0) throw new AppError("not_found");
+    await deleteFiles(tx, ctx, { id });
+    await announce(tx, id);
+  });
+}
+
+/** Documents and attachments alike. Messages that name an attachment stay, and it shows there as removed. */
+export async function eraseFilesOf(tx: Transaction, ctx: Context, ownerId: string): Promise<void> {
+  await tx.document.deleteMany({ where: { file: { ownerId } } });
+  await deleteFiles(tx, ctx, { ownerId });
+}

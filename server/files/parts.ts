@@ -1,0 +1,74 @@
+/** Moves encrypted parts in and out. A request holds one part in memory, whatever the size of the file. */
+import * as z from "zod";
+import { AppError } from "@/protocol/errors";
+import { encryptedPartBytes, partCount } from "@/protocol/files/parts";
+import { limits } from "@/protocol/limits";
+import { idSchema } from "@/protocol/party";
+import { readBody } from "../http/body";
+import { parseInput } from "../http/errors";
+import type { Route, RouteCall } from "../http/route";
+import { heldSubjectsSql } from "../keyrings/parties";
+import { folderOf, partKey } from "./storage/keys";
+import { openStorage } from "./storage/storage";
+import { ownFile } from "./uploads";
+
+const path = "/api/files/:id/parts/:index";
+const paramsSchema = z.object({
+  id: idSchema,
+  index: z
+    .string()
+    .regex(/^\d{1,6}$/)
+    .transform(Number),
+});
+
+/** The first copy of a part stays, so sending one again is harmless. */
+async function receivePart({ ctx, params, request, response }: RouteCall): Promise<void> {
+  const { id, index } = parseInput(paramsSchema, params);
+  const file = await ownFile(ctx.db, ctx, id);
+  if (index >= partCount(file.sizeBytes)) throw new AppError("not_found");
+  const expectedBytes = encryptedPartBytes(file.sizeBytes, index);
+  const bytes = await readBody(request, expectedBytes);
+  if (bytes.length !== expectedBytes) throw new AppError("malformed", { expectedBytes });
+
+  if (file.state === "uploading" && !file.storedParts.includes(index)) {
+    const storage = openStorage(ctx.settings);
+    await storage.put(partKey(file, index), bytes);
+    const { count } = await ctx.db.file.updateMany({
+      where: { id, state: "uploading", NOT: { storedParts: { has: index } } },
+      data: { storedParts: { push: index }, touchedAt: new Date() },
+    });
+    if (count === 0 && (await ctx.db.file.count({ where: { id, state: { not: "deleted" } } })) === 0) {
+      // Cancelled meanwhile, and the sweep may have been and gone.
+      await storage.removeFolder(folderOf(file));
+      throw new AppError("not_found");
+    }
+  }
+  response.writeHead(204).end();
+}
+
+async function sendPart({ ctx, params, response }: RouteCall): Promise<void> {
+  const { id, index } = parseInput(paramsSchema, params);
+  const { memberId } = ctx.viewer;
+  const [file] = await ctx.db.$queryRaw<{ id: string; ownerId: string; sizeBytes: bigint }[]>`
+    SELECT id, "ownerId", "sizeBytes" FROM "File"
+    WHERE id = ${id}::uuid AND state IN ('uploaded', 'kept')
+      AND ("ownerId" = ${memberId}::uuid OR subject IN (${heldSubjectsSql(memberId)}))`;
+  if (!file || index >= partCount(Number(file.sizeBytes))) throw new AppError("not_found");
+  const bytes = await openStorage(ctx.settings).get(partKey(file, index));
+  if (!bytes) {
+    ctx.log.warn({ fileId: id, index }, "A part of a file is missing from storage");
+    throw new AppError("file_missing");
+  }
+  response.writeHead(200, { "content-type": "application/octet-stream", "content-length": bytes.length }).end(bytes);
+}
+
+export const partRoutes: Route[] = [
+  {
+    method: "PUT",
+    path,
+    access: "member",
+    bodyLimitBytes: encryptedPartBytes(limits.largestFileBytes, 0),
+    handle: receivePart,
+  },
+  { method: "GET", path, access: "member", handle: sendPart },
+];

@@ -1,0 +1,13 @@
+type Owned = { id: string; ownerId: string };
+
+export const folderOf = ({ ownerId, id }: Owned) => `${ownerId}/${id}`;
+export const partKey = (file: Owned, index: number) => `${folderOf(file)}/${index}`;
+
+/** Words between slashes: nothing that a path, a URL or XML would read as anything else. */
+export const isKey = (key: string) => /^[\w-]+(\/[\w-]+)*$/.test(key);
+
+/** A restore takes its keys from an archive, which could name any path. */
+export function checkKey(key: string): string {
+  if (!isKey(key)) throw new Error("A storage key may hold only letters, digits, hyphens and slashes");
+  return key;
+}

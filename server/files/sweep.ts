@@ -1,0 +1,37 @@
+/** Deleting marks rows, and the sweep removes the stored parts afterwards, so no row ever names bytes that are gone. */
+import { limits } from "@/protocol/limits";
+import { isBackupRunning } from "../backup/running";
+import type { Context } from "../context";
+import type { Transaction } from "../db/client";
+import type { Prisma } from "../db/generated/client";
+import { defineJob } from "../jobs/job";
+import { folderOf } from "./storage/keys";
+import { openStorage } from "./storage/storage";
+
+const HOUR_MS = 3_600_000;
+
+export const sweepFiles = defineJob({
+  name: "sweep-files",
+  schedule: { everyMinutes: 15 },
+  async run({ db, settings }) {
+    const touchedAt = { lt: new Date(Date.now() - limits.abandonedUploadHours * HOUR_MS) };
+    await db.file.updateMany({
+      where: { state: { in: ["uploading", "uploaded"] }, touchedAt },
+      data: { state: "deleted" },
+    });
+    const storage = openStorage(settings);
+    for (;;) {
+      const files = await db.file.findMany({ where: { state: "deleted" }, take: limits.pageSize });
+      // A backup that starts after this check already sees these rows as deleted.
+      if (files.length === 0 || (await isBackupRunning(db))) return;
+      for (const file of files) await storage.removeFolder(folderOf(file));
+      await db.file.deleteMany({ where: { id: { in: files.map(({ id }) => id) }, state: "deleted" } });
+    }
+  },
+});
+
+/** Nobody can fetch these files once the transaction commits, and they stop counting against the quota. */
+export async function deleteFiles(tx: Transaction, ctx: Context, where: Prisma.FileWhereInput): Promise<void> {
+  const { count } = await tx.file.updateMany({ where, data: { state: "deleted", subject: null, messageId: null } });
+  if (count > 0) await ctx.jobs.enqueue(tx, sweepFiles, undefined);
+}
