@@ -5,6 +5,9 @@ CREATE SCHEMA IF NOT EXISTS "public";
 CREATE TYPE "Custody" AS ENUM ('private', 'assisted');
 
 -- CreateEnum
+CREATE TYPE "FileState" AS ENUM ('uploading', 'uploaded', 'kept', 'deleted');
+
+-- CreateEnum
 CREATE TYPE "KeyringKind" AS ENUM ('person', 'team', 'circle');
 
 -- CreateEnum
@@ -178,8 +181,23 @@ CREATE TABLE "DemoSeed" (
 CREATE TABLE "File" (
     "id" UUID NOT NULL,
     "ownerId" UUID NOT NULL,
+    "sizeBytes" BIGINT NOT NULL,
+    "state" "FileState" NOT NULL DEFAULT 'uploading',
+    "storedParts" INTEGER[] DEFAULT ARRAY[]::INTEGER[],
+    "subject" TEXT,
+    "messageId" UUID,
+    "touchedAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
 
     CONSTRAINT "File_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Document" (
+    "id" UUID NOT NULL,
+    "details" BYTEA NOT NULL,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "Document_pkey" PRIMARY KEY ("id")
 );
 
 -- CreateTable
@@ -462,6 +480,18 @@ CREATE INDEX "ResetLink_memberId_idx" ON "ResetLink"("memberId");
 CREATE UNIQUE INDEX "Community_singleton_key" ON "Community"("singleton");
 
 -- CreateIndex
+CREATE INDEX "File_ownerId_idx" ON "File"("ownerId");
+
+-- CreateIndex
+CREATE INDEX "File_subject_idx" ON "File"("subject");
+
+-- CreateIndex
+CREATE INDEX "File_messageId_idx" ON "File"("messageId");
+
+-- CreateIndex
+CREATE INDEX "File_state_touchedAt_idx" ON "File"("state", "touchedAt");
+
+-- CreateIndex
 CREATE UNIQUE INDEX "Keyring_liveSubject_key" ON "Keyring"("liveSubject");
 
 -- CreateIndex
@@ -565,6 +595,9 @@ ALTER TABLE "ChatPreferences" ADD CONSTRAINT "ChatPreferences_memberId_fkey" FOR
 
 -- AddForeignKey
 ALTER TABLE "File" ADD CONSTRAINT "File_ownerId_fkey" FOREIGN KEY ("ownerId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Document" ADD CONSTRAINT "Document_id_fkey" FOREIGN KEY ("id") REFERENCES "File"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
 -- AddForeignKey
 ALTER TABLE "KeyringEntry" ADD CONSTRAINT "KeyringEntry_keyringId_fkey" FOREIGN KEY ("keyringId") REFERENCES "Keyring"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
