@@ -9,6 +9,7 @@ import {
   type TRPCRequestOptions,
 } from "@trpc/client";
 import { fromErrorReply } from "@/protocol/error-reply";
+import { isAppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import type { AppRouter } from "@/server/router";
 import { errorWithoutReply } from "./fetch-route";
@@ -22,6 +23,7 @@ const smallInputChars = limits.requestBodyBytes / limits.callsPerBatch / 4;
 
 function toAppError(error: unknown) {
   if (!isTRPCClientError<AppRouter>(error)) return errorWithoutReply();
+  if (isAppError(error.cause)) return error.cause;
   const response = error.meta?.response;
   return fromErrorReply(error.data) ?? errorWithoutReply(response instanceof Response ? response : undefined);
 }
@@ -62,7 +64,14 @@ class AppErrorClient extends TRPCUntypedClient<AppRouter> {
 
 /** Small queries made together share a request. All calls are POSTs, so that no input lands in a proxy's log. */
 export function createApi(url: string, fetch: typeof globalThis.fetch): TRPCClient<AppRouter> {
-  const http = { url, fetch, methodOverride: "POST" } as const;
+  // tRPC would fail to parse a proxy's error page, and lose its status.
+  const fetchJson: typeof fetch = async (input, init) => {
+    const response = await fetch(input, init);
+    if (response.headers.get("content-type")?.startsWith("application/json")) return response;
+    await response.body?.cancel();
+    throw errorWithoutReply(response);
+  };
+  const http = { url, fetch: fetchJson, methodOverride: "POST" } as const;
   const link = splitLink<AppRouter>({
     condition: ({ type, context }) => type === "query" && context.small === true,
     true: httpBatchLink({ ...http, maxItems: limits.callsPerBatch }),

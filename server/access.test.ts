@@ -34,6 +34,19 @@ const endpoints = [
 
 const namesOf = (list) => list.map(({ name }) => name).sort();
 
+/** The places in a JSON Schema that take a text or a list of any length. */
+function unboundedIn(node, place: string): string[] {
+  if (typeof node !== "object" || node === null) return [];
+  const fixedForm = node.enum ?? node.const ?? /^(uuid|date|date-time|time)$/.exec(node.format ?? "");
+  const boundedPattern = /^\^[^*+]*\$$/.test(node.pattern ?? "") && !node.pattern.includes(",}");
+  const openText = node.type === "string" && node.maxLength === undefined && !fixedForm && !boundedPattern;
+  const openList = node.type === "array" && node.maxItems === undefined && !node.prefixItems;
+  if (openText || openList) return [place];
+  return Object.entries(node).flatMap(([key, child]) =>
+    unboundedIn(child, key === "properties" ? place : `${place}.${key}`),
+  );
+}
+
 describe("what the API declares", () => {
   test("only what is listed as public is public", () => {
     const listed = [...cases].filter(([, { kind }]) => kind === "public").map(([name]) => name);
@@ -49,24 +62,9 @@ describe("what the API declares", () => {
   });
 
   test("every input is a Zod schema whose texts and lists have a longest length", () => {
-    const unbounded: string[] = [];
-    for (const { path, inputs } of procedures) {
-      for (const input of inputs) {
-        expect(input, path).toBeInstanceOf(z.ZodType);
-        z.toJSONSchema(input, {
-          io: "input",
-          unrepresentable: "any",
-          override({ jsonSchema: node, path: place }) {
-            const fixedForm = node.enum ?? node.const ?? /^(uuid|date|date-time|time)$/.exec(node.format ?? "");
-            const boundedPattern = /^\^[^*+]*\$$/.test(node.pattern ?? "") && !node.pattern.includes(",}");
-            const openText = node.type === "string" && node.maxLength === undefined && !fixedForm && !boundedPattern;
-            const openList = node.type === "array" && node.maxItems === undefined && !node.prefixItems;
-            if (openText || openList)
-              unbounded.push(`${path}: ${place.filter((part) => part !== "properties").join(".")}`);
-          },
-        });
-      }
-    }
+    const unbounded = procedures.flatMap(({ path, inputs }) =>
+      inputs.flatMap((input) => unboundedIn(z.toJSONSchema(input, { io: "input", unrepresentable: "any" }), path)),
+    );
     expect(unbounded).toEqual([]);
   });
 });

@@ -3,14 +3,17 @@ import { silenceMs, type Stream, type StreamMessage } from "./stream";
 type Listener = (message: StreamMessage) => void;
 
 /** A tab asks how the stream stands, and the leader answers that tab alone. */
-type TabMessage = StreamMessage | { kind: "ask"; tab: string } | { kind: "answer"; tab: string; ready: boolean };
+type TabMessage =
+  | StreamMessage
+  | { kind: "ask"; tab: string }
+  | { kind: "answer"; tab: string; standing: StreamMessage | undefined; hidden: boolean };
 
 const answerWithinMs = 2000;
 
 /**
  * One stream for all of a browser's tabs, as HTTP/1.1 allows an origin only six connections. The tab that holds the
- * lock opens it and relays what it hears. When that tab closes, the lock passes on. When it is frozen, as phones do to
- * hidden tabs, a visible one takes the lock from it.
+ * lock opens it and relays what it hears. When that tab closes, the lock passes on. A visible tab takes it from one
+ * that does not answer, or that is hidden, since browsers slow hidden tabs down and phones freeze them.
  */
 export function shareStream(name: string, open: (listener: Listener) => Stream, onMessage: Listener): Stream {
   const channel = new BroadcastChannel(name);
@@ -19,11 +22,11 @@ export function shareStream(name: string, open: (listener: Listener) => Stream, 
   let claim: AbortController | undefined;
   let stream: Stream | undefined;
   let timer: ReturnType<typeof setTimeout> | undefined;
-  let ready = false;
+  let standing: StreamMessage | undefined;
   let closed = false;
 
   function hear(message: StreamMessage) {
-    if (message.kind === "ready" || message.kind === "paused") ready = message.kind === "ready";
+    if (message.kind === "ready" || message.kind === "paused") standing = message;
     onMessage(message);
   }
 
@@ -48,6 +51,7 @@ export function shareStream(name: string, open: (listener: Listener) => Stream, 
     const lead = async () => {
       if (signal.aborted) return;
       clearTimeout(timer);
+      standing = undefined;
       stream = open(relay);
       await new Promise((resolve) => signal.addEventListener("abort", resolve));
     };
@@ -55,7 +59,6 @@ export function shareStream(name: string, open: (listener: Listener) => Stream, 
       if (signal.aborted) return;
       // The browser refuses locks where site data is blocked. A stream of its own is then the best a tab can do.
       if (!(error instanceof DOMException && error.name === "AbortError")) return lead();
-      ready = false;
       follow();
     });
   }
@@ -86,12 +89,14 @@ export function shareStream(name: string, open: (listener: Listener) => Stream, 
     if (message.kind === "ask") {
       if (!stream) return;
       stream.wake();
-      post({ kind: "answer", tab: message.tab, ready });
+      post({ kind: "answer", tab: message.tab, standing, hidden: document.hidden });
     } else if (!stream) {
       expectLeader();
-      if (message.kind !== "answer") hear(message);
-      // A tab that was itself frozen may have missed events, so a sound stream is always a reason to catch up.
-      else if (message.tab === tab && message.ready) hear({ kind: "ready" });
+      if (message.kind !== "answer") return hear(message);
+      if (message.tab !== tab) return;
+      if (message.hidden && !document.hidden) seekLock(true);
+      // A tab that was itself frozen may have missed events, so it catches up even though the stream never broke.
+      else if (message.standing) hear(message.standing);
     }
   };
 

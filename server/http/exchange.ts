@@ -4,6 +4,7 @@ import { TRPCError } from "@trpc/server";
 import { errorStatuses, type AppError, type ErrorCode } from "@/protocol/errors";
 import { findViewer } from "../auth/viewer";
 import type { Context } from "../context";
+import { hasCode } from "../operator-error";
 import { addressKey } from "../rate-limits/limiter";
 import type { Services } from "../services";
 import { clientAddress } from "./client-address";
@@ -77,6 +78,8 @@ export async function identify({ ctx, request }: Exchange, calls = 1): Promise<v
 /** Logs and counts something thrown, and returns what the caller may be told. */
 export function noteFailure({ ctx, response, errorCodes }: Exchange, thrown: unknown): AppError {
   const error = toAppError(thrown);
+  // A cancelled download is no fault of the server's.
+  if (hasCode(thrown, "ERR_STREAM_PREMATURE_CLOSE") && response.destroyed) return error;
   const cause = thrown instanceof TRPCError ? (thrown.cause ?? thrown) : thrown;
   errorCodes.push(error.code);
   ctx.metrics.countError(error.code);

@@ -34,6 +34,8 @@ export function pagePolicy(nonce: string, development: boolean): string {
     "font-src 'self'",
     "connect-src 'self'",
     "worker-src 'self'",
+    // A large download is a hidden frame that our service worker answers.
+    "frame-src 'self'",
     "manifest-src 'self'",
     "form-action 'self'",
     "base-uri 'none'",

@@ -2,12 +2,13 @@ import type { Pool } from "pg";
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
 import type { ErrorCode } from "@/protocol/errors";
 import type { Database } from "../db/client";
+import type { Jobs } from "../jobs/jobs";
 import type { Hub } from "../live/hub";
 
 export type Metrics = ReturnType<typeof createMetrics>;
 
 /** One node's figures, in Prometheus's text format. */
-export function createMetrics({ db, pool, hub }: { db: Database; pool: Pool; hub: Hub }) {
+export function createMetrics({ db, pool, hub, jobs }: { db: Database; pool: Pool; hub: Hub; jobs: Jobs }) {
   const registry = new Registry();
   const named = (name: string, help: string) => ({ name: `quiet_hours_${name}`, help, registers: [registry] });
 
@@ -29,11 +30,8 @@ export function createMetrics({ db, pool, hub }: { db: Database; pool: Pool; hub
   });
 
   async function readDatabase() {
-    const due = await pool.query<{ count: number }>(
-      "SELECT count(*)::int FROM pgboss.job WHERE state < 'active' AND start_after <= now()",
-    );
     const groups = await db.openFailure.groupBy({ by: ["kind", "reason"], _count: true });
-    backlog.set(due.rows[0]?.count ?? 0);
+    backlog.set(await jobs.backlog());
     openFailures.reset();
     for (const { kind, reason, _count } of groups) openFailures.set({ kind, reason }, _count);
   }

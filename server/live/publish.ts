@@ -1,4 +1,4 @@
-import type { PartyId } from "@/protocol/party";
+import { memberIdOf, type PartyId } from "@/protocol/party";
 import type { Topic } from "@/protocol/topic";
 import type { Transaction } from "../db/client";
 import { channel, type Notice } from "./notice";
@@ -8,7 +8,6 @@ export type Audience = { members: string[] } | { parties: PartyId[] } | "everyon
 /** PostgreSQL takes 8000 bytes a notice: 150 quoted ids fill 5850, which leaves room for the event. */
 const idsPerNotice = 150;
 const mostEventBytes = 2000;
-const personPrefix = "person:";
 
 function inChunks(ids: string[]): string[][] {
   const count = Math.ceil(ids.length / idsPerNotice);
@@ -22,12 +21,10 @@ async function notify(tx: Transaction, notices: Notice[]): Promise<void> {
 }
 
 async function membersOf(tx: Transaction, parties: PartyId[]): Promise<string[]> {
-  const teams = parties.filter((party) => !party.startsWith(personPrefix));
+  const teams = parties.filter((party) => memberIdOf(party) === null);
   const where = { keyring: { liveSubject: { in: teams } } };
   const holders = teams.length === 0 ? [] : await tx.keyringHolder.findMany({ where, select: { party: true } });
-  return [...parties, ...holders.map(({ party }) => party)]
-    .filter((party) => party.startsWith(personPrefix))
-    .map((party) => party.slice(personPrefix.length));
+  return [...parties, ...holders.map(({ party }) => party)].flatMap((party) => memberIdOf(party) ?? []);
 }
 
 /** Sends an event to the audience's streams on every node when the transaction commits, and not if it rolls back. */

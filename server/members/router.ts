@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { limits } from "@/protocol/limits";
+import { idSchema } from "@/protocol/party";
 import { memberProcedure, router } from "@/server/trpc";
 import { namesOf } from "./names";
 import { searchMembers, searchSchema } from "./search";
@@ -12,6 +13,6 @@ export const membersRouter = router({
 
   names: memberProcedure
     .meta({ summary: "Members' names by id; null for a deleted member" })
-    .input(z.object({ ids: z.array(z.uuid()).max(limits.largestPageSize) }))
+    .input(z.object({ ids: z.array(idSchema).max(limits.largestPageSize) }))
     .query(({ ctx, input }) => namesOf(ctx.db, input.ids)),
 });
