@@ -1,0 +1,1 @@
+export { GeneralSettings as default } from "@/components/settings/general-settings";

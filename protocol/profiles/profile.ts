@@ -1,0 +1,21 @@
+import * as z from "zod";
+import { limits } from "../limits";
+
+export const publicProfileSchema = z.object({
+  name: z.string().trim().min(1).max(limits.nameChars),
+  about: z.string().trim().max(limits.aboutChars),
+  skills: z.string().trim().max(limits.skillsChars),
+});
+
+export const contactSchema = z.object({
+  phone: z.string().trim().max(limits.phoneChars),
+  address: z.string().trim().max(limits.addressChars),
+  showEmail: z.boolean(),
+  showPhone: z.boolean(),
+  showAddress: z.boolean(),
+});
+
+/** Skills are kept as typed, and shown one by one. */
+export function splitSkills(skills: string): string[] {
+  return [...new Set(skills.split(/[,;\n،、，]/).map((skill) => skill.trim()))].filter(Boolean);
+}
