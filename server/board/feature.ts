@@ -1,3 +1,37 @@
+import { moderatorNote, privatePostBody, privateReplyBody } from "@/protocol/board/kinds";
+import { Prisma } from "../db/generated/client";
 import type { Feature } from "../feature";
 
-export const boardFeature: Feature = {};
+const moderatesSql = (memberId: string) => Prisma.sql`EXISTS (SELECT FROM "Member" WHERE id = ${memberId}::uuid AND role <> 'member')`;
+const mayReadSql = (memberId: string) => Prisma.sql`(post."authorId" = ${memberId}::uuid OR ${moderatesSql(memberId)})`;
+const hrefSql = Prisma.sql`'/board/private/' || post.id AS href`;
+
+export const boardFeature: Feature = {
+  sources: [
+    {
+      field: privatePostBody,
+      readable: (memberId) => Prisma.sql`
+        SELECT id, "createdAt" AS at, ${hrefSql}, body AS envelope, "authorId"
+        FROM "PrivatePost" post WHERE ${mayReadSql(memberId)}`,
+    },
+    {
+      field: moderatorNote,
+      readable: (memberId) => Prisma.sql`
+        SELECT id, "createdAt" AS at, ${hrefSql}, "moderatorNote" AS envelope, "authorId"
+        FROM "PrivatePost" post WHERE ${moderatesSql(memberId)}`,
+    },
+    {
+      field: privateReplyBody,
+      readable: (memberId) => Prisma.sql`
+        SELECT reply.id, reply."createdAt" AS at, ${hrefSql}, reply.body AS envelope,
+          reply."postId", post."authorId" AS "postAuthorId"
+        FROM "PrivateReply" reply JOIN "PrivatePost" post ON post.id = reply."postId" WHERE ${mayReadSql(memberId)}`,
+    },
+  ],
+
+  /** What they replied as a moderator stays: it is part of someone else's history. */
+  async eraseMember(tx, _ctx, authorId) {
+    await tx.post.deleteMany({ where: { authorId } });
+    await tx.privatePost.deleteMany({ where: { authorId } });
+  },
+};

@@ -1,0 +1,1 @@
+export { PostPage as default } from "@/components/board/post-page";

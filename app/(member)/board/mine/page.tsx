@@ -1,0 +1,1 @@
+export { OwnPostsPage as default } from "@/components/board/board-page";

@@ -1,0 +1,1 @@
+export { PrivatePostPage as default } from "@/components/board/private-post-page";

@@ -1,0 +1,1 @@
+export { PrivatePostsPage as default } from "@/components/board/board-page";

@@ -1,0 +1,1 @@
+export { MemberPage as default } from "@/components/profiles/member-page";

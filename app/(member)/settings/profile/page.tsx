@@ -1,0 +1,1 @@
+export { ProfileSettings as default } from "@/components/profiles/profile-settings";

@@ -1,0 +1,11 @@
+import { profileNote } from "@/protocol/profiles/kinds";
+import { openNote, type Note } from "../sealing/note";
+import type { Session } from "../session";
+
+export async function loadProfileNote(session: Session, memberId: string): Promise<Note> {
+  const { profiles } = session.api;
+  const { note, keys } = await profiles.note.query({ memberId });
+  await session.keyrings.absorb(keys);
+  const record = { id: memberId, facts: { memberId } };
+  return openNote(session, profileNote, record, note, (sealed) => profiles.saveNote.mutate({ memberId, note: sealed }));
+}

@@ -1,0 +1,93 @@
+"use client";
+
+import { useQuery } from "@tanstack/react-query";
+import { Clock, MessageCircle, Pencil } from "lucide-react";
+import { useParams } from "next/navigation";
+import { useState } from "react";
+import { useTranslations } from "use-intl";
+import { Byline } from "../profiles/byline";
+import { useSession, useTRPC } from "../session/session";
+import { ActionButton } from "../ui/action-button";
+import { Actions, Button, LinkButton } from "../ui/button";
+import { Card } from "../ui/card";
+import { Page } from "../ui/page";
+import { QueryState } from "../ui/query-state";
+import { DeletePostButton } from "./delete-post-button";
+import { PostDialog } from "./post-dialog";
+import { PostLabels, type Post } from "./post-list";
+import { useLiveBoard, useRefreshBoard } from "./use-live-board";
+
+/** The description rides in the fragment, which the server never sees. */
+const payHref = (post: Post, to?: string) => `/pay${to ? `?to=${to}` : ""}#${new URLSearchParams({ description: post.title })}`;
+
+export function PostPage() {
+  const t = useTranslations("board");
+  const { id } = useParams<{ id: string }>();
+  const { api, member } = useSession();
+  const query = useQuery(useTRPC().board.get.queryOptions({ id }));
+  useLiveBoard();
+
+  return (
+    <Page title={query.data?.title ?? t("post")} back={{ href: "/board", label: t("title") }}>
+      <QueryState query={query}>
+        {(post) => {
+          const own = post.author.id === member.id;
+          return (
+            <>
+              <Card className="flex flex-col gap-4">
+                <PostLabels post={post} />
+                <p className="user-text text-lg empty:hidden">{post.content}</p>
+                <Byline {...post.author} at={post.createdAt} linked>
+                  {post.edited && t("edited")}
+                </Byline>
+              </Card>
+              <Actions>
+                {own ? <AuthorActions post={post} /> : <ReaderActions post={post} />}
+                {(own || member.role !== "member") && (
+                  <DeletePostButton warning={t(own ? "deletion.own" : "deletion.moderated")} returnTo="/board" onDelete={() => api.board.delete.mutate({ id })} />
+                )}
+              </Actions>
+            </>
+          );
+        }}
+      </QueryState>
+    </Page>
+  );
+}
+
+function ReaderActions({ post }: { post: Post }) {
+  const t = useTranslations("board");
+  return (
+    <>
+      <LinkButton href={`/chat/with/${post.author.id}`} variant="primary" icon={MessageCircle}>
+        {t("answer")}
+      </LinkButton>
+      {post.type !== "request" && (
+        <LinkButton href={payHref(post, post.author.id)} icon={Clock}>
+          {t("pay")}
+        </LinkButton>
+      )}
+    </>
+  );
+}
+
+function AuthorActions({ post }: { post: Post }) {
+  const t = useTranslations("board");
+  const { api } = useSession();
+  const refresh = useRefreshBoard();
+  const [editing, setEditing] = useState(false);
+  return (
+    <>
+      {post.type === "request" && (
+        <LinkButton href={payHref(post)} variant="primary" icon={Clock}>
+          {t("payHelper")}
+        </LinkButton>
+      )}
+      <Button icon={Pencil} onClick={() => setEditing(true)}>
+        {t("edit")}
+      </Button>
+      <ActionButton onAction={() => api.board.close.mutate({ id: post.id, closed: !post.closed }).then(refresh)}>{t(post.closed ? "reopen" : "close")}</ActionButton>
+      {editing && <PostDialog post={post} onClose={() => setEditing(false)} />}
+    </>
+  );
+}
