@@ -15,7 +15,10 @@ const replyRecord = (id: string, post: PostRef) => ({ id, facts: { postId: post.
 export async function listPrivatePosts(session: Session, cursor?: number | null) {
   const { posts, nextCursor, keys } = await session.api.board.listPrivate.query({ cursor });
   await session.keyrings.absorb(keys);
-  const opening = posts.map(async (post) => ({ ...post, body: await session.sealing.open(privatePostBody, recordOf(post), post.body) }));
+  const opening = posts.map(async (post) => ({
+    ...post,
+    body: await session.sealing.open(privatePostBody, recordOf(post), post.body),
+  }));
   return { posts: await Promise.all(opening), nextCursor };
 }
 
@@ -31,7 +34,9 @@ export async function loadPrivatePost(session: Session, id: string) {
 
   const [body, note, replies] = await Promise.all([
     sealing.open(privatePostBody, recordOf(post), post.body),
-    openNote(session, moderatorNote, recordOf(post), post.moderatorNote, (note) => api.board.saveNote.mutate({ id, note })),
+    openNote(session, moderatorNote, recordOf(post), post.moderatorNote, (note) =>
+      api.board.saveNote.mutate({ id, note }),
+    ),
     Promise.all(
       [...distinctReplies.values()].map(async (reply) => {
         const body = await sealing.open(privateReplyBody, replyRecord(reply.id, post), reply.body);
@@ -44,7 +49,12 @@ export async function loadPrivatePost(session: Session, id: string) {
 }
 
 /** A retry after a lost answer is sealed afresh, so the server sees other bytes. What counts is the content. */
-async function writeOnce<Content>(session: Session, content: Content, write: () => Promise<unknown>, read: () => Promise<Opened<Content> | undefined>) {
+async function writeOnce<Content>(
+  session: Session,
+  content: Content,
+  write: () => Promise<unknown>,
+  read: () => Promise<Opened<Content> | undefined>,
+) {
   try {
     await session.sealing.retrying(write);
   } catch (error) {
@@ -53,7 +63,11 @@ async function writeOnce<Content>(session: Session, content: Content, write: () 
   }
 }
 
-export async function createPrivatePost(session: Session, content: PrivatePostContent, { id = crypto.randomUUID(), plainConfirmed }: WriteOptions = {}): Promise<PostRef> {
+export async function createPrivatePost(
+  session: Session,
+  content: PrivatePostContent,
+  { id = crypto.randomUUID(), plainConfirmed }: WriteOptions = {},
+): Promise<PostRef> {
   const post = { id, authorId: session.member.id };
   const seal = () => session.sealing.seal(privatePostBody, recordOf(post), content, { plainConfirmed });
   await writeOnce(
@@ -65,7 +79,12 @@ export async function createPrivatePost(session: Session, content: PrivatePostCo
   return post;
 }
 
-export async function replyToPrivatePost(session: Session, post: PostRef, text: string, { id = crypto.randomUUID(), plainConfirmed }: WriteOptions = {}): Promise<void> {
+export async function replyToPrivatePost(
+  session: Session,
+  post: PostRef,
+  text: string,
+  { id = crypto.randomUUID(), plainConfirmed }: WriteOptions = {},
+): Promise<void> {
   const seal = () => session.sealing.seal(privateReplyBody, replyRecord(id, post), { text }, { plainConfirmed });
   await writeOnce(
     session,

@@ -21,7 +21,9 @@ function BoardFrame({ children }: { children: ReactNode }) {
   const { member } = useSession();
   const isPrivate = usePathname() === "/board/private";
   const [writing, setWriting] = useState(false);
-  const unresolved = useQuery(trpc.board.countUnresolved.queryOptions(undefined, { enabled: member.role !== "member" }));
+  const unresolved = useQuery(
+    trpc.board.countUnresolved.queryOptions(undefined, { enabled: member.role !== "member" }),
+  );
   const WriteDialog = isPrivate ? PrivatePostDialog : PostDialog;
   useLiveBoard();
 
@@ -45,14 +47,26 @@ function BoardFrame({ children }: { children: ReactNode }) {
 }
 
 export function BoardPage() {
-  return <BoardFrame><PostSearch /></BoardFrame>;
+  return (
+    <BoardFrame>
+      <PostSearch />
+    </BoardFrame>
+  );
 }
 
 export function OwnPostsPage() {
   const { member } = useSession();
-  return <BoardFrame><PostSearch authorId={member.id} /></BoardFrame>;
+  return (
+    <BoardFrame>
+      <PostSearch authorId={member.id} />
+    </BoardFrame>
+  );
 }
 
 export function PrivatePostsPage() {
-  return <BoardFrame><PrivatePostList /></BoardFrame>;
+  return (
+    <BoardFrame>
+      <PrivatePostList />
+    </BoardFrame>
+  );
 }

@@ -7,7 +7,15 @@ import { ConfirmDialog } from "../ui/dialog";
 import { useToast } from "../ui/toast";
 
 /** `returnTo` is the list to go to afterwards. */
-export function DeletePostButton({ warning, returnTo, onDelete }: { warning: string; returnTo: string; onDelete: () => Promise<unknown> }) {
+export function DeletePostButton({
+  warning,
+  returnTo,
+  onDelete,
+}: {
+  warning: string;
+  returnTo: string;
+  onDelete: () => Promise<unknown>;
+}) {
   const t = useTranslations();
   const router = useRouter();
   const toast = useToast();
@@ -24,7 +32,14 @@ export function DeletePostButton({ warning, returnTo, onDelete }: { warning: str
       <Button variant="ghost" icon={Trash2} onClick={() => setAsking(true)}>
         {t("common.delete")}
       </Button>
-      <ConfirmDialog open={asking} onClose={() => setAsking(false)} title={t("board.deletion.title")} confirmLabel={t("board.deletion.confirm")} danger onConfirm={confirm}>
+      <ConfirmDialog
+        open={asking}
+        onClose={() => setAsking(false)}
+        title={t("board.deletion.title")}
+        confirmLabel={t("board.deletion.confirm")}
+        danger
+        onConfirm={confirm}
+      >
         {warning}
       </ConfirmDialog>
     </>

@@ -23,7 +23,14 @@ export function PostDialog({ post, onClose }: { post?: Post; onClose: () => void
   const [category, setCategory] = useState(post?.category ?? "other");
 
   async function save(data: FormData) {
-    const draft = { id, type, category, title: formText(data, "title"), content: formText(data, "content"), endsOn: formText(data, "endsOn") || null };
+    const draft = {
+      id,
+      type,
+      category,
+      title: formText(data, "title"),
+      content: formText(data, "content"),
+      endsOn: formText(data, "endsOn") || null,
+    };
     await (post ? api.board.edit.mutate(draft) : api.board.create.mutate(draft));
     if (post) await refresh();
     else router.push(`/board/${id}`);
@@ -33,12 +40,36 @@ export function PostDialog({ post, onClose }: { post?: Post; onClose: () => void
   return (
     <Dialog open onClose={onClose} title={t(post ? "edit" : "new")} description={t("form.public")}>
       <Form onSubmit={save}>
-        <Tabs label={t("form.type")} value={type} onChange={setType} options={postTypes.map((value) => ({ value, label: t(`types.${value}`) }))} />
-        <TextField label={t("form.title")} name="title" required maxLength={limits.postTitleChars} placeholder={t(`form.examples.${type}`)} defaultValue={post?.title} />
+        <Tabs
+          label={t("form.type")}
+          value={type}
+          onChange={setType}
+          options={postTypes.map((value) => ({ value, label: t(`types.${value}`) }))}
+        />
+        <TextField
+          label={t("form.title")}
+          name="title"
+          required
+          maxLength={limits.postTitleChars}
+          placeholder={t(`form.examples.${type}`)}
+          defaultValue={post?.title}
+        />
         <TextArea label={t("form.content")} name="content" maxLength={limits.postChars} defaultValue={post?.content} />
         <div className="grid gap-5 sm:grid-cols-2">
-          <Select label={t("form.category")} value={category} onChange={setCategory} options={postCategories.map((value) => ({ value, label: t(`categories.${value}`) }))} />
-          <TextField label={t("form.endsOn")} hint={t("form.endsOnHint")} name="endsOn" type="date" max="9999-12-31" defaultValue={post?.endsOn ?? ""} />
+          <Select
+            label={t("form.category")}
+            value={category}
+            onChange={setCategory}
+            options={postCategories.map((value) => ({ value, label: t(`categories.${value}`) }))}
+          />
+          <TextField
+            label={t("form.endsOn")}
+            hint={t("form.endsOnHint")}
+            name="endsOn"
+            type="date"
+            max="9999-12-31"
+            defaultValue={post?.endsOn ?? ""}
+          />
         </div>
         <SubmitButton>{t(post ? "form.save" : "form.publish")}</SubmitButton>
       </Form>

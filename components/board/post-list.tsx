@@ -53,9 +53,20 @@ function PostCard({ post }: { post: Post }) {
   );
 }
 
-export function PostList({ filter, empty }: { filter: inferRouterInputs<AppRouter>["board"]["list"]; empty: ReactNode }) {
+export function PostList({
+  filter,
+  empty,
+}: {
+  filter: inferRouterInputs<AppRouter>["board"]["list"];
+  empty: ReactNode;
+}) {
   const trpc = useTRPC();
-  const query = useInfiniteQuery(trpc.board.list.infiniteQueryOptions(filter, { getNextPageParam: (page) => page.nextCursor, placeholderData: keepPreviousData }));
+  const query = useInfiniteQuery(
+    trpc.board.list.infiniteQueryOptions(filter, {
+      getNextPageParam: (page) => page.nextCursor,
+      placeholderData: keepPreviousData,
+    }),
+  );
   return (
     <QueryState query={query}>
       {({ pages }) => {

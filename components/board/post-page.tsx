@@ -18,7 +18,8 @@ import { PostLabels, type Post } from "./post-list";
 import { useLiveBoard, useRefreshBoard } from "./use-live-board";
 
 /** The description rides in the fragment, which the server never sees. */
-const payHref = (post: Post, to?: string) => `/pay${to ? `?to=${to}` : ""}#${new URLSearchParams({ description: post.title })}`;
+const payHref = (post: Post, to?: string) =>
+  `/pay${to ? `?to=${to}` : ""}#${new URLSearchParams({ description: post.title })}`;
 
 export function PostPage() {
   const t = useTranslations("board");
@@ -44,7 +45,11 @@ export function PostPage() {
               <Actions>
                 {own ? <AuthorActions post={post} /> : <ReaderActions post={post} />}
                 {(own || member.role !== "member") && (
-                  <DeletePostButton warning={t(own ? "deletion.own" : "deletion.moderated")} returnTo="/board" onDelete={() => api.board.delete.mutate({ id })} />
+                  <DeletePostButton
+                    warning={t(own ? "deletion.own" : "deletion.moderated")}
+                    returnTo="/board"
+                    onDelete={() => api.board.delete.mutate({ id })}
+                  />
                 )}
               </Actions>
             </>
@@ -86,7 +91,9 @@ function AuthorActions({ post }: { post: Post }) {
       <Button icon={Pencil} onClick={() => setEditing(true)}>
         {t("edit")}
       </Button>
-      <ActionButton onAction={() => api.board.close.mutate({ id: post.id, closed: !post.closed }).then(refresh)}>{t(post.closed ? "reopen" : "close")}</ActionButton>
+      <ActionButton onAction={() => api.board.close.mutate({ id: post.id, closed: !post.closed }).then(refresh)}>
+        {t(post.closed ? "reopen" : "close")}
+      </ActionButton>
       {editing && <PostDialog post={post} onClose={() => setEditing(false)} />}
     </>
   );

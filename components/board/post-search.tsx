@@ -20,9 +20,33 @@ export function PostSearch({ authorId }: { authorId?: string }) {
   return (
     <>
       <div role="search" className="grid grid-cols-2 gap-2 sm:grid-cols-[2fr_1.2fr_1.2fr]">
-        <SearchField label={t("search")} className="max-sm:col-span-2" value={text} maxLength={limits.searchQueryChars} onChange={(event) => setText(event.target.value)} />
-        <Select label={t("filter.type")} hideLabel value={type} onChange={setType} options={[{ value: "", label: t("filter.anyType") }, ...postTypes.map((value) => ({ value, label: t(`filter.${value}`) }))]} />
-        <Select label={t("filter.category")} hideLabel value={category} onChange={setCategory} options={[{ value: "", label: t("filter.anyCategory") }, ...postCategories.map((value) => ({ value, label: t(`categories.${value}`) }))]} />
+        <SearchField
+          label={t("search")}
+          className="max-sm:col-span-2"
+          value={text}
+          maxLength={limits.searchQueryChars}
+          onChange={(event) => setText(event.target.value)}
+        />
+        <Select
+          label={t("filter.type")}
+          hideLabel
+          value={type}
+          onChange={setType}
+          options={[
+            { value: "", label: t("filter.anyType") },
+            ...postTypes.map((value) => ({ value, label: t(`filter.${value}`) })),
+          ]}
+        />
+        <Select
+          label={t("filter.category")}
+          hideLabel
+          value={category}
+          onChange={setCategory}
+          options={[
+            { value: "", label: t("filter.anyCategory") },
+            ...postCategories.map((value) => ({ value, label: t(`categories.${value}`) })),
+          ]}
+        />
       </div>
       <PostList
         filter={{ query, authorId, type: type || undefined, category: category || undefined }}

@@ -11,7 +11,10 @@ export function PrivatePostDialog({ onClose }: { onClose: () => void }) {
   const router = useRouter();
   return (
     <Dialog open onClose={onClose} title={t("private.new")} description={t("private.purpose")}>
-      <PrivatePostForm toContent={(data) => ({ title: formText(data, "title"), text: formText(data, "text") })} onSent={(href) => router.push(href)}>
+      <PrivatePostForm
+        toContent={(data) => ({ title: formText(data, "title"), text: formText(data, "text") })}
+        onSent={(href) => router.push(href)}
+      >
         <TextField label={t("form.title")} name="title" required autoComplete="off" maxLength={limits.postTitleChars} />
         <TextArea label={t("private.text")} name="text" rows={6} maxLength={limits.postChars} />
       </PrivatePostForm>

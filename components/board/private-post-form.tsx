@@ -8,7 +8,11 @@ import { WhoCanRead } from "../sealed/who-can-read";
 import { useSession } from "../session/session";
 import { Form, SubmitButton } from "../ui/form";
 
-type PrivatePostFormProps = { toContent: (data: FormData) => PrivatePostContent; onSent: (href: string) => void; children: ReactNode };
+type PrivatePostFormProps = {
+  toContent: (data: FormData) => PrivatePostContent;
+  onSent: (href: string) => void;
+  children: ReactNode;
+};
 
 /** Seals what its fields hold for the moderators. */
 export function PrivatePostForm({ toContent, onSent, children }: PrivatePostFormProps) {

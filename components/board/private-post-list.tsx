@@ -51,7 +51,9 @@ export function PrivatePostList() {
                 <ListItem key={post.id}>
                   <div className="flex min-w-0 flex-1 flex-col gap-2">
                     <Link href={`/board/private/${post.id}`} prefetch={false} className="after:absolute after:inset-0">
-                      <SealedText opened={post.body}>{({ title }) => <span className="user-text text-lg font-semibold">{title}</span>}</SealedText>
+                      <SealedText opened={post.body}>
+                        {({ title }) => <span className="user-text text-lg font-semibold">{title}</span>}
+                      </SealedText>
                     </Link>
                     <Byline id={post.authorId} name={nameOf(person(post.authorId))} at={post.createdAt}>
                       {t("replies", { count: post.replyCount })}

@@ -38,20 +38,39 @@ export function PrivatePostPage() {
   useLiveBoard();
 
   return (
-    <Page title={t("private.title")} back={{ href: "/board/private", label: t("title") }} actions={query.data && <ResolvedBadge resolved={query.data.resolved} />}>
+    <Page
+      title={t("private.title")}
+      back={{ href: "/board/private", label: t("title") }}
+      actions={query.data && <ResolvedBadge resolved={query.data.resolved} />}
+    >
       <QueryState query={query}>
         {(post) => (
           <>
             <PostBody post={post} />
             <PrivateReplies post={post} />
             {moderates && (
-              <SealedNote title={t("private.note")} description={t("private.noteHint")} note={post.moderatorNote} kind={moderatorNote.kind} subject={moderationCircle} queryKey={queryKey} />
+              <SealedNote
+                title={t("private.note")}
+                description={t("private.noteHint")}
+                note={post.moderatorNote}
+                kind={moderatorNote.kind}
+                subject={moderationCircle}
+                queryKey={queryKey}
+              />
             )}
             <Actions>
               {moderates && (
-                <ActionButton onAction={() => api.board.resolve.mutate({ id, resolved: !post.resolved }).then(refresh)}>{t(post.resolved ? "private.reopen" : "private.resolve")}</ActionButton>
+                <ActionButton onAction={() => api.board.resolve.mutate({ id, resolved: !post.resolved }).then(refresh)}>
+                  {t(post.resolved ? "private.reopen" : "private.resolve")}
+                </ActionButton>
               )}
-              {post.authorId === member.id && <DeletePostButton warning={t("deletion.private")} returnTo="/board/private" onDelete={() => api.board.deletePrivate.mutate({ id })} />}
+              {post.authorId === member.id && (
+                <DeletePostButton
+                  warning={t("deletion.private")}
+                  returnTo="/board/private"
+                  onDelete={() => api.board.deletePrivate.mutate({ id })}
+                />
+              )}
             </Actions>
           </>
         )}

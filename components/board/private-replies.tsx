@@ -45,7 +45,15 @@ export function PrivateReplies({ post }: { post: PrivateThread }) {
       </ol>
       <Form onSubmit={send}>
         <KeyNotices subject={postCircle(post.authorId)} />
-        <TextArea label={t("reply")} name="text" required rows={3} maxLength={limits.postChars} value={draft.text} onChange={(event) => setDraft({ ...draft, text: event.target.value })} />
+        <TextArea
+          label={t("reply")}
+          name="text"
+          required
+          rows={3}
+          maxLength={limits.postChars}
+          value={draft.text}
+          onChange={(event) => setDraft({ ...draft, text: event.target.value })}
+        />
         {plain.control}
         <SubmitButton>{t("sendReply")}</SubmitButton>
       </Form>

@@ -20,7 +20,10 @@ export function ReportMessageDialog({ message, onClose }: { message: Report | nu
 
   return (
     <Dialog open onClose={onClose} title={t("title")} description={t("explanation")}>
-      <PrivatePostForm toContent={(data) => ({ title: t("postTitle"), text: formText(data, "text"), report: message })} onSent={sent}>
+      <PrivatePostForm
+        toContent={(data) => ({ title: t("postTitle"), text: formText(data, "text"), report: message })}
+        onSent={sent}
+      >
         <ReportedMessage report={message} />
         <TextArea label={t("reason")} name="text" rows={3} maxLength={limits.postChars} />
       </PrivatePostForm>

@@ -16,7 +16,9 @@ export function HelpPage() {
           <p>{t("hours.body")}</p>
         </Section>
         <Section id="who-can-read" title={t("readers.title")} description={t("readers.intro")}>
-          <Facts facts={readers.map((name) => ({ label: t(`readers.${name}.what`), value: t(`readers.${name}.who`) }))} />
+          <Facts
+            facts={readers.map((name) => ({ label: t(`readers.${name}.what`), value: t(`readers.${name}.who`) }))}
+          />
           <p>{t("readers.plain")}</p>
         </Section>
         <Section title={t("server.title")}>
@@ -24,7 +26,9 @@ export function HelpPage() {
           <p>{t("server.trust")}</p>
         </Section>
         <Section id="forgotten-password" title={t("password.title")} description={t("password.intro")}>
-          <Facts facts={ways.map((name) => ({ label: t(`password.${name}.when`), value: t(`password.${name}.then`) }))} />
+          <Facts
+            facts={ways.map((name) => ({ label: t(`password.${name}.when`), value: t(`password.${name}.then`) }))}
+          />
         </Section>
         {(["lostPhone", "newKeys", "concern", "install"] as const).map((name) => (
           <Section key={name} title={t(`${name}.title`)}>

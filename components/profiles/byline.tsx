@@ -4,7 +4,19 @@ import { Avatar } from "../ui/avatar";
 import { DateTime } from "../ui/date-time";
 
 /** Who wrote something, and when. */
-export function Byline({ id, name, at, linked, children }: { id: string; name: string; at: string; linked?: boolean; children?: ReactNode }) {
+export function Byline({
+  id,
+  name,
+  at,
+  linked,
+  children,
+}: {
+  id: string;
+  name: string;
+  at: string;
+  linked?: boolean;
+  children?: ReactNode;
+}) {
   const shownName = <bdi className="font-semibold wrap-anywhere">{name}</bdi>;
   return (
     <div className="flex items-center gap-2 text-sm">

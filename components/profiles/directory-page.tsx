@@ -24,7 +24,10 @@ export function DirectoryPage() {
   const { member: viewer } = useSession();
   const [text, setText] = useState("");
   const query = useInfiniteQuery(
-    trpc.profiles.list.infiniteQueryOptions({ query: useDebounced(text.trim()) }, { getNextPageParam: (page) => page.nextCursor, placeholderData: keepPreviousData }),
+    trpc.profiles.list.infiniteQueryOptions(
+      { query: useDebounced(text.trim()) },
+      { getNextPageParam: (page) => page.nextCursor, placeholderData: keepPreviousData },
+    ),
   );
   const members = query.data?.pages.flatMap((page) => page.members) ?? [];
   const invite = viewer.role === "admin" && (
@@ -35,7 +38,12 @@ export function DirectoryPage() {
 
   return (
     <Page title={t("title")} actions={invite}>
-      <SearchField label={t("search")} value={text} maxLength={limits.searchQueryChars} onChange={(event) => setText(event.target.value)} />
+      <SearchField
+        label={t("search")}
+        value={text}
+        maxLength={limits.searchQueryChars}
+        onChange={(event) => setText(event.target.value)}
+      />
       <QueryState query={query}>
         {() =>
           members.length === 0 ? (
@@ -50,7 +58,11 @@ export function DirectoryPage() {
                 <ListItem key={id} className="flex-wrap hover:bg-sunken">
                   <Avatar id={id} name={name} />
                   <div className="min-w-0 grow basis-32">
-                    <Link href={`/members/${id}`} prefetch={false} className="font-semibold wrap-anywhere after:absolute after:inset-0">
+                    <Link
+                      href={`/members/${id}`}
+                      prefetch={false}
+                      className="font-semibold wrap-anywhere after:absolute after:inset-0"
+                    >
                       <bdi>{name}</bdi>
                     </Link>
                     <p className="truncate text-sm text-muted">

@@ -61,7 +61,11 @@ function Introduction({ profile, own }: { profile: Profile; own: boolean }) {
           <p className="text-muted">{t("since", { date: dateText(profile.joinedAt, "month") })}</p>
         </div>
       </div>
-      {profile.about ? <p className="user-text">{profile.about}</p> : own && <p className="text-muted">{t("introduceYourself")}</p>}
+      {profile.about ? (
+        <p className="user-text">{profile.about}</p>
+      ) : (
+        own && <p className="text-muted">{t("introduceYourself")}</p>
+      )}
       {skills.length > 0 && (
         <ul aria-label={t("skills")} className="flex flex-wrap gap-1.5">
           {skills.map((skill) => (
@@ -103,7 +107,10 @@ function Contact({ contact }: { contact: Profile["contact"] }) {
     <Section title={t("title")}>
       <Facts
         facts={[
-          email !== null && { label: t("email"), value: link(`mailto:${email.split("@").map(encodeURIComponent).join("@")}`, email) },
+          email !== null && {
+            label: t("email"),
+            value: link(`mailto:${email.split("@").map(encodeURIComponent).join("@")}`, email),
+          },
           phone !== null && { label: t("phone"), value: link(`tel:${phone.replace(/[^\d+]/g, "")}`, phone) },
           address !== null && { label: t("address"), value: <span className="user-text">{address}</span> },
         ]}

@@ -16,7 +16,14 @@ export function ProfileNote({ memberId }: { memberId: string }) {
   return (
     <QueryState query={query}>
       {(note) => (
-        <SealedNote title={t("title")} description={t(memberId === session.member.id ? "own" : "other")} note={note} kind={profileNote.kind} subject={profileNote.circle({ memberId })} queryKey={queryKey} />
+        <SealedNote
+          title={t("title")}
+          description={t(memberId === session.member.id ? "own" : "other")}
+          note={note}
+          kind={profileNote.kind}
+          subject={profileNote.circle({ memberId })}
+          queryKey={queryKey}
+        />
       )}
     </QueryState>
   );

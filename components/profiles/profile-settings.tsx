@@ -59,9 +59,22 @@ function PublicPart({ profile }: { profile: OwnProfile }) {
   return (
     <Section title={t("publicPart")} description={t("publicHint")}>
       <Form onSubmit={save}>
-        <TextField label={t("name")} name="name" required autoComplete="name" maxLength={limits.nameChars} defaultValue={profile.name} />
+        <TextField
+          label={t("name")}
+          name="name"
+          required
+          autoComplete="name"
+          maxLength={limits.nameChars}
+          defaultValue={profile.name}
+        />
         <TextArea label={t("about")} name="about" maxLength={limits.aboutChars} defaultValue={profile.about} />
-        <TextField label={t("skills")} hint={t("skillsHint")} name="skills" maxLength={limits.skillsChars} defaultValue={profile.skills} />
+        <TextField
+          label={t("skills")}
+          hint={t("skillsHint")}
+          name="skills"
+          maxLength={limits.skillsChars}
+          defaultValue={profile.skills}
+        />
         <SubmitButton>{t("save")}</SubmitButton>
       </Form>
     </Section>
@@ -89,11 +102,31 @@ function ContactPart({ contact }: { contact: OwnProfile["contact"] }) {
   return (
     <Section title={t("title")} description={t("hint")}>
       <Form onSubmit={save}>
-        <TextField label={t("phone")} name="phone" type="tel" autoComplete="tel" maxLength={limits.phoneChars} defaultValue={phone} />
-        <TextArea label={t("address")} name="address" rows={2} autoComplete="street-address" maxLength={limits.addressChars} defaultValue={address} />
+        <TextField
+          label={t("phone")}
+          name="phone"
+          type="tel"
+          autoComplete="tel"
+          maxLength={limits.phoneChars}
+          defaultValue={phone}
+        />
+        <TextArea
+          label={t("address")}
+          name="address"
+          rows={2}
+          autoComplete="street-address"
+          maxLength={limits.addressChars}
+          defaultValue={address}
+        />
         <div className="flex flex-col gap-3">
           {(["showEmail", "showPhone", "showAddress"] as const).map((name) => (
-            <Checkbox key={name} name={name} label={t(name)} hint={name === "showEmail" && email} defaultChecked={shown[name]} />
+            <Checkbox
+              key={name}
+              name={name}
+              label={t(name)}
+              hint={name === "showEmail" && email}
+              defaultChecked={shown[name]}
+            />
           ))}
         </div>
         <SubmitButton>{t("save")}</SubmitButton>

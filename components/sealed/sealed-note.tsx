@@ -14,7 +14,14 @@ import { usePlainChoice } from "./plain-choice";
 import { SealedText } from "./sealed-text";
 import { WhoCanRead } from "./who-can-read";
 
-type SealedNoteProps = { title: string; description: string; note: Note; kind: string; subject: Subject; queryKey: QueryKey };
+type SealedNoteProps = {
+  title: string;
+  description: string;
+  note: Note;
+  kind: string;
+  subject: Subject;
+  queryKey: QueryKey;
+};
 
 /** Shows a note and edits it in place. `queryKey` is that of the query which loaded it. */
 export function SealedNote({ title, description, note, kind, subject, queryKey }: SealedNoteProps) {
@@ -47,13 +54,27 @@ export function SealedNote({ title, description, note, kind, subject, queryKey }
       {editing ? (
         <Form onSubmit={(data) => save(editing, data)}>
           <KeyNotices subject={subject} />
-          <TextArea label={title} hideLabel autoFocus name="text" rows={5} defaultValue={text} maxLength={limits.noteChars} />
+          <TextArea
+            label={title}
+            hideLabel
+            autoFocus
+            name="text"
+            rows={5}
+            defaultValue={text}
+            maxLength={limits.noteChars}
+          />
           {plain.control}
-          <SubmitButton secondary={<Button onClick={() => setEditing(undefined)}>{t("common.cancel")}</Button>}>{t("note.save")}</SubmitButton>
+          <SubmitButton secondary={<Button onClick={() => setEditing(undefined)}>{t("common.cancel")}</Button>}>
+            {t("note.save")}
+          </SubmitButton>
         </Form>
       ) : (
         <>
-          {opened && (text !== "" || !opened.ok) && <div><SealedText opened={opened}>{(content) => <p className="user-text">{content.text}</p>}</SealedText></div>}
+          {opened && (text !== "" || !opened.ok) && (
+            <div>
+              <SealedText opened={opened}>{(content) => <p className="user-text">{content.text}</p>}</SealedText>
+            </div>
+          )}
           {!mayYetOpen && (
             <Button icon={Pencil} size="sm" className="self-start" autoFocus={edited} onClick={edit}>
               {t(opened?.ok === false ? "note.replace" : text ? "note.edit" : "note.write")}

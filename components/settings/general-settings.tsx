@@ -2,7 +2,14 @@
 
 import { useState } from "react";
 import { useTranslations } from "use-intl";
-import { languageCookie, languageNames, languageOf, languages, negotiateLocale, type Language } from "@/messages/languages";
+import {
+  languageCookie,
+  languageNames,
+  languageOf,
+  languages,
+  negotiateLocale,
+  type Language,
+} from "@/messages/languages";
 import { useSession } from "../session/session";
 import { Card } from "../ui/card";
 import { Form, SubmitButton } from "../ui/form";
@@ -12,7 +19,8 @@ import { Select } from "../ui/select";
 /** The longest that browsers keep a cookie. */
 const cookieSeconds = 400 * 24 * 60 * 60;
 
-const chosenLanguage = () => languages.find((language) => document.cookie.split("; ").includes(`${languageCookie}=${language}`));
+const chosenLanguage = () =>
+  languages.find((language) => document.cookie.split("; ").includes(`${languageCookie}=${language}`));
 
 export function GeneralSettings() {
   const t = useTranslations();
@@ -38,14 +46,20 @@ export function GeneralSettings() {
             hint={t("settings.languageHint")}
             value={language}
             onChange={setLanguage}
-            options={[{ value: "", label: t("settings.followBrowser") }, ...languages.map((value) => ({ value, label: languageNames[value] }))]}
+            options={[
+              { value: "", label: t("settings.followBrowser") },
+              ...languages.map((value) => ({ value, label: languageNames[value] })),
+            ]}
           />
           <Select
             label={t("settings.timeZone")}
             hint={t("settings.timeZoneHint")}
             value={timeZone}
             onChange={setTimeZone}
-            options={[{ value: "", label: t("settings.followDevice") }, ...[...zones].map((value) => ({ value, label: value.replaceAll("_", " ") }))]}
+            options={[
+              { value: "", label: t("settings.followDevice") },
+              ...[...zones].map((value) => ({ value, label: value.replaceAll("_", " ") })),
+            ]}
           />
           <SubmitButton>{t("common.save")}</SubmitButton>
         </Form>

@@ -7,7 +7,7 @@ import { Page, PageFrame } from "../ui/page";
 import { SubNavigation } from "../ui/tabs";
 
 const settingsPages = ["general", "profile", "account", "security", "chat", "data"] as const;
-const adminPages = ["members", "community", "encryption", "statistics", "import", "audit", "mail"] as const;
+const adminPages = ["members", "accounts", "community", "encryption", "statistics", "import", "audit", "mail"] as const;
 
 /** The first page of an area stands at the area's own address. */
 function linksTo<Name extends string>(area: string, names: readonly Name[], label: (name: Name) => string) {

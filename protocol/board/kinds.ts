@@ -14,7 +14,9 @@ const privatePostSchema = z.object({
   title: postTitleSchema,
   text: z.string().trim().max(limits.postChars),
   /** A chat message as the reporter quotes it. Nothing proves that it was really sent. */
-  report: z.object({ text: z.string().max(limits.messageChars), authorId: idSchema.nullable(), sentAt: z.iso.datetime() }).optional(),
+  report: z
+    .object({ text: z.string().max(limits.messageChars), authorId: idSchema.nullable(), sentAt: z.iso.datetime() })
+    .optional(),
 });
 export type PrivatePostContent = z.infer<typeof privatePostSchema>;
 
@@ -32,7 +34,10 @@ export const moderatorNote = privatePost.field("moderatorNote", {
   sharedEditing: true,
 });
 
-const privateReply = defineKind("privateReply", { model: "PrivateReply", facts: z.object({ postId: idSchema, postAuthorId: idSchema }) });
+const privateReply = defineKind("privateReply", {
+  model: "PrivateReply",
+  facts: z.object({ postId: idSchema, postAuthorId: idSchema }),
+});
 
 export const privateReplyBody = privateReply.field("body", {
   content: z.object({ text: z.string().trim().min(1).max(limits.postChars) }),

@@ -4,7 +4,18 @@ import { idSchema } from "../party";
 import { defineTopic } from "../topic";
 
 export const postTypes = ["offer", "request", "announcement"] as const;
-export const postCategories = ["home", "garden", "food", "care", "transport", "learning", "technology", "crafts", "community", "other"] as const;
+export const postCategories = [
+  "home",
+  "garden",
+  "food",
+  "care",
+  "transport",
+  "learning",
+  "technology",
+  "crafts",
+  "community",
+  "other",
+] as const;
 
 export const postTitleSchema = z.string().trim().min(1).max(limits.postTitleChars);
 

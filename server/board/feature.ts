@@ -2,7 +2,8 @@ import { moderatorNote, privatePostBody, privateReplyBody } from "@/protocol/boa
 import { Prisma } from "../db/generated/client";
 import type { Feature } from "../feature";
 
-const moderatesSql = (memberId: string) => Prisma.sql`EXISTS (SELECT FROM "Member" WHERE id = ${memberId}::uuid AND role <> 'member')`;
+const moderatesSql = (memberId: string) =>
+  Prisma.sql`EXISTS (SELECT FROM "Member" WHERE id = ${memberId}::uuid AND role <> 'member')`;
 const mayReadSql = (memberId: string) => Prisma.sql`(post."authorId" = ${memberId}::uuid OR ${moderatesSql(memberId)})`;
 const hrefSql = Prisma.sql`'/board/private/' || post.id AS href`;
 

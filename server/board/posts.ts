@@ -34,7 +34,19 @@ async function today(tx: Transaction): Promise<string> {
 function toPost(row: Prisma.PostGetPayload<{ include: typeof withAuthor }>, date: string) {
   const { id, author, type, category, title, content, endsOn, closed } = row;
   const ended = endsOn !== null && endsOn < date;
-  return { id, author, type, category, title, content, endsOn, closed, ended, createdAt: row.createdAt.toISOString(), edited: row.editedAt !== null };
+  return {
+    id,
+    author,
+    type,
+    category,
+    title,
+    content,
+    endsOn,
+    closed,
+    ended,
+    createdAt: row.createdAt.toISOString(),
+    edited: row.editedAt !== null,
+  };
 }
 
 /** Current posts. Who asks for their own gets the closed and ended ones too. */
@@ -62,7 +74,8 @@ export async function getPost(ctx: MemberContext, id: string) {
 }
 
 async function toColumns(tx: Transaction, draft: PostDraft) {
-  if (draft.endsOn !== null && draft.endsOn < (await today(tx))) throw new AppError("end_date_passed", {}, { endsOn: "too_small" });
+  if (draft.endsOn !== null && draft.endsOn < (await today(tx)))
+    throw new AppError("end_date_passed", {}, { endsOn: "too_small" });
   return { ...draft, searchText: foldForSearch(`${draft.title}\n${draft.content}`) };
 }
 
@@ -97,6 +110,11 @@ export function deletePost(ctx: MemberContext, id: string) {
   return transact(ctx.db, async (tx) => {
     const { authorId } = await tx.post.delete({ where: { id, ...(!moderates(ctx.viewer) && { authorId: memberId }) } });
     await publish(tx, "everyone", boardTopic, {});
-    if (authorId !== memberId) await audit(tx, ctx, { action: "post.moderated", subjectId: authorId, details: { postId: id, change: "deleted" } });
+    if (authorId !== memberId)
+      await audit(tx, ctx, {
+        action: "post.moderated",
+        subjectId: authorId,
+        details: { postId: id, change: "deleted" },
+      });
   });
 }

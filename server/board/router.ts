@@ -5,7 +5,15 @@ import { idSchema } from "@/protocol/party";
 import { memberProcedure, moderatorProcedure, router } from "@/server/trpc";
 import { cursorSchema } from "./paging";
 import { closePost, createPost, deletePost, editPost, getPost, listPosts, postFilterSchema } from "./posts";
-import { createPrivatePost, deletePrivatePost, getPrivatePost, listPrivatePosts, replyToPrivatePost, resolvePrivatePost, saveModeratorNote } from "./private-posts";
+import {
+  createPrivatePost,
+  deletePrivatePost,
+  getPrivatePost,
+  listPrivatePosts,
+  replyToPrivatePost,
+  resolvePrivatePost,
+  saveModeratorNote,
+} from "./private-posts";
 
 const byId = z.object({ id: idSchema });
 
@@ -55,17 +63,26 @@ export const boardRouter = router({
     .query(({ ctx, input }) => getPrivatePost(ctx, input.id)),
 
   createPrivate: memberProcedure
-    .meta({ summary: "Sends the moderators a private post", errors: ["id_reused", "stale_generation", "encryption_required"] })
+    .meta({
+      summary: "Sends the moderators a private post",
+      errors: ["id_reused", "stale_generation", "encryption_required"],
+    })
     .input(byId.extend({ body: envelopeSchema }))
     .mutation(({ ctx, input }) => createPrivatePost(ctx, input)),
 
   reply: memberProcedure
-    .meta({ summary: "Replies to a private post", errors: ["id_reused", "stale_generation", "encryption_required", "too_many_replies"] })
+    .meta({
+      summary: "Replies to a private post",
+      errors: ["id_reused", "stale_generation", "encryption_required", "too_many_replies"],
+    })
     .input(byId.extend({ postId: idSchema, body: envelopeSchema }))
     .mutation(({ ctx, input }) => replyToPrivatePost(ctx, input)),
 
   saveNote: moderatorProcedure
-    .meta({ summary: "Writes the moderators' note on a private post", errors: ["revision_conflict", "stale_generation", "encryption_required"] })
+    .meta({
+      summary: "Writes the moderators' note on a private post",
+      errors: ["revision_conflict", "stale_generation", "encryption_required"],
+    })
     .input(byId.extend({ note: envelopeSchema }))
     .mutation(({ ctx, input }) => saveModeratorNote(ctx, input)),
 

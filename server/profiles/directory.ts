@@ -27,13 +27,18 @@ export async function listMembers(ctx: MemberContext, { query, cursor }: z.infer
     cursor: cursor ? { id: cursor } : undefined,
     take: limits.pageSize + 1,
   });
-  const members = found.slice(0, limits.pageSize).map(({ profile, ...member }) => ({ ...member, skills: profile?.skills ?? "" }));
+  const members = found
+    .slice(0, limits.pageSize)
+    .map(({ profile, ...member }) => ({ ...member, skills: profile?.skills ?? "" }));
   return { members, nextCursor: found.length > members.length ? (members.at(-1)?.id ?? null) : null };
 }
 
 /** What any member sees of another. Admins see no more here: their own screen audits what they view. */
 export async function getProfile(ctx: MemberContext, id: string) {
-  const member = await ctx.db.member.findFirstOrThrow({ where: { id, ...listed }, include: { profile: { omit: { note: true } } } });
+  const member = await ctx.db.member.findFirstOrThrow({
+    where: { id, ...listed },
+    include: { profile: { omit: { note: true } } },
+  });
   const { name, role, status, profile } = member;
   return {
     id,

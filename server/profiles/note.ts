@@ -10,7 +10,10 @@ import { listed } from "./directory";
 
 async function findNote(tx: Transaction, { viewer }: MemberContext, memberId: string) {
   const mayRead = viewer.role === "admin" ? listed : { id: viewer.memberId };
-  const { profile } = await tx.member.findFirstOrThrow({ where: { id: memberId, AND: mayRead }, select: { profile: true } });
+  const { profile } = await tx.member.findFirstOrThrow({
+    where: { id: memberId, AND: mayRead },
+    select: { profile: true },
+  });
   return profile?.note ?? null;
 }
 
@@ -30,7 +33,10 @@ export function saveNote(ctx: MemberContext, { memberId, note }: { memberId: str
     const bytes = await checkEnvelope(tx, ctx, profileNote, { id: memberId, facts: { memberId } }, note, previous);
     await tx.profile.createMany({ data: { memberId }, skipDuplicates: true });
     // Of two edits of one revision, the second finds the column changed.
-    const { count } = await tx.profile.updateMany({ where: { memberId, note: previous }, data: { note: bytes, notedAt: new Date() } });
+    const { count } = await tx.profile.updateMany({
+      where: { memberId, note: previous },
+      data: { note: bytes, notedAt: new Date() },
+    });
     if (count === 0) throw new AppError("revision_conflict");
   });
 }

@@ -9,13 +9,23 @@ import type { MemberContext } from "../context";
 import { transact } from "../db/client";
 
 export async function getOwnProfile(ctx: MemberContext) {
-  const member = await ctx.db.member.findUniqueOrThrow({ where: { id: ctx.viewer.memberId }, include: { profile: { omit: { note: true } } } });
+  const member = await ctx.db.member.findUniqueOrThrow({
+    where: { id: ctx.viewer.memberId },
+    include: { profile: { omit: { note: true } } },
+  });
   const { about = "", skills = "", showEmail = false, showPhone = false, showAddress = false } = member.profile ?? {};
   return {
     name: member.name,
     about,
     skills,
-    contact: unlessLocked(() => ({ email: member.email ?? "", phone: member.phone ?? "", address: member.address ?? "", showEmail, showPhone, showAddress })),
+    contact: unlessLocked(() => ({
+      email: member.email ?? "",
+      phone: member.phone ?? "",
+      address: member.address ?? "",
+      showEmail,
+      showPhone,
+      showAddress,
+    })),
   };
 }
 
@@ -23,17 +33,25 @@ export function savePublicProfile(ctx: MemberContext, { name, about, skills }: z
   const { memberId } = ctx.viewer;
   const profile = { about, skills, searchText: foldForSearch(`${skills}\n${about}`) };
   return transact(ctx.db, async (tx) => {
-    const renamed = await tx.member.updateMany({ where: { id: memberId, name: { not: name } }, data: { name, searchName: foldForSearch(name) } });
+    const renamed = await tx.member.updateMany({
+      where: { id: memberId, name: { not: name } },
+      data: { name, searchName: foldForSearch(name) },
+    });
     await tx.profile.upsert({ where: { memberId }, create: { memberId, ...profile }, update: profile });
     // Others go by the name when they pay, so a change of name leaves a trace.
-    if (renamed.count > 0) await audit(tx, ctx, { action: "member.updated", subjectId: memberId, details: { changed: "name" } });
+    if (renamed.count > 0)
+      await audit(tx, ctx, { action: "member.updated", subjectId: memberId, details: { changed: "name" } });
   });
 }
 
 export function saveContact(ctx: MemberContext, { phone, address, ...shown }: z.infer<typeof contactSchema>) {
   const { memberId } = ctx.viewer;
   return transact(ctx.db, async (tx) => {
-    await tx.member.update({ where: { id: memberId }, data: { phone: phone || null, address: address || null }, select: { id: true } });
+    await tx.member.update({
+      where: { id: memberId },
+      data: { phone: phone || null, address: address || null },
+      select: { id: true },
+    });
     await tx.profile.upsert({ where: { memberId }, create: { memberId, ...shown }, update: shown });
     await audit(tx, ctx, { action: "member.updated", subjectId: memberId, details: { changed: "contact", ...shown } });
   });

@@ -24,7 +24,9 @@ export const profilesRouter = router({
     .input(ofMember)
     .query(({ ctx, input }) => getProfile(ctx, input.memberId)),
 
-  own: memberProcedure.meta({ summary: "The caller's profile and contact details" }).query(({ ctx }) => getOwnProfile(ctx)),
+  own: memberProcedure
+    .meta({ summary: "The caller's profile and contact details" })
+    .query(({ ctx }) => getOwnProfile(ctx)),
 
   save: memberProcedure
     .meta({ summary: "Changes the caller's name, description and skills" })
@@ -47,7 +49,10 @@ export const profilesRouter = router({
     .query(({ ctx, input }) => getNote(ctx, input.memberId)),
 
   saveNote: memberProcedure
-    .meta({ summary: "Writes a profile's sealed note, as its owner or an admin", errors: ["revision_conflict", "stale_generation", "encryption_required"] })
+    .meta({
+      summary: "Writes a profile's sealed note, as its owner or an admin",
+      errors: ["revision_conflict", "stale_generation", "encryption_required"],
+    })
     .input(ofMember.extend({ note: envelopeSchema }))
     .mutation(({ ctx, input }) => saveNote(ctx, input)),
 });
