@@ -5,6 +5,12 @@ CREATE SCHEMA IF NOT EXISTS "public";
 CREATE TYPE "Custody" AS ENUM ('private', 'assisted');
 
 -- CreateEnum
+CREATE TYPE "PostType" AS ENUM ('offer', 'request', 'announcement');
+
+-- CreateEnum
+CREATE TYPE "PostCategory" AS ENUM ('home', 'garden', 'food', 'care', 'transport', 'learning', 'technology', 'crafts', 'community', 'other');
+
+-- CreateEnum
 CREATE TYPE "FileState" AS ENUM ('uploading', 'uploaded', 'kept', 'deleted');
 
 -- CreateEnum
@@ -134,9 +140,44 @@ CREATE TABLE "ResetLink" (
 -- CreateTable
 CREATE TABLE "Post" (
     "id" UUID NOT NULL,
+    "position" SERIAL NOT NULL,
     "authorId" UUID NOT NULL,
+    "type" "PostType" NOT NULL,
+    "category" "PostCategory" NOT NULL,
+    "title" TEXT NOT NULL,
+    "content" TEXT NOT NULL,
+    "searchText" TEXT NOT NULL,
+    "endsOn" TEXT,
+    "closed" BOOLEAN NOT NULL DEFAULT false,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+    "editedAt" TIMESTAMPTZ(3),
 
     CONSTRAINT "Post_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "PrivatePost" (
+    "id" UUID NOT NULL,
+    "position" SERIAL NOT NULL,
+    "authorId" UUID NOT NULL,
+    "body" BYTEA NOT NULL,
+    "moderatorNote" BYTEA,
+    "resolved" BOOLEAN NOT NULL DEFAULT false,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "PrivatePost_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "PrivateReply" (
+    "id" UUID NOT NULL,
+    "position" SERIAL NOT NULL,
+    "postId" UUID NOT NULL,
+    "authorId" UUID NOT NULL,
+    "body" BYTEA NOT NULL,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "PrivateReply_pkey" PRIMARY KEY ("id")
 );
 
 -- CreateTable
@@ -430,6 +471,14 @@ CREATE TABLE "Invitation" (
 -- CreateTable
 CREATE TABLE "Profile" (
     "memberId" UUID NOT NULL,
+    "about" TEXT NOT NULL DEFAULT '',
+    "skills" TEXT NOT NULL DEFAULT '',
+    "searchText" TEXT NOT NULL DEFAULT '',
+    "showEmail" BOOLEAN NOT NULL DEFAULT false,
+    "showPhone" BOOLEAN NOT NULL DEFAULT false,
+    "showAddress" BOOLEAN NOT NULL DEFAULT false,
+    "note" BYTEA,
+    "notedAt" TIMESTAMPTZ(3),
 
     CONSTRAINT "Profile_pkey" PRIMARY KEY ("memberId")
 );
@@ -475,6 +524,24 @@ CREATE INDEX "Challenge_expiresAt_idx" ON "Challenge"("expiresAt");
 
 -- CreateIndex
 CREATE INDEX "ResetLink_memberId_idx" ON "ResetLink"("memberId");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Post_position_key" ON "Post"("position");
+
+-- CreateIndex
+CREATE INDEX "Post_authorId_position_idx" ON "Post"("authorId", "position");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "PrivatePost_position_key" ON "PrivatePost"("position");
+
+-- CreateIndex
+CREATE INDEX "PrivatePost_authorId_position_idx" ON "PrivatePost"("authorId", "position");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "PrivateReply_position_key" ON "PrivateReply"("position");
+
+-- CreateIndex
+CREATE INDEX "PrivateReply_postId_position_idx" ON "PrivateReply"("postId", "position");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "Community_singleton_key" ON "Community"("singleton");
@@ -586,6 +653,9 @@ ALTER TABLE "ResetLink" ADD CONSTRAINT "ResetLink_memberId_fkey" FOREIGN KEY ("m
 
 -- AddForeignKey
 ALTER TABLE "Post" ADD CONSTRAINT "Post_authorId_fkey" FOREIGN KEY ("authorId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "PrivateReply" ADD CONSTRAINT "PrivateReply_postId_fkey" FOREIGN KEY ("postId") REFERENCES "PrivatePost"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
 -- AddForeignKey
 ALTER TABLE "ChatState" ADD CONSTRAINT "ChatState_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
