@@ -20,6 +20,7 @@ export const limits = {
   shortestPasswordChars: 10,
   passwordChars: 1024,
   searchQueryChars: 100,
+  searchHits: 200,
   tokenChars: 200,
   sessionDays: 90,
   invitationDays: 30,
@@ -46,6 +47,9 @@ export const limits = {
   paymentReferenceChars: 100,
   paymentsPerBatch: 50,
   accountsPerOrganisation: 20,
+  organisationsPerMember: 20,
+  membersPerOrganisation: 500,
+  openRequestsPerAccount: 100,
   duplicatePaymentMinutes: 10,
 
   postTitleChars: 120,
@@ -55,10 +59,18 @@ export const limits = {
   noteChars: 5000,
 
   fileNameChars: 255,
+  /** Part of the stored format, so it never changes. */
   filePartBytes: 4 * MiB,
   /** The most that an admin can allow. */
   largestFileBytes: 4096 * MiB,
-  thumbnailBytes: 48 * KiB,
+  /** Ten, with a large file's part digests and the longest text, still fit one envelope. */
+  thumbnailBytes: 9 * KiB,
+  /** The largest picture that is previewed. */
+  pictureBytes: 32 * MiB,
+  /** Larger downloads stream to disk. */
+  blobDownloadBytes: 32 * MiB,
+  /** The largest download where the browser has no service worker. */
+  unstreamedDownloadBytes: 256 * MiB,
   abandonedUploadHours: 24,
 
   importFileBytes: 8 * MiB,
