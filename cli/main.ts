@@ -3,14 +3,20 @@ import { Command } from "commander";
 import { isAppError } from "@/protocol/errors";
 import { OperatorError } from "@/server/operator-error";
 import manifest from "../package.json" with { type: "json" };
+import { backupCommand } from "./commands/backup";
+import { keysCommand } from "./commands/keys";
+import { restoreCommand } from "./commands/restore";
 import { startCommand } from "./commands/start";
+import { unlockCommand } from "./commands/unlock";
+import { verifyCommand } from "./commands/verify";
 
 const program = new Command("quiet-hours")
   .description(manifest.description)
   .version(manifest.version)
   .addHelpText("after", "\nSettings come from the environment: see docs/configuration.md.");
 
-for (const command of [startCommand]) program.addCommand(command);
+for (const command of [startCommand, backupCommand, restoreCommand, verifyCommand, unlockCommand, keysCommand])
+  program.addCommand(command);
 
 function describe(error: unknown): unknown {
   if (isAppError(error)) return `Refused: ${error.code} ${JSON.stringify({ ...error.details, ...error.fields })}`;

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { install } from "./install.js";
-import { runTool } from "./run.js";
+import { fail, runTool } from "./run.js";
 
 const isSource = (file) => !/\.(test|cases)\.tsx?$/.test(file) && statSync(file).isFile();
 
@@ -69,8 +69,10 @@ export async function buildPages() {
     /^(next|postcss|tailwind)\.config\.|^(proxy|tsconfig)\.(ts|json)$/.test(file),
   );
   await unlessFresh(".next", [...folders, ...configuration], () => {
-    console.error("Building the pages (a minute or two, the first time)…");
-    runTool("next", "next", ["build", "--webpack"], { env: { ...process.env, NODE_ENV: "production" } });
+    console.error("Building the pages (about a minute, the first time)…");
+    runTool("next", "next", ["build"], { env: { ...process.env, NODE_ENV: "production" } });
+    // Turbopack reaches a package that it does not bundle through a symbolic link, which `npm pack` would drop.
+    if (existsSync(".next/node_modules")) fail("A page imports a server-only package: see .next/node_modules.");
   });
 }
 

@@ -22,7 +22,6 @@ export async function loadPages(settings: Settings, { dev }: { dev: boolean }) {
   const { default: next } = await import("next");
   const app = next({
     dev,
-    webpack: true,
     dir: packageRoot,
     port: settings.port,
     // Next.js listens for WebSocket upgrades on the server that it is given, and leaves those it does not know open.
