@@ -1,8 +1,9 @@
 import * as z from "zod";
+import { nameSchema } from "../auth/wire";
 import { limits } from "../limits";
 
 export const publicProfileSchema = z.object({
-  name: z.string().trim().min(1).max(limits.nameChars),
+  name: nameSchema,
   about: z.string().trim().max(limits.aboutChars),
   skills: z.string().trim().max(limits.skillsChars),
 });
