@@ -1,13 +1,28 @@
 import { build } from "esbuild";
 import { expect, test } from "./fixtures";
 
+/** Gives the browser a new member's cookie and opens no page, so that the only streams are the test's own. */
+async function joinWithoutPage(server, context, name) {
+  let cookie = "";
+  const connection = server.connect((send) => async (...request) => {
+    const response = await send(...request);
+    cookie = response.headers.getSetCookie().find((line) => line.includes(".session=")) ?? cookie;
+    return response;
+  });
+  const session = await server.join(name, { connection });
+  session.close();
+  const [cookieName, value] = cookie.split(/[=;]/);
+  await context.addCookies([{ name: cookieName, value, url: server.url }]);
+  return session.member.id;
+}
+
 test("pages run under the policy, and assets are compressed and immutable", async ({ page }) => {
   const violations = [];
   page.on("console", (message) => /Content Security Policy/i.test(message.text()) && violations.push(message.text()));
-  const asset = page.waitForResponse(/\/_next\/static\/chunks\/main-app|\/_next\/static\/chunks\/webpack/);
+  const asset = page.waitForResponse((reply) => /\/_next\/static\/.*\.css/.test(reply.url()));
   const response = await page.goto("/payments?page=2");
   await expect(page).toHaveURL(`/sign-in?next=${encodeURIComponent("/payments?page=2")}`);
-  await expect(page.getByRole("button", { name: "Sign in" })).toBeEnabled();
+  await expect(page.locator("next-route-announcer"), "Next adds this once its scripts have run").toBeAttached();
 
   const headers = response.headers();
   expect(headers).toMatchObject({ "cache-control": expect.stringContaining("no-store"), "content-encoding": "gzip" });
@@ -23,14 +38,13 @@ test("pages run under the policy, and assets are compressed and immutable", asyn
   expect(violations).toEqual([]);
 });
 
-test("a member who is not an admin finds no admin page", async ({ join }) => {
-  const { page } = await join("Baker");
-  expect((await page.goto("/admin")).status()).toBe(404);
+test("a member who is not an admin finds no admin page", async ({ server, context, page }) => {
+  await joinWithoutPage(server, context, "Onlooker");
+  expect((await page.goto("/admin/audit")).status()).toBe(404);
 });
 
-test("tabs share one live stream, which passes on when its tab freezes or closes", async ({ join, server }) => {
-  const { context, page, session } = await join("Baker");
-  const memberId = session.member.id;
+test("tabs share one live stream, which passes on when its tab freezes or closes", async ({ server, context }) => {
+  const memberId = await joinWithoutPage(server, context, "Listener");
   const contents = `
     import * as z from "zod";
     import { createLive } from "./client/live/live";
@@ -38,7 +52,6 @@ test("tabs share one live stream, which passes on when its tab freezes or closes
     window.live = createLive({ baseUrl: location.origin, fetch }, "${memberId}");
     live.on({ name: "news", schema: z.string() }, (word) => heard.push(word));`;
   const bundle = await build({ stdin: { contents, resolveDir: process.cwd() }, bundle: true, write: false });
-  await page.close();
 
   const streamOpeners = [];
   context.on(
@@ -55,7 +68,7 @@ test("tabs share one live stream, which passes on when its tab freezes or closes
     tabs.push(tab);
   }
 
-  /** An event may fall between two leaders, so it is sent until the last tab has it. */
+  /** An event may fall between two leaders, so it is sent until every tab has it. */
   async function expectAllToHear(word, listeners) {
     const notice = JSON.stringify({ kind: "event", to: [memberId], topic: "news", data: word });
     await expect(async () => {

@@ -183,6 +183,15 @@ describe("limits", () => {
     expect((await post("members.search", '{"query":""}'.padEnd(limits.requestBodyBytes))).status).toBe(200);
   });
 
+  test("a call that carries keys may be large, but not from a stranger", async () => {
+    const path = "/api/trpc/keyrings.append";
+    const response = await post("keyrings.append", "{}".padEnd(limits.requestBodyBytes + 1));
+    expect((await response.json()).error.data.code).toBe("invalid_input");
+    const declaring = (length) => unfinished("POST", path, { "content-length": length });
+    expect(await declaring(limits.largeRequestBodyBytes)).toMatchObject({ code: "signed_out" });
+    expect(await declaring(limits.largeRequestBodyBytes + 1)).toMatchObject({ code: "too_large" });
+  });
+
   test("batches, nesting and URLs stop at their limits", async () => {
     const batch = (count) => {
       const inputs = Array.from({ length: count }, () => ({ ids: [] }));
