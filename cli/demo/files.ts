@@ -1,3 +1,34 @@
+import { saveDocument, shareDocument } from "@/client/files/documents";
+import { uploadFile } from "@/client/files/upload";
+import type { Session } from "@/client/session";
+import { person } from "@/protocol/party";
 import type { Demo } from "./members";
 
-export async function seedFiles(_demo: Demo): Promise<void> {}
+async function keep(owner: Session, name: string, lines: string[], readers: Session[]): Promise<void> {
+  const type = name.endsWith(".csv") ? "text/csv" : "text/plain";
+  const file = await uploadFile(owner, new File([`${lines.join("\n")}\n`], name, { type }));
+  await saveDocument(owner, file);
+  for (const reader of readers) await shareDocument(owner, file.id, person(reader.member.id));
+}
+
+export async function seedFiles({ admin, gardener, baker, tutor }: Demo): Promise<void> {
+  const welcome = [
+    "An hour of anyone's time is worth an hour of anyone else's.",
+    "Agree the hours first, and pay afterwards.",
+  ];
+  const sowing = [
+    "Month,Sow,Harvest",
+    "March,Broad beans,Leeks",
+    "May,Courgettes,Radishes",
+    "September,Garlic,Tomatoes",
+  ];
+  const loaf = [
+    "500 g flour, 350 g water, 100 g starter, 10 g salt.",
+    "Fold four times, rest overnight, bake at 240 °C.",
+  ];
+  const lessons = ["Week 1: greetings and numbers.", "Week 2: at the market."];
+  await keep(admin, "How our time bank works.txt", welcome, [gardener, baker, tutor]);
+  await keep(gardener, "Sowing calendar.csv", sowing, [baker]);
+  await keep(baker, "Sourdough loaf.txt", loaf, []);
+  await keep(tutor, "Spanish lesson plan.txt", lessons, [gardener]);
+}

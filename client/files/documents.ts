@@ -7,7 +7,14 @@ import type { Edit, Plan } from "../keyrings/plan";
 import type { Opened } from "../sealing/opened";
 import type { Session } from "../session";
 
-export type Document = { id: string; at: string; ownerId: string; details: Opened<StoredFile> };
+export type Document = {
+  id: string;
+  at: string;
+  ownerId: string;
+  /** The server's word, for a summary. The verified list is `keyrings.readers`. */
+  readers: PartyId[];
+  details: Opened<StoredFile>;
+};
 
 /** With history, since the details stay sealed under the first generation. */
 const rules: Rules = { send: "managers", add: "managers", edit: "managers", history: true };
@@ -18,9 +25,9 @@ export async function listDocuments(
 ) {
   const { documents, nextCursor, keys } = await session.api.files.list.query(which);
   await session.keyrings.absorb(keys);
-  const opened = documents.map(async ({ id, at, ownerId, details }): Promise<Document> => {
-    const record = { id, facts: { fileId: id, ownerId } };
-    return { id, at, ownerId, details: await session.sealing.open(documentDetails, record, details) };
+  const opened = documents.map(async ({ details, ...row }): Promise<Document> => {
+    const record = { id: row.id, facts: { fileId: row.id, ownerId: row.ownerId } };
+    return { ...row, details: await session.sealing.open(documentDetails, record, details) };
   });
   return { documents: await Promise.all(opened), nextCursor };
 }

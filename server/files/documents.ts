@@ -28,19 +28,24 @@ export const documentSource: SealedSource = {
     WHERE f.subject IN (${heldSubjectsSql(memberId)})`,
 };
 
-type Row = { id: string; at: Date; envelope: Bytes; ownerId: string };
+type Row = { id: string; at: Date; envelope: Bytes; ownerId: string; readers: string[] };
 type ListInput = { cursor?: { at: string; id: string } | null; id?: string };
 
 /** Newest first: a page, or the one document with this id. */
 export async function listDocuments({ db, viewer }: MemberContext, { cursor, id }: ListInput) {
   const older = cursor ? Prisma.sql`(at, id) < (${cursor.at}::timestamptz, ${cursor.id}::uuid)` : Prisma.sql`true`;
   const rows = await db.$queryRaw<Row[]>`
-    SELECT * FROM (${documentSource.readable(viewer.memberId)}) document
+    SELECT *, ARRAY(
+      SELECT party FROM "KeyringHolder" holder JOIN "Keyring" circle ON circle.id = holder."keyringId"
+      JOIN "File" f ON f.subject = circle."liveSubject" WHERE f.id = document.id
+    ) AS readers
+    FROM (${documentSource.readable(viewer.memberId)}) document
     WHERE ${id ? Prisma.sql`id = ${id}::uuid` : older} ORDER BY at DESC, id DESC LIMIT ${limits.pageSize}`;
   const documents = rows.map((row) => ({
     id: row.id,
     at: row.at.toISOString(),
     ownerId: row.ownerId,
+    readers: row.readers.map(toPartyId),
     details: toBase64(row.envelope),
   }));
   const last = documents.length === limits.pageSize ? documents.at(-1) : undefined;

@@ -1,0 +1,1 @@
+export { FilesScreen as default } from "@/components/files/files-screen";

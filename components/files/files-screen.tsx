@@ -1,0 +1,146 @@
+"use client";
+
+import { useInfiniteQuery, useQuery, useQueryClient } from "@tanstack/react-query";
+import { FolderLock, Upload } from "lucide-react";
+import { useSearchParams } from "next/navigation";
+import { useTranslations } from "use-intl";
+import { type Document, listDocuments, saveDocument } from "@/client/files/documents";
+import { documentDetails } from "@/protocol/files/kinds";
+import { documentTopic } from "@/protocol/files/topic";
+import { idSchema, person } from "@/protocol/party";
+import { usePartyNames } from "../keyrings/use-party-names";
+import { usePlainChoice } from "../sealed/plain-choice";
+import { useReopen } from "../sealed/use-reopen";
+import { useSession } from "../session/session";
+import { useLiveRefresh } from "../session/use-live";
+import { List, ListItem, Section } from "../ui/card";
+import { EmptyState } from "../ui/empty-state";
+import { Notice } from "../ui/notice";
+import { Page } from "../ui/page";
+import { LoadMore, QueryState } from "../ui/query-state";
+import { DocumentRow, filesKey } from "./document-row";
+import { FileDrop } from "./file-drop";
+import { FileInput } from "./file-input";
+import { UploadRow } from "./upload-row";
+import { useSizeText } from "./use-size-text";
+import { useUploadQueue } from "./use-upload-queue";
+
+type Cursor = Awaited<ReturnType<typeof listDocuments>>["nextCursor"];
+
+function Documents({ documents }: { documents: Document[] }) {
+  const nameOf = usePartyNames(documents.map(({ ownerId }) => person(ownerId)));
+  if (documents.length === 0) return null;
+  return (
+    <List>
+      {documents.map((document) => (
+        <DocumentRow key={document.id} document={document} ownerName={nameOf(person(document.ownerId))} />
+      ))}
+    </List>
+  );
+}
+
+/** Where a search hit leads. It stands above the list, since the file may be many pages down. */
+function Found({ id }: { id: string }) {
+  const t = useTranslations("files");
+  const session = useSession();
+  const query = useQuery({ queryKey: [...filesKey, "one", id], queryFn: () => listDocuments(session, { id }) });
+  return (
+    <Section plain title={t("found")}>
+      <QueryState query={query}>
+        {({ documents }) => (documents.length > 0 ? <Documents documents={documents} /> : <Notice>{t("gone")}</Notice>)}
+      </QueryState>
+    </Section>
+  );
+}
+
+function Allowance() {
+  const t = useTranslations("files");
+  const sizeText = useSizeText();
+  const { api } = useSession();
+  const { data } = useQuery({ queryKey: [...filesKey, "allowance"], queryFn: () => api.files.allowance.query() });
+  if (!data) return null;
+  return (
+    <p className="flex flex-wrap justify-between gap-x-6 text-sm text-muted">
+      <span>{t("dropHint", { largest: sizeText(data.largestFileBytes) })}</span>
+      <span>{t("usage", { used: sizeText(data.usedBytes), quota: sizeText(data.quotaBytes) })}</span>
+    </p>
+  );
+}
+
+export function FilesScreen() {
+  const t = useTranslations("files");
+  const session = useSession();
+  const queryClient = useQueryClient();
+  const plain = usePlainChoice(documentDetails.kind);
+  const { queue, uploads } = useUploadQueue("documents");
+  const foundId = idSchema.safeParse(useSearchParams().get("file")).data;
+  const query = useInfiniteQuery({
+    queryKey: [...filesKey, "list"],
+    queryFn: ({ pageParam: cursor }: { pageParam: Cursor }) => listDocuments(session, { cursor }),
+    initialPageParam: null,
+    getNextPageParam: ({ nextCursor }) => nextCursor,
+  });
+  useLiveRefresh(documentTopic, filesKey);
+  useReopen(filesKey);
+
+  function upload(files: File[]) {
+    for (const file of files) {
+      queue.add(file, async (stored) => {
+        await saveDocument(session, stored, { plainConfirmed: plain.confirmed });
+        void queryClient.invalidateQueries({ queryKey: filesKey });
+        return undefined;
+      });
+    }
+  }
+
+  const picker = (
+    <FileInput
+      label={t("upload")}
+      onFiles={upload}
+      className="min-h-11 bg-accent px-5 font-semibold text-on-accent hover:brightness-110"
+    >
+      <Upload className="size-[1.15em]" />
+      {t("upload")}
+    </FileInput>
+  );
+
+  return (
+    <FileDrop onFiles={upload} className="flex-1">
+      <Page title={t("title")} description={t("description")} actions={picker}>
+        {plain.control}
+        {uploads.length > 0 && (
+          <List aria-label={t("inProgress")}>
+            {uploads.map((queued) => (
+              <ListItem key={queued.key}>
+                <UploadRow upload={queued} />
+              </ListItem>
+            ))}
+          </List>
+        )}
+        {foundId && <Found id={foundId} />}
+        <QueryState query={query}>
+          {({ pages }) => {
+            const documents = pages.flatMap((page) => page.documents);
+            if (documents.length === 0) {
+              return (
+                <EmptyState icon={FolderLock} title={t("emptyTitle")}>
+                  {t("emptyText")}
+                </EmptyState>
+              );
+            }
+            const others = <Documents documents={documents.filter(({ id }) => id !== foundId)} />;
+            return foundId && documents.length > 1 ? (
+              <Section plain title={t("others")}>
+                {others}
+              </Section>
+            ) : (
+              others
+            );
+          }}
+        </QueryState>
+        <LoadMore query={query} />
+        <Allowance />
+      </Page>
+    </FileDrop>
+  );
+}
