@@ -9,7 +9,7 @@ import { limits } from "@/protocol/limits";
 import { passwordStep } from "./password-steps";
 
 /** Length is the only rule. It counts characters as the member sees them, not bytes. */
-export function checkNewPassword(password: string): void {
+function checkNewPassword(password: string): void {
   const chars = [...password.normalize("NFC")].length;
   if (chars < limits.shortestPasswordChars)
     throw new AppError("password_too_short", { min: limits.shortestPasswordChars });
@@ -40,12 +40,13 @@ export async function registerPassword(password: string) {
  * A wrong password gives a `proof` that proves nothing and no `opener`. The caller sends it all the same, so that the
  * server records the failure and names it.
  */
-export async function provePassword(
+export async function provePassword<Started extends { challenge: string; response: string }>(
   password: string,
-  start: (request: string) => Promise<{ challenge: string; response: string }>,
-): Promise<{ proof: PasswordProof; opener: Opener | null }> {
+  start: (request: string) => Promise<Started>,
+): Promise<{ started: Started; proof: PasswordProof; opener: Opener | null }> {
   const { message: request, kept: state } = await run({ step: "startLogin", password });
-  const { challenge, response } = await start(request);
+  const started = await start(request);
+  const { challenge, response } = started;
   const result = await passwordStep({ step: "finishLogin", password, state, response });
-  return { proof: { challenge, proof: result?.message }, opener: result && openerOf(result.kept) };
+  return { started, proof: { challenge, proof: result?.message }, opener: result && openerOf(result.kept) };
 }

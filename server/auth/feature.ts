@@ -1,4 +1,16 @@
 import type { Feature } from "../feature";
 import { cookieRoutes } from "./next-auth";
+import { mailResetLink } from "./reset-links";
+import { endSessions } from "./sessions";
+import { sweepExpired } from "./sweep";
 
-export const authFeature: Feature = { routes: cookieRoutes };
+export const authFeature: Feature = {
+  routes: cookieRoutes,
+  jobs: [mailResetLink, sweepExpired],
+  async eraseMember(tx, _ctx, memberId) {
+    // Their vaults and reset links go with the credential.
+    await tx.credential.deleteMany({ where: { memberId } });
+    await tx.invitation.deleteMany({ where: { memberId } });
+    await endSessions(tx, memberId);
+  },
+};

@@ -3,7 +3,7 @@ import { AppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import type { Context } from "../context";
 import type { Transaction } from "../db/client";
-import { DAY_MS, fromNow, hashToken, linkTo, newToken, unexpired } from "./tokens";
+import { checkingLink, DAY_MS, fromNow, hashToken, linkTo, newToken, unexpired } from "./tokens";
 
 /** A link for each of these invited members, in their order. It voids any that they had. The caller audits. */
 export async function createInvitation(tx: Transaction, ctx: Context, memberIds: string[]) {
@@ -20,11 +20,19 @@ const usable = (token: string) =>
   ({ tokenHash: hashToken(token), usedAt: null, ...unexpired(), member: { status: "invited" } }) as const;
 
 /** The member whose row the link claims. @throws AppError `link_invalid` */
-export async function findInvited(tx: Transaction, token: string) {
+export function findInvited(ctx: Context, token: string) {
   const select = { member: { select: { id: true, name: true, email: true } } };
-  const invitation = await tx.invitation.findFirst({ where: usable(token), select });
-  if (!invitation) throw new AppError("link_invalid");
-  return invitation.member;
+  return checkingLink(ctx, async () => {
+    const invitation = await ctx.db.invitation.findFirst({ where: usable(token), select });
+    if (!invitation) throw new AppError("link_invalid");
+    return invitation.member;
+  });
+}
+
+/** What the admin entered, for the sign-up form to start from. */
+export async function describeInvitation(ctx: Context, token: string) {
+  const { name, email } = await findInvited(ctx, token);
+  return { name, email };
 }
 
 /** @throws AppError `link_invalid` */

@@ -1,16 +1,22 @@
+import * as z from "zod";
 import { AppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
+import { emailIndex } from "../at-rest/email-index";
 import { audit } from "../audit/record";
 import type { Context } from "../context";
-import type { Transaction } from "../db/client";
+import { transact, type Transaction } from "../db/client";
+import { defineJob } from "../jobs/job";
+import { mailEnabled } from "../mail/enabled";
+import { queueMail } from "../mail/queue";
+import { addressKey } from "../rate-limits/limiter";
 import { signedInStatuses } from "./sessions";
-import { fromNow, HOUR_MS, linkTo, newToken } from "./tokens";
+import { checkingLink, fromNow, hashToken, HOUR_MS, linkTo, newToken, unexpired } from "./tokens";
+import { ownKeys } from "./welcome";
 
-export const resettable = { member: { status: { in: signedInStatuses } } };
+const maySignIn = { status: { in: signedInStatuses } };
 
-/** A link that lets its holder choose a new password. Earlier ones stay good, so nobody can void another's. */
-export async function storeResetLink(tx: Transaction, ctx: Context, memberId: string): Promise<string> {
-  if ((await tx.credential.count({ where: { memberId, ...resettable } })) === 0) throw new AppError("not_found");
+/** Earlier links stay good until one is used, so that a stranger who asks for another cannot void the member's own. */
+async function storeResetLink(tx: Transaction, ctx: Context, memberId: string): Promise<string> {
   const { token, tokenHash } = newToken();
   await tx.resetLink.createMany({ data: { tokenHash, memberId, expiresAt: fromNow(limits.resetLinkHours * HOUR_MS) } });
   return linkTo(ctx, "reset", token);
@@ -21,7 +27,67 @@ export async function storeResetLink(tx: Transaction, ctx: Context, memberId: st
  * @throws AppError `not_found` for a member who has not signed up, or is deactivated.
  */
 export async function issueResetLink(tx: Transaction, ctx: Context, memberId: string): Promise<string> {
+  if ((await tx.credential.count({ where: { memberId, member: maySignIn } })) === 0) throw new AppError("not_found");
   const url = await storeResetLink(tx, ctx, memberId);
   await audit(tx, ctx, { action: "auth.reset_link_issued", subjectId: memberId });
   return url;
+}
+
+/** The member with this address, if they have a password to reset. */
+export async function findResettable(tx: Transaction, index: string): Promise<string | undefined> {
+  const where = { member: { emailIndex: index, ...maySignIn } };
+  return (await tx.credential.findFirst({ where, select: { memberId: true } }))?.memberId;
+}
+
+export const mailResetLink = defineJob({
+  name: "mail-reset-link",
+  schema: z.object({ emailIndex: z.string() }),
+  run: (ctx, data) =>
+    transact(ctx.db, async (tx) => {
+      const memberId = await findResettable(tx, data.emailIndex);
+      if (!memberId || !(await mailEnabled(tx))) return;
+      const values = { link: await storeResetLink(tx, ctx, memberId), hours: limits.resetLinkHours };
+      await queueMail(tx, ctx, { memberId, template: "resetLink", values });
+    }),
+});
+
+/** The link is made in a job, so that the reply and the time that it takes are the same for an unknown address. */
+export async function requestReset(ctx: Context, email: string): Promise<void> {
+  const index = emailIndex(ctx.secrets, email);
+  await ctx.rateLimiter.consume("resetAddress", addressKey(ctx));
+  await ctx.rateLimiter.consume("reset", index);
+  await transact(ctx.db, async (tx) => {
+    const subjectId = await findResettable(tx, index);
+    await ctx.jobs.enqueue(tx, mailResetLink, { emailIndex: index });
+    await audit(tx, ctx, { action: "auth.reset_requested", actorId: null, subjectId });
+  });
+}
+
+/** The credential that the link is for. @throws AppError `link_invalid` */
+export function findResetLink(ctx: Context, token: string) {
+  return checkingLink(ctx, async () => {
+    const credential = await ctx.db.credential.findFirst({
+      where: { member: maySignIn, resetLinks: { some: { tokenHash: hashToken(token), ...unexpired() } } },
+      select: {
+        memberId: true,
+        epoch: true,
+        custodyKey: true,
+        totpEnabledAt: true,
+        member: { select: { name: true } },
+      },
+    });
+    if (!credential) throw new AppError("link_invalid");
+    return credential;
+  });
+}
+
+/** Custody is not stated: the browser reads it from the member's own log. */
+export async function describeResetLink(ctx: Context, token: string) {
+  const { memberId, member, totpEnabledAt } = await findResetLink(ctx, token);
+  return {
+    owner: { communityId: ctx.communityId, memberId },
+    name: member.name,
+    secondFactor: totpEnabledAt !== null,
+    keys: await ownKeys(ctx, memberId),
+  };
 }

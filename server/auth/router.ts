@@ -6,17 +6,31 @@ import {
   loginRequestSchema,
   nameSchema,
   newVaultSchema,
+  passwordLockSchema,
   passwordProofSchema,
   registrationRequestSchema,
+  secretSchema,
   tokenSchema,
 } from "@/protocol/auth/wire";
 import { publicProcedure, router } from "@/server/trpc";
+import { accountProcedures } from "./account-procedures";
 import { describeDoor } from "./door";
+import { describeInvitation } from "./invitations";
+import { finishFreshStart, finishRecovery, startRecovery, startReset } from "./recovery";
+import { describeResetLink, requestReset } from "./reset-links";
+import { checkSetUpLink } from "./set-up";
 import { finishSignIn, startSignIn } from "./sign-in";
 import { finishSignUp, startSignUp } from "./sign-up";
 import { welcomeOf } from "./welcome";
 
+/** Mutations all, even those that only read: a query's input is in its URL, which proxies log. */
+const byLink = publicProcedure.meta({ errors: ["link_invalid"] }).input(z.object({ token: tokenSchema }));
+
+const newPasswordSchema = z.object({ request: registrationRequestSchema, code: codeSchema.optional() });
+
 export const authRouter = router({
+  ...accountProcedures,
+
   door: publicProcedure.query(({ ctx }) => describeDoor(ctx)),
 
   /** Null, not an error, for someone who is signed out: the sign-in page asks too. */
@@ -40,4 +54,34 @@ export const authRouter = router({
     .meta({ errors: ["sign_in_failed", "second_factor_required", "wrong_code", "account_deactivated"] })
     .input(passwordProofSchema.extend({ code: codeSchema.optional() }))
     .mutation(({ ctx, input }) => finishSignIn(ctx, input)),
+
+  checkSetUpLink: byLink.mutation(({ ctx, input }) => checkSetUpLink(ctx, input.token)),
+
+  describeInvitation: byLink.mutation(({ ctx, input }) => describeInvitation(ctx, input.token)),
+
+  requestReset: publicProcedure
+    .input(z.object({ email: emailSchema }))
+    .mutation(({ ctx, input }) => requestReset(ctx, input.email)),
+
+  describeResetLink: byLink.mutation(({ ctx, input }) => describeResetLink(ctx, input.token)),
+
+  startReset: byLink
+    .meta({ errors: ["link_invalid", "nothing_to_restore", "second_factor_required", "wrong_code", "server_locked"] })
+    .input(newPasswordSchema.extend({ freshStart: z.boolean() }))
+    .mutation(({ ctx, input }) => startReset(ctx, input)),
+
+  startRecovery: publicProcedure
+    .meta({ errors: ["wrong_recovery_key", "second_factor_required", "wrong_code"] })
+    .input(newPasswordSchema.extend({ email: emailSchema, proof: secretSchema }))
+    .mutation(({ ctx, input }) => startRecovery(ctx, input)),
+
+  finishRecovery: publicProcedure
+    .meta({ errors: ["attempt_expired", "account_deactivated"] })
+    .input(z.object({ challenge: tokenSchema, password: passwordLockSchema }))
+    .mutation(({ ctx, input }) => finishRecovery(ctx, input)),
+
+  finishFreshStart: publicProcedure
+    .meta({ errors: ["attempt_expired", "keyring_moved", "assisted_custody_refused"] })
+    .input(z.object({ challenge: tokenSchema, vault: newVaultSchema }))
+    .mutation(({ ctx, input }) => finishFreshStart(ctx, input)),
 });

@@ -38,12 +38,17 @@ function spendBackupCode(ctx: Context, memberId: string, code: string): Promise<
 }
 
 /** Each code works once. Wrong ones are counted by member, from wherever they come. @throws AppError `wrong_code` */
-export async function spendCode(ctx: Context, memberId: string, typed: string): Promise<void> {
+export async function spendCode(
+  ctx: Context,
+  memberId: string,
+  typed: string,
+  { appOnly = false } = {},
+): Promise<void> {
   await ctx.rateLimiter.consume("secondFactor", memberId);
   const code = asCrockford(typed);
   const right = /^\d{6}$/.test(code)
     ? await spendAppCode(ctx.db, memberId, code)
-    : await spendBackupCode(ctx, memberId, code);
+    : !appOnly && (await spendBackupCode(ctx, memberId, code));
   if (right) return ctx.rateLimiter.refund("secondFactor", memberId);
   await audit(ctx.db, ctx, { action: "auth.second_factor_failed", subjectId: memberId });
   throw new AppError("wrong_code");

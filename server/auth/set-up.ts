@@ -1,7 +1,7 @@
 import { AppError } from "@/protocol/errors";
 import type { Context } from "../context";
 import type { Transaction } from "../db/client";
-import { hashToken, linkTo, newToken } from "./tokens";
+import { checkingLink, hashToken, linkTo, newToken } from "./tokens";
 
 /** Imported members may come before the first admin, so it is a credential that shows that the link was used. */
 export async function isSetUp(tx: Transaction): Promise<boolean> {
@@ -17,9 +17,11 @@ export async function issueSetUpLink(ctx: Context): Promise<string | null> {
 }
 
 /** @throws AppError `link_invalid` */
-export async function checkSetUpLink(tx: Transaction, token: string): Promise<void> {
-  const found = await tx.community.count({ where: { setUpTokenHash: hashToken(token) } });
-  if (found === 0 || (await isSetUp(tx))) throw new AppError("link_invalid");
+export function checkSetUpLink(ctx: Context, token: string): Promise<void> {
+  return checkingLink(ctx, async () => {
+    const found = await ctx.db.community.count({ where: { setUpTokenHash: hashToken(token) } });
+    if (found === 0 || (await isSetUp(ctx.db))) throw new AppError("link_invalid");
+  });
 }
 
 /** Of two who use the link at once, the second finds it gone. @throws AppError `link_invalid` */

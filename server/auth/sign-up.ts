@@ -16,6 +16,7 @@ import { findInvited, spendInvitation } from "./invitations";
 import { passwordsOf } from "./password-server";
 import { startSession } from "./sessions";
 import { checkSetUpLink, isSetUp, spendSetUpLink } from "./set-up";
+import { checkingLink } from "./tokens";
 import { entryOf } from "./welcome";
 
 const applicantSchema = admissionSchema.extend({
@@ -28,14 +29,6 @@ type Applicant = z.infer<typeof applicantSchema>;
 
 const signUpChallenge = defineChallenge("sign-up", applicantSchema);
 
-/** Only a link that does not work counts, so a hall full of invited neighbours can share one address. */
-export async function checkingLink<Found>(ctx: Context, check: () => Promise<Found>): Promise<Found> {
-  await ctx.rateLimiter.consume("tokenCheck", addressKey(ctx));
-  const found = await check();
-  await ctx.rateLimiter.refund("tokenCheck", addressKey(ctx));
-  return found;
-}
-
 /** The status of someone who signs up with no link. */
 async function statusUninvited(tx: Transaction) {
   if (!(await isSetUp(tx))) throw new AppError("not_set_up");
@@ -45,10 +38,10 @@ async function statusUninvited(tx: Transaction) {
 }
 
 async function memberIdFor(ctx: Context, { setUp, invitation }: Admission): Promise<string> {
-  if (setUp) await checkingLink(ctx, () => checkSetUpLink(ctx.db, setUp.token));
+  if (setUp) await checkSetUpLink(ctx, setUp.token);
   else if (invitation) {
     if (!(await isSetUp(ctx.db))) throw new AppError("not_set_up");
-    return (await checkingLink(ctx, () => findInvited(ctx.db, invitation))).id;
+    return (await findInvited(ctx, invitation)).id;
   } else {
     await statusUninvited(ctx.db);
     await ctx.rateLimiter.consume("signUp", addressKey(ctx));

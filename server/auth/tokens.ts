@@ -2,6 +2,7 @@ import { toBase64, utf8 } from "@/protocol/bytes";
 import { hash } from "@/protocol/crypto/hash";
 import { randomSecret } from "@/protocol/crypto/secret";
 import type { Context } from "../context";
+import { addressKey } from "../rate-limits/limiter";
 
 export const MINUTE_MS = 60_000;
 export const HOUR_MS = 60 * MINUTE_MS;
@@ -21,4 +22,12 @@ export function newToken() {
 /** The token follows "#", which browsers send to nobody, so it reaches no proxy's log. */
 export function linkTo(ctx: Context, page: "set-up" | "sign-up" | "reset", token: string): string {
   return `${ctx.settings.publicUrl}/${page}#${token}`;
+}
+
+/** Only a check that fails counts against the caller's address, so a hall full of invited neighbours can share one. */
+export async function checkingLink<Found>(ctx: Context, check: () => Promise<Found>): Promise<Found> {
+  await ctx.rateLimiter.consume("tokenCheck", addressKey(ctx));
+  const found = await check();
+  await ctx.rateLimiter.refund("tokenCheck", addressKey(ctx));
+  return found;
 }

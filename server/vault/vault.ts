@@ -85,6 +85,8 @@ export async function auditSwap(tx: Transaction, ctx: MemberContext, swap: Await
 export function writeVault(ctx: MemberContext, write: VaultWrite): Promise<void> {
   return transact(ctx.db, async (tx) => {
     await lockCredential(tx, ctx.viewer.memberId);
+    // A device that was signed out while this call waited for the lock must not have the last word.
+    if ((await tx.session.count({ where: { id: ctx.viewer.sessionId } })) === 0) throw new AppError("signed_out");
     await auditSwap(tx, ctx, await swapVault(tx, ctx, write, false));
   });
 }

@@ -1,0 +1,1 @@
+export { RecoverScreen as default } from "@/components/auth/recover-screen";

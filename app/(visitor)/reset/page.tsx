@@ -1,0 +1,1 @@
+export { ResetScreen as default } from "@/components/auth/reset-screen";

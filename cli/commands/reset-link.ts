@@ -1,0 +1,25 @@
+import { Command } from "commander";
+import { limits } from "@/protocol/limits";
+import { emailIndex } from "@/server/at-rest/email-index";
+import { findResettable, issueResetLink } from "@/server/auth/reset-links";
+import { removeSecondFactor } from "@/server/auth/second-factor-settings";
+import { transact } from "@/server/db/client";
+import { OperatorError } from "@/server/operator-error";
+import { withServices } from "../with-services";
+
+export const resetLinkCommand = new Command("reset-link")
+  .description("print a link with which a member chooses a new password")
+  .argument("<email>", "the address that the member signs in with")
+  .option("--remove-second-factor", "for a member who has lost both their authenticator app and their backup codes")
+  .action((email: string, options: { removeSecondFactor?: boolean }) =>
+    withServices(async (ctx) => {
+      const link = await transact(ctx.db, async (tx) => {
+        const memberId = await findResettable(tx, emailIndex(ctx.secrets, email));
+        if (!memberId) throw new OperatorError("No member who can sign in has that email address.");
+        if (options.removeSecondFactor) await removeSecondFactor(tx, ctx, memberId);
+        return issueResetLink(tx, ctx, memberId);
+      });
+      process.stderr.write(`Give this link to the member only. It works once, for ${limits.resetLinkHours} hours.\n`);
+      process.stdout.write(`${link}\n`);
+    }),
+  );

@@ -1,0 +1,95 @@
+/** Getting back in without the password. `password` is the new one. Each signs the member's other devices out. */
+import { decryptVault, type Owner, unwrapAccountKey } from "@/protocol/auth/account-key";
+import { parseRecoveryKey } from "@/protocol/auth/recovery-key";
+import { fromBase64 } from "@/protocol/bytes";
+import { toSecret } from "@/protocol/crypto/secret";
+import { AppError } from "@/protocol/errors";
+import { type Custody, parseEntry } from "@/protocol/keyring/entry";
+import { extendLog } from "@/protocol/keyring/log";
+import { ensure } from "@/protocol/keyring/standing";
+import type { KeyBundle } from "@/protocol/keyring/wire";
+import { person } from "@/protocol/party";
+import type { Connection } from "../connection";
+import type { Session } from "../session";
+import { newVault } from "../vault/new-vault";
+import { enter } from "./enter";
+import { registerPassword } from "./password";
+
+type NewPassword = { password: string; code?: string };
+
+export async function recover(
+  connection: Connection,
+  { email, recoveryKey, password, code }: NewPassword & { email: string; recoveryKey: string },
+): Promise<Session> {
+  const { auth } = connection.api;
+  const key = parseRecoveryKey(recoveryKey);
+  const { request, lock } = await registerPassword(password);
+  const { owner, challenge, response, vault, wrap } = await auth.startRecovery.mutate({
+    email,
+    proof: key.proof,
+    code,
+    request,
+  });
+  const accountKey = await unwrapAccountKey(owner, key, wrap);
+  // The old password's wrap is given up only for a key that is seen to open the vault.
+  await decryptVault(owner, accountKey, vault.content);
+  const entry = await auth.finishRecovery.mutate({ challenge, password: await lock(response, owner, accountKey) });
+  return enter(connection, entry, accountKey);
+}
+
+async function verifyOwnLog({ communityId, memberId }: Owner, { logs }: KeyBundle) {
+  const entries = logs.flat().find(({ live }) => live)?.entries ?? [];
+  const keyring = await extendLog(
+    null,
+    entries.map((entry) => parseEntry(communityId, fromBase64(entry))),
+    () => undefined,
+  );
+  ensure(keyring.subject === person(memberId));
+  return keyring;
+}
+
+/** Whose link it is, and from their own log whether it can bring everything back. @throws AppError `link_invalid` */
+export async function inspectResetLink({ api }: Connection, token: string) {
+  const { owner, name, secondFactor, keys } = await api.auth.describeResetLink.mutate({ token });
+  const { id: keyringId, custody } = await verifyOwnLog(owner, keys);
+  return { name, secondFactor, keyringId, custody };
+}
+
+/** Under assisted custody: the same keys and all history. @throws AppError `nothing_to_restore` */
+export async function resetWithCustody(
+  connection: Connection,
+  { token, password, code }: NewPassword & { token: string },
+): Promise<Session> {
+  const { auth } = connection.api;
+  const { keyringId, custody } = await inspectResetLink(connection, token);
+  // Otherwise a server could hand a key of its own making to a member who goes on believing that theirs is private.
+  if (custody !== "assisted") throw new AppError("nothing_to_restore");
+  const { request, lock } = await registerPassword(password);
+  const { owner, challenge, response, vault, custodyKey } = await auth.startReset.mutate({
+    token,
+    code,
+    request,
+    freshStart: false,
+  });
+  const accountKey = toSecret(fromBase64(custodyKey ?? ""));
+  ensure((await decryptVault(owner, accountKey, vault.content)).keyringId === keyringId);
+  const entry = await auth.finishRecovery.mutate({ challenge, password: await lock(response, owner, accountKey) });
+  return enter(connection, entry, accountKey);
+}
+
+/** With nothing but the link: new keys for the same account. Never the fallback of anything else that failed. */
+export async function resetWithNothing(
+  connection: Connection,
+  { token, password, code, custody }: NewPassword & { token: string; custody?: Custody },
+): Promise<{ session: Session; recoveryKey: string }> {
+  const { auth } = connection.api;
+  const { keyringId: replaces } = await inspectResetLink(connection, token);
+  const { request, lock } = await registerPassword(password);
+  const { owner, challenge, response } = await auth.startReset.mutate({ token, code, request, freshStart: true });
+  const { accountKey, recoveryKey, vault } = await newVault(owner, { replaces, custody });
+  const entry = await auth.finishFreshStart.mutate({
+    challenge,
+    vault: { ...vault, password: await lock(response, owner, accountKey) },
+  });
+  return { session: await enter(connection, entry, accountKey), recoveryKey };
+}

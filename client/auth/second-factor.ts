@@ -1,0 +1,20 @@
+import type { Session } from "../session";
+import { confirmPassword } from "./confirm-password";
+
+type BothFactors = { password: string; code: string };
+
+/** The secret for the authenticator app, and the backup codes. It is on once `auth.enableSecondFactor` takes a code. */
+export async function beginSecondFactor(session: Session, { password }: { password: string }) {
+  const { confirmation } = await confirmPassword(session, password);
+  return session.api.auth.beginSecondFactor.mutate({ confirmation });
+}
+
+export async function disableSecondFactor(session: Session, { password, code }: BothFactors): Promise<void> {
+  const { confirmation } = await confirmPassword(session, password);
+  await session.api.auth.disableSecondFactor.mutate({ confirmation, code });
+}
+
+export async function replaceBackupCodes(session: Session, { password, code }: BothFactors): Promise<string[]> {
+  const { confirmation } = await confirmPassword(session, password);
+  return session.api.auth.replaceBackupCodes.mutate({ confirmation, code });
+}

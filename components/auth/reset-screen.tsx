@@ -1,0 +1,95 @@
+"use client";
+
+import { useState } from "react";
+import { useTranslations } from "use-intl";
+import { inspectResetLink, resetWithCustody, resetWithNothing } from "@/client/auth/recovery";
+import { useConnection, useEnterSession } from "../session/connection";
+import { Button } from "../ui/button";
+import { Checkbox } from "../ui/checkbox";
+import { SubmitButton } from "../ui/form";
+import { Notice } from "../ui/notice";
+import { Page } from "../ui/page";
+import { QueryState } from "../ui/query-state";
+import { AuthForm, CodeField, type Entries } from "./auth-form";
+import { CustodyField, NewPasswordField } from "./fields";
+import { type NewKeys, RecoveryKeyPage } from "./recovery-key-sheet";
+import { ResetRequest } from "./reset-request";
+import { useDoor, useLinkQuery, useLinkToken } from "./visitor";
+import { WayOut } from "./way-out";
+
+export function ResetScreen() {
+  const t = useTranslations("auth");
+  const token = useLinkToken();
+  const door = useDoor();
+  const [keys, setKeys] = useState<NewKeys>();
+  if (keys) return <RecoveryKeyPage {...keys} />;
+
+  return (
+    <Page
+      title={t("reset.title")}
+      description={!token && t("reset.description")}
+      back={{ href: "/sign-in", label: t("signIn.title") }}
+    >
+      {token ? (
+        <ResetByLink key={token} token={token} onNewKeys={setKeys} />
+      ) : (
+        <QueryState query={door}>{({ mail }) => <ResetRequest mail={mail} />}</QueryState>
+      )}
+      <WayOut href="/recover" question={t("reset.haveKey")}>
+        {t("reset.useKey")}
+      </WayOut>
+    </Page>
+  );
+}
+
+function ResetByLink({ token, onNewKeys }: { token: string; onNewKeys: (keys: NewKeys) => void }) {
+  const t = useTranslations("auth.reset");
+  const connection = useConnection();
+  const enter = useEnterSession();
+  const policy = useDoor().data?.custody;
+  const link = useLinkQuery("reset", token, () => inspectResetLink(connection, token));
+  const [afresh, setAfresh] = useState(false);
+
+  async function restore({ newPassword: password, code }: Entries) {
+    enter(await resetWithCustody(connection, { token, password, code }));
+  }
+
+  async function startAfresh({ newPassword: password, code, custody }: Entries) {
+    onNewKeys(await resetWithNothing(connection, { token, password, code, custody }));
+  }
+
+  return (
+    <QueryState query={link}>
+      {({ name, custody, secondFactor }) =>
+        custody === "assisted" && !afresh ? (
+          <AuthForm key="restore" onSubmit={restore}>
+            <p>{t("assisted", { name })}</p>
+            <NewPasswordField />
+            {secondFactor && <CodeField />}
+            <SubmitButton
+              secondary={
+                <Button variant="ghost" onClick={() => setAfresh(true)}>
+                  {t("afreshInstead")}
+                </Button>
+              }
+            >
+              {t("restore")}
+            </SubmitButton>
+          </AuthForm>
+        ) : (
+          <AuthForm key="afresh" onSubmit={startAfresh}>
+            <Notice tone="warning" title={t("lossTitle")}>
+              {t("loss")}
+            </Notice>
+            <p>{t("kept", { name })}</p>
+            <NewPasswordField />
+            {secondFactor && <CodeField />}
+            {policy && <CustodyField policy={policy} />}
+            <Checkbox label={t("understood")} required />
+            <SubmitButton variant="danger">{t("afresh")}</SubmitButton>
+          </AuthForm>
+        )
+      }
+    </QueryState>
+  );
+}

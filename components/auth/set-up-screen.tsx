@@ -1,0 +1,65 @@
+"use client";
+
+import { useState } from "react";
+import { useTranslations } from "use-intl";
+import { isAppError } from "@/protocol/errors";
+import { limits } from "@/protocol/limits";
+import { useConnection } from "../session/connection";
+import { Notice } from "../ui/notice";
+import { Page } from "../ui/page";
+import { QueryState } from "../ui/query-state";
+import { TextField } from "../ui/text-field";
+import { type NewKeys, RecoveryKeyPage } from "./recovery-key-sheet";
+import { SignUpForm } from "./sign-up-form";
+import { useLinkQuery, useLinkToken } from "./visitor";
+import { WayOut } from "./way-out";
+
+function falseIfInvalid(error: unknown): false {
+  if (isAppError(error, "link_invalid", "invalid_input")) return false;
+  throw error;
+}
+
+export function SetUpScreen() {
+  const t = useTranslations("auth");
+  const { api } = useConnection();
+  const token = useLinkToken();
+  const link = useLinkQuery("set-up", token, async () => ({
+    ...(await api.auth.door.query()),
+    valid: token !== "" && (await api.auth.checkSetUpLink.mutate({ token }).then(() => true, falseIfInvalid)),
+  }));
+  const [keys, setKeys] = useState<NewKeys>();
+  if (keys) return <RecoveryKeyPage {...keys} />;
+
+  return (
+    <Page title={t("setUp.title")}>
+      <QueryState query={link}>
+        {({ setUp, valid, custody }) => {
+          if (setUp) {
+            return (
+              <WayOut href="/sign-in" question={t("setUp.done")}>
+                {t("signIn.title")}
+              </WayOut>
+            );
+          }
+          if (!valid) return <Notice tone="warning">{t("setUp.needsLink")}</Notice>;
+          return (
+            <SignUpForm
+              policy={custody}
+              admission={({ communityName }) => ({ setUp: { token, communityName } })}
+              onDone={setKeys}
+            >
+              <p className="text-muted">{t("setUp.description")}</p>
+              <TextField
+                name="communityName"
+                label={t("setUp.community")}
+                hint={t("setUp.communityHint")}
+                maxLength={limits.nameChars}
+                required
+              />
+            </SignUpForm>
+          );
+        }}
+      </QueryState>
+    </Page>
+  );
+}

@@ -1,0 +1,156 @@
+import { readFile } from "node:fs/promises";
+import type { Page } from "@playwright/test";
+import { TOTP } from "otpauth";
+import { testPassword } from "../testing/members";
+import { expect, test } from "./fixtures";
+
+const newPassword = "a quite different password";
+const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
+const field = (page: Page, label: string) => page.getByLabel(label, { exact: true });
+const inDialog = (page: Page, name: string) => page.getByRole("dialog").getByRole("button", { name, exact: true });
+
+async function shownRecoveryKey(page: Page) {
+  await expect(page.getByRole("heading", { name: "Your recovery key" })).toBeVisible();
+  return page.locator("code").innerText();
+}
+
+async function fillSignIn(page: Page, email: string, password: string) {
+  await field(page, "Email").fill(email);
+  await field(page, "Password").fill(password);
+  await button(page, "Sign in").click();
+}
+
+test.describe("a new install", () => {
+  test.use({ ownServer: {} });
+
+  test("is set up once, and its admin signs out, forgets the password and recovers", async ({
+    page,
+    server,
+    screenshot,
+  }) => {
+    await page.goto("/sign-up");
+    await expect(page.getByText("has not been set up yet")).toBeVisible();
+    const link = server.setUpLink;
+    await page.goto(link);
+    await field(page, "Community").fill("Elm Street");
+    await field(page, "Name").fill("Admin");
+    await field(page, "Email").fill("Admin@Example.test");
+    await field(page, "Password").fill("too short");
+    await button(page, "Create account").click();
+    await expect(page.getByText("Use at least 10 characters")).toBeVisible();
+    await screenshot(page, "set-up");
+    await field(page, "Password").fill(testPassword);
+    await button(page, "Create account").click();
+
+    const recoveryKey = await shownRecoveryKey(page);
+    await screenshot(page, "recovery-key");
+    const download = page.waitForEvent("download");
+    await button(page, "Download").click();
+    expect(await readFile(await (await download).path(), "utf8")).toContain(recoveryKey);
+    await button(page, "Remind me later").click();
+    await page.waitForURL("/chat");
+
+    await page.goto("/settings/account");
+    await expect(page.getByText("Admin@Example.test")).toBeVisible();
+    await expect(page.getByText("Your recovery key is not saved yet")).toBeVisible();
+    await screenshot(page, "account");
+    await button(page, "Sign out").click();
+    await page.waitForURL("/sign-in");
+
+    await fillSignIn(page, "admin@example.test", newPassword);
+    await expect(page.getByText("That email and password do not match")).toBeVisible();
+    await screenshot(page, "sign-in");
+    await page.getByRole("link", { name: "Forgot your password?" }).click();
+    await field(page, "Recovery key").fill(recoveryKey.toLowerCase().replaceAll("-", " "));
+    await field(page, "Email").fill(" admin@example.test ");
+    await field(page, "New password").fill(newPassword);
+    await screenshot(page, "recover");
+    await button(page, "Set new password").click();
+    await page.waitForURL("/chat");
+
+    await page.goto(link);
+    await expect(page.getByText("already been set up")).toBeVisible();
+  });
+});
+
+test("a script that fails to load is named, and trying again works", async ({ page, context, server, screenshot }) => {
+  await page.goto("/sign-up");
+  await field(page, "Name").fill("Cyclist");
+  await field(page, "Email").fill("cyclist@example.test");
+  await field(page, "Password").fill(testPassword);
+  await screenshot(page, "sign-up");
+  await button(page, "Create account").click();
+  await shownRecoveryKey(page);
+  await button(page, "I have saved it").click();
+  await page.waitForURL("/chat");
+
+  await context.route("**/*.js", async (route) => {
+    const response = await route.fetch();
+    // The password worker's chunk is the one that holds the OPAQUE library.
+    return (await response.text()).includes("argon2id-custom") ? route.abort() : route.fulfill({ response });
+  });
+  await page.goto(`${server.url}/sign-in?next=/settings/account`);
+  await fillSignIn(page, "cyclist@example.test", testPassword);
+  await expect(page.getByText("Part of this page did not load")).toBeVisible();
+  await context.unrouteAll({ behavior: "wait" });
+  await button(page, "Sign in").click();
+  await expect(page.getByText("cyclist@example.test")).toBeVisible();
+});
+
+test("without browser storage a member still signs in, and is asked again after a reload", async ({ page, server }) => {
+  (await server.join("Potter")).close();
+  await page.addInitScript(() => {
+    IDBFactory.prototype.open = () => {
+      throw new DOMException("Refused", "SecurityError");
+    };
+  });
+  await page.goto("/settings/account");
+  await fillSignIn(page, "potter@example.test", testPassword);
+  await expect(page.getByText("potter@example.test")).toBeVisible();
+  await page.reload();
+  await expect(button(page, "Sign in")).toBeVisible();
+});
+
+test("a member looks after their keys, devices and second factor", async ({ join, signIn, screenshot }) => {
+  const gardener = await join("Gardener");
+  const { page } = gardener;
+  const phone = await signIn(gardener);
+
+  await page.goto("/settings/security");
+  await button(page, "Let the community keep a spare key").click();
+  await inDialog(page, "Hand over a spare key").click();
+  await expect(page.getByText("The community keeps a spare key for you.")).toBeVisible();
+  await screenshot(page, "security");
+  await button(page, "Take back the spare key").click();
+  await field(page, "Password").fill(testPassword);
+  await inDialog(page, "Take back the spare key").click();
+  await shownRecoveryKey(page);
+  await phone.page.waitForURL(/sign-in/);
+  await button(page, "I have saved it").click();
+  await expect(page.getByText("Only you hold your keys.")).toBeVisible();
+
+  await page.reload();
+  await button(page, "Set up two-step sign-in").click();
+  await field(page, "Password").fill(testPassword);
+  await inDialog(page, "Continue").click();
+  const secret = await field(page, "Set-up key").inputValue();
+  const backupCode = await page.getByRole("list", { name: "Backup codes" }).getByRole("listitem").first().innerText();
+  await field(page, "Code").fill(new TOTP({ secret }).generate());
+  await screenshot(page, "second-factor");
+  await button(page, "Turn on").click();
+  await expect(page.getByText("You have 10 backup codes left")).toBeVisible();
+
+  await fillSignIn(phone.page, gardener.email, testPassword);
+  await field(phone.page, "Code").fill(backupCode);
+  await button(phone.page, "Sign in").click();
+  await phone.page.waitForURL("/chat");
+
+  await page.goto("/settings/account");
+  await button(page, "Change password").click();
+  await field(page, "Current password").fill(testPassword);
+  await field(page, "New password").fill(newPassword);
+  await inDialog(page, "Change password").click();
+  await expect(page.getByText("Your password has been changed")).toBeVisible();
+  await button(page, "Sign out this device").click();
+  await phone.page.waitForURL(/sign-in/);
+});

@@ -1,0 +1,109 @@
+/** Getting back in without the password: by recovery key or reset link. Nothing changes before the last step. */
+import * as z from "zod";
+import type { NewVault, PasswordLock } from "@/protocol/auth/wire";
+import { toBase64 } from "@/protocol/bytes";
+import { AppError } from "@/protocol/errors";
+import { audit } from "../audit/record";
+import type { Context } from "../context";
+import { transact, type Transaction } from "../db/client";
+import { queueMail } from "../mail/queue";
+import { createVault, passwordColumns, readVault } from "../vault/vault";
+import { claimSchema, defineChallenge } from "./challenges";
+import { lockClaimed, nextEpoch } from "./credential";
+import { countGuess, forgiveGuess } from "./password-check";
+import { passwordsOf } from "./password-server";
+import { findResetLink } from "./reset-links";
+import { checkSecondFactor } from "./second-factor";
+import { endSessions, startSession } from "./sessions";
+import { findVaultByEmail } from "./sign-in";
+import { hashToken } from "./tokens";
+import { entryOf } from "./welcome";
+
+const permitSchema = claimSchema.extend({ by: z.enum(["recoveryKey", "custody", "freshStart"]) });
+type Permit = z.infer<typeof permitSchema>;
+
+const permits = defineChallenge("new-password", permitSchema);
+
+type Start = { code?: string; request: string };
+
+/** The only way to a permit, so that neither a recovery nor a reset gets round the second factor. */
+async function issuePermit(ctx: Context, permit: Permit, { code, request }: Start) {
+  const { memberId } = permit;
+  await checkSecondFactor(ctx, memberId, code);
+  // Each response lets its holder test one guess at the old password, so they are not handed out without end.
+  await ctx.rateLimiter.consume("tokenCheck", memberId);
+  return {
+    owner: { communityId: ctx.communityId, memberId },
+    challenge: await permits.issue(ctx, permit),
+    response: await passwordsOf(ctx).register(memberId, request),
+    vault: await readVault(ctx.db, memberId),
+  };
+}
+
+export async function startRecovery(ctx: Context, input: Start & { email: string; proof: string }) {
+  const { index, known } = await findVaultByEmail(ctx, input.email);
+  // Counted apart from passwords: it is after five wrong ones that a member reaches for their recovery key.
+  const guess = await countGuess(ctx, `recovery ${index}`);
+  if (known?.proofHash !== hashToken(input.proof)) {
+    await audit(ctx.db, ctx, { action: "auth.recovery_failed", actorId: null, subjectId: known?.memberId });
+    throw new AppError("wrong_recovery_key");
+  }
+  await forgiveGuess(ctx, guess);
+  const { memberId, epoch } = known;
+  const permit = await issuePermit(ctx, { memberId, epoch, by: "recoveryKey" }, input);
+  const vault = await ctx.db.vault.findUniqueOrThrow({
+    where: { liveMemberId: memberId },
+    select: { recoveryWrap: true },
+  });
+  return { ...permit, wrap: toBase64(vault.recoveryWrap) };
+}
+
+export async function startReset(ctx: Context, input: Start & { token: string; freshStart: boolean }) {
+  const credential = await findResetLink(ctx, input.token);
+  const custodyKey = input.freshStart ? null : credential.custodyKey;
+  if (!input.freshStart && !custodyKey) throw new AppError("nothing_to_restore");
+  const { memberId, epoch } = credential;
+  const permit = await issuePermit(ctx, { memberId, epoch, by: input.freshStart ? "freshStart" : "custody" }, input);
+  return { ...permit, custodyKey };
+}
+
+/** Whoever knew the old password is signed out, and the member is told by mail. */
+async function finish(ctx: Context, permit: Permit, change: (tx: Transaction) => Promise<Record<string, string>>) {
+  const { memberId, by } = permit;
+  const session = await transact(ctx.db, async (tx) => {
+    await lockClaimed(tx, permit);
+    const details = { by, ...(await change(tx)) };
+    await nextEpoch(tx, memberId);
+    await endSessions(tx, memberId);
+    const started = await startSession(tx, ctx, memberId);
+    await queueMail(tx, ctx, { memberId, template: "passwordChanged" });
+    const action = by === "recoveryKey" ? "auth.recovered" : "auth.reset";
+    await audit(tx, ctx, { action, actorId: memberId, subjectId: memberId, details });
+    return started;
+  });
+  return entryOf(ctx, memberId, session);
+}
+
+/** The same vault under a new password. The recovery key goes on working. */
+export async function finishRecovery(ctx: Context, input: { challenge: string; password: PasswordLock }) {
+  const permit = await permits.take(ctx, input.challenge);
+  if (permit.by === "freshStart") throw new AppError("attempt_expired");
+  return finish(ctx, permit, async (tx) => {
+    const { memberId, by } = permit;
+    await tx.vault.updateMany({ where: { liveMemberId: memberId }, data: passwordColumns(input.password) });
+    if (by === "recoveryKey")
+      await tx.credential.updateMany({ where: { memberId }, data: { recoverySavedAt: new Date() } });
+    return {};
+  });
+}
+
+/** New keys that the old ones did not sign. The account stays, and so does the old vault. */
+export async function finishFreshStart(ctx: Context, input: { challenge: string; vault: NewVault }) {
+  const permit = await permits.take(ctx, input.challenge);
+  if (permit.by !== "freshStart") throw new AppError("attempt_expired");
+  const { memberId } = permit;
+  return finish(ctx, permit, async (tx) => {
+    await tx.credential.updateMany({ where: { memberId }, data: { recoverySavedAt: null } });
+    return createVault(tx, ctx, memberId, input.vault);
+  });
+}

@@ -1,0 +1,29 @@
+import type { PasswordProof, RecoveryLock, VaultWrite } from "@/protocol/auth/wire";
+import { fromBase64 } from "@/protocol/bytes";
+import { AppError } from "@/protocol/errors";
+import { asConfirmed, confirmPassword } from "../auth/confirm-password";
+import { nextEpoch } from "../auth/credential";
+import { endSessions } from "../auth/sessions";
+import { readCommunity } from "../community/community";
+import type { MemberContext } from "../context";
+import { auditSwap, recoveryColumns, swapVault } from "./vault";
+
+type Rekey = VaultWrite & { confirmation: PasswordProof; passwordWrap: string; recovery: RecoveryLock };
+
+/** A new account key, recovery key and generation in one step, which leaves every other device out. */
+export async function rekeyVault(ctx: MemberContext, input: Rekey): Promise<void> {
+  const { memberId, sessionId } = ctx.viewer;
+  await asConfirmed(ctx, await confirmPassword(ctx, input.confirmation), async (tx) => {
+    const swap = await swapVault(tx, ctx, input, true);
+    const leaving = swap?.custodyChanged && swap.keyring.custody === "private";
+    if (leaving && (await readCommunity(tx)).settings.custody === "assistedRequired") {
+      throw new AppError("assisted_custody_required");
+    }
+    const data = { passwordWrap: fromBase64(input.passwordWrap), ...recoveryColumns(input.recovery) };
+    await tx.vault.updateMany({ where: { liveMemberId: memberId }, data });
+    await tx.credential.updateMany({ where: { memberId }, data: { recoverySavedAt: null } });
+    await nextEpoch(tx, memberId);
+    await endSessions(tx, memberId, { except: sessionId });
+    await auditSwap(tx, ctx, swap);
+  });
+}
