@@ -64,10 +64,9 @@ async function rotate(ctx: Context, columns: AtRestColumn[], { dryRun }: Options
     return recrypt(ctx, [next, ...heldKeys(ctx)], columns, "encrypt", true);
   }
   if (ctx.settings.masterKey) {
-    console.log(formatKeySet([next]));
     throw new OperatorError(
-      "Nothing has changed, because the master key comes from MASTER_KEY. Add the new version above to the end of that " +
-        "list on every node, then move it to the front on every node, then run quiet-hours keys encrypt.",
+      "Nothing has changed, because the master key comes from MASTER_KEY. Add this new version to the end of that list " +
+        `on every node, then move it to the front on every node, then run quiet-hours keys encrypt.\n${formatKeySet([next])}`,
     );
   }
   await rotateMasterKey(ctx);

@@ -3,16 +3,19 @@ import { exportPublicKey } from "@/server/audit/manifest";
 import { verifyAuditLog } from "@/server/audit/verify";
 import { verifyExport } from "@/server/audit/verify-export";
 import type { Context } from "@/server/context";
+import { verifyLedger } from "@/server/ledger/verify";
 import { OperatorError } from "@/server/operator-error";
-import { withServices } from "../with-services";
 import { unlockHere } from "../passphrase";
+import { withServices } from "../with-services";
 
 async function verifyInstall(ctx: Context, unlock = false): Promise<void> {
   if (unlock) await unlockHere(ctx);
   const { entries, problem } = await verifyAuditLog(ctx);
   console.log(problem ?? `The audit log is intact: ${entries} ${entries === 1 ? "entry" : "entries"}.`);
   if (ctx.masterKey.locked) console.log("Its addresses were not checked. Add --unlock to give the passphrase.");
-  if (problem) process.exitCode = 1;
+  const ledgerProblems = await verifyLedger(ctx.db);
+  console.log(ledgerProblems.join("\n") || "The ledger adds up.");
+  if (problem || ledgerProblems.length > 0) process.exitCode = 1;
 }
 
 async function verifyFile(file: string, givenKey: string | undefined): Promise<void> {
