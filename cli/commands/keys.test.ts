@@ -30,7 +30,8 @@ const keys = (args: string, ...answers: string[]) => run(keysCommand, args, ...a
 const status = async () => (await keys("status")).stdout;
 const baker = () => server.db.member.findUniqueOrThrow({ where: { id: bakerId } });
 const keyFile = () => keyFilePath(server.services.settings);
-const load = (changes = {}) => loadMasterKey({ pool: server.services.pool, settings: { ...server.services.settings, ...changes } });
+const load = (changes = {}) =>
+  loadMasterKey({ pool: server.services.pool, settings: { ...server.services.settings, ...changes } });
 
 beforeAll(async () => {
   server = await startTestServer();
@@ -85,18 +86,23 @@ describe("beside a live server", () => {
       throw new Error("interrupted");
     };
     const options = { direction: "encrypt" as const, dryRun: false, onProgress };
-    await expect(recryptColumn(server.services.pool, heldKeys(server.ctx), column, options)).rejects.toThrow("interrupted");
+    await expect(recryptColumn(server.services.pool, heldKeys(server.ctx), column, options)).rejects.toThrow(
+      "interrupted",
+    );
     expect(await status()).toContain("Member.phone: 500 under version 2, 700 plain");
     expect((await keys("encrypt")).stdout).toContain("Member.phone: 700 encrypted");
     const rows = await server.db.member.findMany({ where: { status: "invited" } });
-    expect(new Set(rows.map(({ phone }) => phone))).toEqual(new Set(Array.from({ length: phones }, (_, n) => `phone ${n}`)));
+    expect(new Set(rows.map(({ phone }) => phone))).toEqual(
+      new Set(Array.from({ length: phones }, (_, n) => `phone ${n}`)),
+    );
   });
 
   test("an edit made between a batch's read and its write is kept", async () => {
     const { pool } = server.services;
     const editingPool = {
       async query(text: string, values: unknown[]) {
-        if (text.startsWith("UPDATE")) await server.db.member.update({ where: { id: bakerId }, data: { address: "Lane 2" } });
+        if (text.startsWith("UPDATE"))
+          await server.db.member.update({ where: { id: bakerId }, data: { address: "Lane 2" } });
         return pool.query(text, values);
       },
     };
@@ -107,7 +113,10 @@ describe("beside a live server", () => {
 
   test("a damaged value is reported and left, and an unknown field is named", async () => {
     await server.services.pool.query(`UPDATE "Member" SET address = 'qhenc:1:1:AAAA' WHERE id = $1`, [bakerId]);
-    expect(await keys("encrypt")).toMatchObject({ code: 1, stdout: expect.stringContaining("1 could not be decrypted") });
+    expect(await keys("encrypt")).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining("1 could not be decrypted"),
+    });
     await server.db.member.update({ where: { id: bakerId }, data: { address: null } });
     await expect(keys("encrypt --field name")).rejects.toThrow("They are Member.email");
   });
@@ -125,7 +134,8 @@ describe("at start", () => {
 
   test("a key from the environment rotates by the steps that the command prints", async () => {
     const old = (await readFile(keyFile(), "utf8")).trim();
-    const withKey = (MASTER_KEY: string, args: string[]) => runInProcess(keysCommand, args, { ...server.environment, MASTER_KEY });
+    const withKey = (MASTER_KEY: string, args: string[]) =>
+      runInProcess(keysCommand, args, { ...server.environment, MASTER_KEY });
     const refusal = await withKey(old, ["rotate"]).catch((error) => error);
     const [fresh] = /^3:\S+/m.exec(refusal.message);
     expect((await withKey(`${old},${fresh}`, ["encrypt"])).stdout).toContain("Member.email: 0 encrypted");
@@ -186,5 +196,11 @@ describe("under a passphrase", () => {
   test("the passphrase can be taken off", async () => {
     await keys("passphrase --remove", passphrase);
     expect((await load()).locked).toBe(false);
+  });
+
+  test("a community whose key is lost can still be served, locked", async () => {
+    await writeFile(keyFile(), "argon2id1:lost:lost");
+    await server.restart();
+    expect(await (await server.signIn("Admin")).api.atRest.status.query()).toEqual({ locked: true });
   });
 });
