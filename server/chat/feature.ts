@@ -1,3 +1,19 @@
+import { directCircle } from "@/protocol/chat/conversation";
+import { person } from "@/protocol/party";
 import type { Feature } from "../feature";
+import { expireMessages } from "./expiry";
+import { chatSources } from "./sources";
 
-export const chatFeature: Feature = {};
+export const chatFeature: Feature = {
+  jobs: [expireMessages],
+  sources: chatSources,
+
+  /** What the member sent to others stays with them. What only the member could see goes. */
+  async eraseMember(tx, _ctx, memberId) {
+    await tx.conversation.deleteMany({ where: { subject: directCircle(person(memberId), person(memberId)) } });
+    await tx.chatState.deleteMany({ where: { memberId } });
+    await tx.chatPreferences.deleteMany({ where: { memberId } });
+    await tx.hiddenMessage.deleteMany({ where: { memberId } });
+    await tx.block.deleteMany({ where: { OR: [{ memberId }, { blockedId: memberId }] } });
+  },
+};

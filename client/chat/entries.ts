@@ -1,0 +1,63 @@
+/** Opens a timeline's entries. */
+import { type MessageContent, messageBody, reactionBody } from "@/protocol/chat/kinds";
+import type { WireEntry } from "@/protocol/chat/wire";
+import type { Subject } from "@/protocol/party";
+import type { Opened } from "../sealing/opened";
+import type { Session } from "../session";
+
+export type Reaction = { emoji: string; authorId: string; authorName: string | null };
+
+export type Entry = Omit<WireEntry, "body" | "reactions" | "expiresInMs"> & {
+  /** Null unless the entry is a text. `authorId` is then the signer, wherever there is one. */
+  opened: Opened<MessageContent> | null;
+  reactions: Reaction[];
+  /** By this device's clock. */
+  expiresAtMs: number | null;
+  /** For opening again once missing keys arrive. */
+  wire: WireEntry;
+};
+
+type Authored = { authorId: string; authorName: string | null };
+
+/** The server's name for the author stands only if it names the member who signed. */
+function authorOf({ authorId, authorName }: Authored, opened: Opened<unknown> | null): Authored {
+  const signerId = opened?.ok && opened.mode === "sealed" ? opened.authorId : null;
+  return signerId === null || signerId === authorId ? { authorId, authorName } : { authorId: signerId, authorName: null };
+}
+
+async function openReactions(session: Session, conversation: Subject, entry: WireEntry): Promise<Reaction[]> {
+  const facts = { conversation, messageId: entry.id };
+  const reactions = await Promise.all(
+    entry.reactions.map(async (reaction) => {
+      const opened = await session.sealing.open(reactionBody, { id: reaction.id, facts }, reaction.body);
+      // A reaction has no room for a "not encrypted" mark, so only signed ones show.
+      return opened.ok && opened.mode === "sealed" ? [{ emoji: opened.content.emoji, ...authorOf(reaction, opened) }] : [];
+    }),
+  );
+  return [...new Map(reactions.flat().map((reaction) => [reaction.authorId, reaction])).values()];
+}
+
+export async function openEntry(session: Session, conversation: Subject, wire: WireEntry): Promise<Entry> {
+  const { body, expiresInMs, ...plain } = wire;
+  const record = { id: wire.id, facts: { conversation, replyToId: wire.replyToId } };
+  const [opened, reactions] = await Promise.all([
+    wire.type === "text" ? session.sealing.open(messageBody, record, body ?? "") : null,
+    openReactions(session, conversation, wire),
+  ]);
+  return {
+    ...plain,
+    ...authorOf(wire, opened),
+    edited: opened?.ok && opened.mode === "sealed" ? opened.revision > 0 : wire.edited,
+    opened,
+    reactions,
+    expiresAtMs: expiresInMs === null ? null : Date.now() + expiresInMs,
+    wire,
+  };
+}
+
+export function openEntries(session: Session, conversation: Subject, wires: WireEntry[]): Promise<Entry[]> {
+  return Promise.all(wires.map((wire) => openEntry(session, conversation, wire)));
+}
+
+/** Whether new keys, or a connection, might yet open it. */
+export const mayOpenLater = (opened: Opened<unknown> | null) => opened?.ok === false && opened.reason !== "failed";

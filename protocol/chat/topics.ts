@@ -1,0 +1,19 @@
+import * as z from "zod";
+import { idSchema } from "../party";
+import { defineTopic } from "../topic";
+
+const conversationId = idSchema;
+
+/** The conversation has reached this change. */
+export const changeTopic = defineTopic("chat.change", z.object({ conversationId, change: z.int() }));
+
+/** The member's own view changed, perhaps on another device: read, muted, archived or cleared. */
+export const viewTopic = defineTopic("chat.view", z.object({ conversationId }));
+
+/** The member's preferences or blocks changed. */
+export const preferencesTopic = defineTopic("chat.preferences", z.object({}));
+
+/** Someone has read up to this position. Goes to the authors of what they read. */
+export const receiptTopic = defineTopic("chat.receipt", z.object({ conversationId, position: z.int() }));
+
+export const typingTopic = defineTopic("chat.typing", z.object({ conversationId, memberId: idSchema, name: z.string() }));

@@ -1,0 +1,51 @@
+/** Numbers a conversation's changes. Each function locks its row until the commit, and tells the participants. */
+import { randomUUID } from "node:crypto";
+import type { Bytes } from "@/protocol/bytes";
+import { changeTopic } from "@/protocol/chat/topics";
+import { AppError } from "@/protocol/errors";
+import type { Transaction } from "../db/client";
+import type { MessageType } from "../db/generated/enums";
+import { publish } from "../live/publish";
+import type { Seat } from "./access";
+
+type Target = Pick<Seat, "conversationId" | "audience">;
+
+/** Takes `count` numbers for changes to existing entries, and gives the last. */
+export async function takeChange(tx: Transaction, { conversationId, audience }: Target, count = 1): Promise<number> {
+  const { lastChange: change } = await tx.conversation.update({
+    where: { id: conversationId },
+    data: { lastChange: { increment: count } },
+    select: { lastChange: true },
+  });
+  await publish(tx, { parties: audience }, changeTopic, { conversationId, change });
+  return change;
+}
+
+type NewEntry = {
+  type: MessageType;
+  authorId: string;
+  id?: string;
+  body?: Bytes;
+  replyToId?: string | null;
+  reference?: string | null;
+};
+
+/** Adds an entry to the end of the timeline, and gives its position. */
+export async function appendEntry(tx: Transaction, target: Target, entry: NewEntry): Promise<number> {
+  const { conversationId, audience } = target;
+  const { type, authorId, id = randomUUID(), body = null, replyToId = null, reference = null } = entry;
+  const [row] = await tx.$queryRaw<{ position: number }[]>`
+    WITH c AS (
+      UPDATE "Conversation" SET "lastChange" = "lastChange" + 1, "lastEntryAt" = clock_timestamp()
+      WHERE id = ${conversationId}::uuid RETURNING id, "lastChange", "lastEntryAt", "timerSeconds"
+    )
+    INSERT INTO "Message"
+      (id, "conversationId", position, change, type, "authorId", body, "replyToId", reference, "createdAt", "expiresAt")
+    SELECT ${id}::uuid, id, "lastChange", "lastChange", ${type}::"MessageType", ${authorId}::uuid, ${body}::bytea,
+      ${replyToId}::uuid, ${reference}::text, "lastEntryAt",
+      CASE WHEN ${type === "text"}::boolean THEN "lastEntryAt" + "timerSeconds" * interval '1 second' END
+    FROM c ON CONFLICT (id) DO NOTHING RETURNING position`;
+  if (!row) throw new AppError("id_reused");
+  await publish(tx, { parties: audience }, changeTopic, { conversationId, change: row.position });
+  return row.position;
+}

@@ -1,0 +1,39 @@
+/** Selects timeline entries in the shape that they travel in. */
+import { type Bytes, fromBase64 } from "@/protocol/bytes";
+import type { WireEntry } from "@/protocol/chat/wire";
+import { Prisma } from "../db/generated/client";
+
+export const base64Sql = (bytes: Prisma.Sql) => Prisma.sql`translate(encode(${bytes}, 'base64'), E'+/=\\n', '-_')`;
+
+export const isoSql = (time: Prisma.Sql) =>
+  Prisma.sql`to_char(${time} AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`;
+
+export const memberNameSql = (id: Prisma.Sql) =>
+  Prisma.sql`(SELECT name FROM "Member" WHERE id = ${id} AND status <> 'deleted')`;
+
+const reactionsSql = Prisma.sql`CASE WHEN m.change = m.position THEN '[]' ELSE (
+  SELECT coalesce(json_agg(json_build_object(
+    'id', r.id, 'authorId', r."authorId", 'authorName', ${memberNameSql(Prisma.sql`r."authorId"`)},
+    'body', ${base64Sql(Prisma.sql`r.body`)}) ORDER BY r.change), '[]')
+  FROM "Reaction" r WHERE r."messageId" = m.id AND r.change <= v.ceiling) END`;
+
+/** An expression: the message `m` as a `WireEntry`, for the view `v`. */
+export const entrySql = (reactions: "withReactions" | "alone") => Prisma.sql`json_build_object(
+  'id', m.id, 'position', m.position, 'change', least(m.change, v.ceiling), 'type', m.type, 'authorId', m."authorId",
+  'authorName', ${memberNameSql(Prisma.sql`m."authorId"`)}, 'body', ${base64Sql(Prisma.sql`m.body`)},
+  'edited', m."editChange" IS NOT NULL, 'replyToId', m."replyToId", 'reference', m.reference,
+  'expiresInMs', ceil(extract(epoch FROM m."expiresAt" - now()) * 1000), 'createdAt', ${isoSql(Prisma.sql`m."createdAt"`)},
+  'reactions', ${reactions === "alone" ? Prisma.sql`'[]'::json` : reactionsSql})`;
+
+/** What a catch-up says of an entry that the member is no longer shown. */
+export function asGone(entry: WireEntry): WireEntry {
+  return { ...entry, type: "gone", body: null, replyToId: null, reference: null, expiresInMs: null, reactions: [] };
+}
+
+export function decodeEnvelopes(encoded: (string | null)[]): Bytes[] {
+  return encoded.flatMap((envelope) => (envelope === null ? [] : [fromBase64(envelope)]));
+}
+
+export function envelopesIn(entries: WireEntry[]): Bytes[] {
+  return decodeEnvelopes(entries.flatMap(({ body, reactions }) => [body, ...reactions.map((reaction) => reaction.body)]));
+}

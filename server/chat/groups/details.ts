@@ -1,0 +1,27 @@
+import { isGroup } from "@/protocol/chat/conversation";
+import { groupDetails, groupIntroduction } from "@/protocol/chat/kinds";
+import { AppError } from "@/protocol/errors";
+import type { MemberContext } from "../../context";
+import { transact } from "../../db/client";
+import { checkEnvelope, isRepeat } from "../../sealed/check-envelope";
+import { requireRight, requireWritingSeat } from "../access";
+import { appendEntry, takeChange } from "../changes";
+
+type Input = { conversationId: string; field: "details" | "introduction"; envelope: string };
+
+export function describeGroup(ctx: MemberContext, { conversationId: id, field, envelope }: Input) {
+  return transact(ctx.db, async (tx) => {
+    const seat = await requireWritingSeat(tx, ctx, id);
+    if (!isGroup(seat.subject)) throw new AppError("not_found");
+    await requireRight(tx, ctx, seat.subject, field === "details" ? "edit" : "add");
+    const { [field]: previous } = await tx.conversation.findUniqueOrThrow({ where: { id } });
+    if (isRepeat(previous, envelope)) return;
+
+    const declared = field === "details" ? groupDetails : groupIntroduction;
+    const bytes = await checkEnvelope(tx, ctx, declared, { id, facts: { groupId: id } }, envelope, previous);
+    const { count } = await tx.conversation.updateMany({ where: { id, [field]: previous }, data: { [field]: bytes } });
+    if (count === 0) throw new AppError("revision_conflict");
+    if (field === "details" && previous) await appendEntry(tx, seat, { type: "details", authorId: ctx.viewer.memberId });
+    else await takeChange(tx, seat);
+  });
+}
