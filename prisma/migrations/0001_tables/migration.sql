@@ -11,6 +11,9 @@ CREATE TYPE "PostType" AS ENUM ('offer', 'request', 'announcement');
 CREATE TYPE "PostCategory" AS ENUM ('home', 'garden', 'food', 'care', 'transport', 'learning', 'technology', 'crafts', 'community', 'other');
 
 -- CreateEnum
+CREATE TYPE "MessageType" AS ENUM ('text', 'deleted', 'expired', 'roster', 'details', 'timer', 'payment', 'request');
+
+-- CreateEnum
 CREATE TYPE "FileState" AS ENUM ('uploading', 'uploaded', 'kept', 'deleted');
 
 -- CreateEnum
@@ -181,9 +184,80 @@ CREATE TABLE "PrivateReply" (
 );
 
 -- CreateTable
+CREATE TABLE "Conversation" (
+    "id" UUID NOT NULL,
+    "subject" TEXT NOT NULL,
+    "details" BYTEA,
+    "introduction" BYTEA,
+    "timerSeconds" INTEGER,
+    "lastChange" INTEGER NOT NULL DEFAULT 0,
+    "lastEntryAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "Conversation_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Participant" (
+    "conversationId" UUID NOT NULL,
+    "party" TEXT NOT NULL,
+    "hiddenThrough" INTEGER NOT NULL DEFAULT 0,
+    "joinedPosition" INTEGER NOT NULL DEFAULT 0,
+    "leftPosition" INTEGER,
+    "leftAt" TIMESTAMPTZ(3),
+    "lastDetails" BYTEA,
+    "lastIntroduction" BYTEA,
+
+    CONSTRAINT "Participant_pkey" PRIMARY KEY ("conversationId","party")
+);
+
+-- CreateTable
+CREATE TABLE "Message" (
+    "id" UUID NOT NULL,
+    "conversationId" UUID NOT NULL,
+    "position" INTEGER NOT NULL,
+    "change" INTEGER NOT NULL,
+    "editChange" INTEGER,
+    "type" "MessageType" NOT NULL,
+    "authorId" UUID NOT NULL,
+    "body" BYTEA,
+    "replyToId" UUID,
+    "reference" TEXT,
+    "expiresAt" TIMESTAMPTZ(3),
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "Message_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Reaction" (
+    "id" UUID NOT NULL,
+    "messageId" UUID NOT NULL,
+    "authorId" UUID NOT NULL,
+    "change" INTEGER NOT NULL,
+    "body" BYTEA NOT NULL,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "Reaction_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "HiddenMessage" (
+    "memberId" UUID NOT NULL,
+    "messageId" UUID NOT NULL,
+
+    CONSTRAINT "HiddenMessage_pkey" PRIMARY KEY ("memberId","messageId")
+);
+
+-- CreateTable
 CREATE TABLE "ChatState" (
     "conversationId" UUID NOT NULL,
     "memberId" UUID NOT NULL,
+    "readPosition" INTEGER NOT NULL DEFAULT 0,
+    "receiptPosition" INTEGER NOT NULL DEFAULT 0,
+    "clearedPosition" INTEGER NOT NULL DEFAULT 0,
+    "archivedPosition" INTEGER,
+    "muted" BOOLEAN NOT NULL DEFAULT false,
 
     CONSTRAINT "ChatState_pkey" PRIMARY KEY ("conversationId","memberId")
 );
@@ -191,8 +265,19 @@ CREATE TABLE "ChatState" (
 -- CreateTable
 CREATE TABLE "ChatPreferences" (
     "memberId" UUID NOT NULL,
+    "readReceipts" BOOLEAN NOT NULL DEFAULT true,
+    "typingIndicators" BOOLEAN NOT NULL DEFAULT true,
+    "mailedThrough" TIMESTAMPTZ(3),
 
     CONSTRAINT "ChatPreferences_pkey" PRIMARY KEY ("memberId")
+);
+
+-- CreateTable
+CREATE TABLE "Block" (
+    "memberId" UUID NOT NULL,
+    "blockedId" UUID NOT NULL,
+
+    CONSTRAINT "Block_pkey" PRIMARY KEY ("memberId","blockedId")
 );
 
 -- CreateTable
@@ -544,6 +629,21 @@ CREATE UNIQUE INDEX "PrivateReply_position_key" ON "PrivateReply"("position");
 CREATE INDEX "PrivateReply_postId_position_idx" ON "PrivateReply"("postId", "position");
 
 -- CreateIndex
+CREATE UNIQUE INDEX "Conversation_subject_key" ON "Conversation"("subject");
+
+-- CreateIndex
+CREATE INDEX "Participant_party_idx" ON "Participant"("party");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Message_conversationId_change_key" ON "Message"("conversationId", "change");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Reaction_messageId_authorId_key" ON "Reaction"("messageId", "authorId");
+
+-- CreateIndex
+CREATE INDEX "ChatState_memberId_idx" ON "ChatState"("memberId");
+
+-- CreateIndex
 CREATE UNIQUE INDEX "Community_singleton_key" ON "Community"("singleton");
 
 -- CreateIndex
@@ -656,6 +756,21 @@ ALTER TABLE "Post" ADD CONSTRAINT "Post_authorId_fkey" FOREIGN KEY ("authorId") 
 
 -- AddForeignKey
 ALTER TABLE "PrivateReply" ADD CONSTRAINT "PrivateReply_postId_fkey" FOREIGN KEY ("postId") REFERENCES "PrivatePost"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Participant" ADD CONSTRAINT "Participant_conversationId_fkey" FOREIGN KEY ("conversationId") REFERENCES "Conversation"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Message" ADD CONSTRAINT "Message_conversationId_fkey" FOREIGN KEY ("conversationId") REFERENCES "Conversation"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Reaction" ADD CONSTRAINT "Reaction_messageId_fkey" FOREIGN KEY ("messageId") REFERENCES "Message"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "HiddenMessage" ADD CONSTRAINT "HiddenMessage_messageId_fkey" FOREIGN KEY ("messageId") REFERENCES "Message"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "ChatState" ADD CONSTRAINT "ChatState_conversationId_fkey" FOREIGN KEY ("conversationId") REFERENCES "Conversation"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
 -- AddForeignKey
 ALTER TABLE "ChatState" ADD CONSTRAINT "ChatState_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
