@@ -36,7 +36,8 @@ export async function* fileContent(
   try {
     for await (const bytes of parts) {
       signal.throwIfAborted();
-      onProgress?.((doneBytes += bytes.length));
+      doneBytes += bytes.length;
+      onProgress?.(doneBytes);
       yield bytes;
     }
   } catch (error) {

@@ -46,7 +46,8 @@ export function createUpload(session: Session, file: File) {
           throw isAppError(error, "not_found") ? new AppError("upload_gone") : error;
         }
         digests[part.index] = part.digest;
-        onProgress?.(Math.min(++sentParts * limits.filePartBytes, sizeBytes));
+        sentParts++;
+        onProgress?.(Math.min(sentParts * limits.filePartBytes, sizeBytes));
       }
     }
     await Promise.all(Array.from({ length: LANES }, () => lane().catch((error: unknown) => failures.push(error))));

@@ -5,13 +5,13 @@ import type { Transaction } from "../db/client";
 import { deleteFiles } from "./sweep";
 
 /**
- * Keeps the viewer's finished uploads, and lets the circle's holders fetch them.
+ * Keeps the viewer's finished uploads, for the readers of a message or the holders of a document's circle.
  * @throws AppError `upload_gone` unless each is the viewer's, whole and not yet used
  */
 export async function keepFiles(
   tx: Transaction,
   ctx: MemberContext,
-  { fileIds, subject, messageId }: { fileIds: string[]; subject: Subject; messageId?: string },
+  { fileIds, subject, messageId }: { fileIds: string[]; subject?: Subject; messageId?: string },
 ): Promise<void> {
   if (fileIds.length === 0) return;
   const { count } = await tx.file.updateMany({
