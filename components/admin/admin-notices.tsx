@@ -1,5 +1,76 @@
 "use client";
 
+import { useQuery } from "@tanstack/react-query";
+import { usePathname } from "next/navigation";
+import { useTranslations } from "use-intl";
+import { useSession, useTRPC } from "../session/session";
+import { Button, LinkButton } from "../ui/button";
+import { Notice } from "../ui/notice";
+import { FirstSteps } from "./first-steps";
+
+const checkEveryMs = 60_000;
+const soleAdminRestMs = 30 * 24 * 3_600_000;
+
+/** Whether the admin put a notice away on this device within the last `restMs`. */
+function useDismissal(name: string, restMs = Infinity) {
+  const { store } = useSession();
+  const key = `admin/dismissed/${name}`;
+  const { data, refetch } = useQuery({
+    queryKey: [key],
+    queryFn: () => store.get(key).then((atMs) => typeof atMs === "number" && Date.now() - atMs < restMs),
+  });
+  return { dismissed: data ?? true, dismiss: () => store.set(key, Date.now()).then(() => refetch()) };
+}
+
 export function AdminNotices() {
-  return null;
+  const t = useTranslations("admin.notices");
+  const pathname = usePathname();
+  const { data } = useQuery(useTRPC().admin.attention.queryOptions(undefined, { refetchInterval: checkEveryMs }));
+  const guide = useDismissal("firstSteps");
+  const urging = useDismissal("soleAdmin", soleAdminRestMs);
+  if (!data) return null;
+
+  const { awaitingApproval, failures, soleAdmin, firstSteps } = data;
+  const onMembers = pathname === "/admin";
+  // An open conversation on a phone has no room to spare, so what can wait keeps to the pages that an admin starts from.
+  const atStart = onMembers || pathname === "/chat" || pathname === "/payments";
+  const guiding = !guide.dismissed && Object.values(firstSteps).includes(false);
+  const link = (href: string, label: string) => (
+    <LinkButton size="sm" href={href}>
+      {label}
+    </LinkButton>
+  );
+
+  return (
+    <>
+      {failures.spiking && pathname !== "/admin/encryption" && (
+        <Notice tone="warning" action={link("/admin/encryption#failures", t("spikeAction"))}>
+          {t("spike", { count: failures.lastDay })}
+        </Notice>
+      )}
+      {awaitingApproval > 0 && !pathname.startsWith("/chat/") && (
+        <Notice action={link("/admin?view=awaitingApproval", t("awaitingAction"))}>
+          {t("awaiting", { count: awaitingApproval })}
+        </Notice>
+      )}
+      {atStart && guiding && <FirstSteps key={pathname} onDismiss={guide.dismiss} />}
+      {soleAdmin && (onMembers || (atStart && !guiding && !urging.dismissed)) && (
+        <Notice
+          title={t("soleAdminTitle")}
+          action={
+            !onMembers && (
+              <>
+                {link("/admin", t("soleAdminAction"))}
+                <Button size="sm" variant="ghost" onClick={urging.dismiss}>
+                  {t("later")}
+                </Button>
+              </>
+            )
+          }
+        >
+          {t(onMembers ? "soleAdminHow" : "soleAdmin")}
+        </Notice>
+      )}
+    </>
+  );
 }

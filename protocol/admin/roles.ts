@@ -1,0 +1,20 @@
+import * as z from "zod";
+import type { Role } from "../keyring/entry";
+import { ADMINS, MODERATORS } from "../party";
+import { defineTopic } from "../topic";
+
+export const memberRoles = ["member", "moderator", "admin"] as const;
+export type MemberRole = (typeof memberRoles)[number];
+
+/** A role change carries one keyring change for each of these, in this order. */
+export const staffTeams = [ADMINS, MODERATORS] as const;
+export type StaffTeam = (typeof staffTeams)[number];
+
+/** The place in a staff team that goes with a role, if any. */
+export function placeFor(role: MemberRole, team: StaffTeam): Role | null {
+  if (role === "admin") return "manager";
+  return role === "moderator" && team === MODERATORS ? "holder" : null;
+}
+
+/** To a member whose role an admin has changed. */
+export const roleTopic = defineTopic("role", z.object({ role: z.enum(memberRoles) }));

@@ -1,0 +1,25 @@
+/** A community always has an active admin. Whatever could end that takes the keyrings' lock first, and so takes turns. */
+import { AppError } from "@/protocol/errors";
+import type { MemberContext } from "../context";
+import { transact, type Transaction } from "../db/client";
+import { lockKeyrings } from "../keyrings/notify";
+
+export const activeAdmins = { role: "admin", status: "active" } as const;
+
+/** A transaction in which the viewer is still an admin: another admin may have unseated them since the request began. */
+export function asAdmin<Result>(ctx: MemberContext, work: (tx: Transaction) => Promise<Result>): Promise<Result> {
+  return transact(ctx.db, async (tx) => {
+    await lockKeyrings(tx);
+    if ((await tx.member.count({ where: { id: ctx.viewer.memberId, ...activeAdmins } })) === 0) {
+      throw new AppError("forbidden");
+    }
+    return work(tx);
+  });
+}
+
+/** Call before a member stops being an active admin, or may. @throws AppError `last_admin` */
+export async function refuseLastAdmin(tx: Transaction, memberId: string): Promise<void> {
+  await lockKeyrings(tx);
+  const admins = await tx.member.findMany({ where: activeAdmins, select: { id: true }, take: 2 });
+  if (admins.length === 1 && admins[0]?.id === memberId) throw new AppError("last_admin");
+}

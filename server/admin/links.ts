@@ -1,0 +1,47 @@
+/** The links that an admin hands out: invitations and reset links. */
+import { randomUUID } from "node:crypto";
+import { limits } from "@/protocol/limits";
+import { foldForSearch } from "@/protocol/search-text";
+import { audit } from "../audit/record";
+import { claimEmail } from "../auth/email";
+import { createInvitation } from "../auth/invitations";
+import { issueResetLink } from "../auth/reset-links";
+import type { MemberContext } from "../context";
+import { transact, type Transaction } from "../db/client";
+import { checkEmailDomain } from "../mail/domain";
+import { queueMail } from "../mail/queue";
+import { lockMember } from "./status";
+
+async function sendInvitation(tx: Transaction, ctx: MemberContext, memberId: string, byMail: boolean) {
+  const [invitation] = await createInvitation(tx, ctx, [memberId]);
+  if (!invitation) throw new Error("No invitation was made");
+  const values = { link: invitation.url, days: limits.invitationDays };
+  const mailed = byMail && (await queueMail(tx, ctx, { memberId, template: "invitation", values }));
+  await audit(tx, ctx, { action: "member.invited", subjectId: memberId, details: { mailed } });
+  return { memberId, url: invitation.url, expiresAt: invitation.expiresAt.toISOString(), mailed };
+}
+
+/** The new member can be paid and written to at once, and reads it all after signing up. */
+export async function invite(ctx: MemberContext, { name, email }: { name: string; email?: string }) {
+  const domain = email === undefined ? {} : await checkEmailDomain(ctx, email);
+  const id = randomUUID();
+  return transact(ctx.db, async (tx) => {
+    const contact = email === undefined ? {} : await claimEmail(tx, ctx, id, email);
+    await tx.member.createMany({
+      data: { id, name, searchName: foldForSearch(name), status: "invited", ...contact, ...domain },
+    });
+    for (const feature of ctx.features) await feature.addMembers?.(tx, [id]);
+    return sendInvitation(tx, ctx, id, true);
+  });
+}
+
+export function inviteAgain(ctx: MemberContext, { memberId, byMail }: { memberId: string; byMail: boolean }) {
+  return transact(ctx.db, async (tx) => {
+    await lockMember(tx, memberId, "invited");
+    return sendInvitation(tx, ctx, memberId, byMail);
+  });
+}
+
+export async function makeResetLink(ctx: MemberContext, memberId: string) {
+  return { url: await transact(ctx.db, (tx) => issueResetLink(tx, ctx, memberId)) };
+}
