@@ -19,7 +19,7 @@ export const resetLinkCommand = new Command("reset-link")
         if (options.removeSecondFactor) await removeSecondFactor(tx, ctx, memberId);
         return issueResetLink(tx, ctx, memberId);
       });
-      process.stderr.write(`Give this link to the member only. It works once, for ${limits.resetLinkHours} hours.\n`);
-      process.stdout.write(`${link}\n`);
+      console.error(`Give this link to the member only. It works once, for ${limits.resetLinkHours} hours.`);
+      console.log(link);
     }),
   );

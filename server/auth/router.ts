@@ -23,7 +23,6 @@ import { finishSignIn, startSignIn } from "./sign-in";
 import { finishSignUp, startSignUp } from "./sign-up";
 import { welcomeOf } from "./welcome";
 
-/** Mutations all, even those that only read: a query's input is in its URL, which proxies log. */
 const byLink = publicProcedure.meta({ errors: ["link_invalid"] }).input(z.object({ token: tokenSchema }));
 
 const newPasswordSchema = z.object({ request: registrationRequestSchema, code: codeSchema.optional() });

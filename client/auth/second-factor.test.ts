@@ -1,0 +1,87 @@
+import { TOTP } from "otpauth";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { resetLinkCommand } from "@/cli/commands/reset-link";
+import { refusal, resetTokenFor } from "@/testing/accounts";
+import { runInProcess } from "@/testing/command";
+import { dumpDatabase } from "@/testing/dump";
+import { emailOf, testPassword as password } from "@/testing/members";
+import { startTestServer, type TestServer } from "@/testing/server";
+import { recover, resetWithCustody, resetWithNothing } from "./recovery";
+import { beginSecondFactor, disableSecondFactor, replaceBackupCodes } from "./second-factor";
+import { signIn } from "./sign-in";
+import { tokenIn } from "./sign-up";
+
+let server: TestServer;
+beforeAll(async () => void (server = await startTestServer({ RATE_LIMITS: "secondFactor=4/900" })));
+afterAll(() => server.close());
+
+const closed = (session) => (session.close(), session);
+const signInWith = (name: string, code?: string) =>
+  signIn(server.connect(), { email: emailOf(name), password, code }).then(closed);
+
+async function joinWithSecondFactor(name: string) {
+  const session = await server.join(name, { custody: "assisted" });
+  const { secret, backupCodes } = await beginSecondFactor(session, { password });
+  const codeIn = (steps: number) => new TOTP({ secret }).generate({ timestamp: Date.now() + steps * 30_000 });
+  await session.api.auth.enableSecondFactor.mutate({ code: codeIn(0) });
+  return { session, secret, backupCodes, codeIn };
+}
+
+test("it is off until the app has given a code", async () => {
+  const cook = await server.join("Cook");
+  const { backupCodes } = await beginSecondFactor(cook, { password });
+  await expect(cook.api.auth.enableSecondFactor.mutate({ code: backupCodes[0] })).rejects.toMatchObject(
+    refusal("wrong_code"),
+  );
+  expect((await signInWith("Cook")).member.id).toBe(cook.member.id);
+});
+
+test("signing in takes a code or a backup code, each once, and the database shows neither", async () => {
+  const { session, secret, backupCodes, codeIn } = await joinWithSecondFactor("Baker");
+  const dump = await dumpDatabase(server.services.pool);
+  for (const text of [secret, backupCodes[0], backupCodes[0].replaceAll("-", "")]) expect(dump).not.toContain(text);
+  await expect(beginSecondFactor(session, { password })).rejects.toMatchObject(refusal("conflict"));
+
+  await expect(signInWith("Baker")).rejects.toMatchObject(refusal("second_factor_required"));
+  for (const code of [codeIn(1).replace(/^.../, "$& "), backupCodes[0].toLowerCase()]) {
+    await signInWith("Baker", code);
+    await expect(signInWith("Baker", code)).rejects.toMatchObject(refusal("wrong_code"));
+  }
+  expect((await session.api.auth.account.query()).secondFactor).toEqual({ backupCodesLeft: 9 });
+
+  const [fresh] = await replaceBackupCodes(session, { password, code: backupCodes[1] });
+  await expect(disableSecondFactor(session, { password, code: backupCodes[2] })).rejects.toMatchObject(
+    refusal("wrong_code"),
+  );
+  await disableSecondFactor(session, { password, code: fresh });
+  expect((await signInWith("Baker")).member.id).toBe(session.member.id);
+});
+
+test("recovery and both resets need it too, and wrong codes run out", async () => {
+  const { session, backupCodes } = await joinWithSecondFactor("Gardener");
+  const token = await resetTokenFor(server, session);
+  const recoveryKey = server.recoveryKeyOf("Gardener");
+  const ways = [
+    (code) => recover(server.connect(), { email: emailOf("Gardener"), recoveryKey, password, code }),
+    (code) => resetWithCustody(server.connect(), { token, password, code }),
+    (code) => resetWithNothing(server.connect(), { token, password, code }),
+  ];
+  for (const way of ways) {
+    await expect(way(undefined)).rejects.toMatchObject(refusal("second_factor_required"));
+    await expect(way("not a code")).rejects.toMatchObject(refusal("wrong_code"));
+  }
+  closed(await ways[1](backupCodes[0]));
+  await expect(signInWith("Gardener")).rejects.toMatchObject(refusal("second_factor_required"));
+  await expect(ways[0]("not a code")).rejects.toMatchObject(refusal("wrong_code"));
+  await expect(ways[0](backupCodes[1])).rejects.toMatchObject(refusal("rate_limited"));
+});
+
+test("an operator's reset link leaves it on, unless they say otherwise", async () => {
+  await joinWithSecondFactor("Tutor");
+  const reset = async (...flags) => {
+    const { stdout } = await runInProcess(resetLinkCommand, [emailOf("Tutor"), ...flags], server.environment);
+    return resetWithCustody(server.connect(), { token: tokenIn(stdout.trim()), password });
+  };
+  await expect(reset()).rejects.toMatchObject(refusal("second_factor_required"));
+  expect(closed(await reset("--remove-second-factor")).member.name).toBe("Tutor");
+});
