@@ -63,12 +63,16 @@ async function keysOf({ vault, keyrings: { scope } }) {
 
 /** Calls every query with each id in every place that takes one, and gives all the answers as one text. */
 async function askEverything({ api }, ids) {
-  const reference = readFileSync(new URL("../testing/upgrade/api-snapshot.json", import.meta.url), "utf8");
-  const queries = Object.entries(JSON.parse(reference).procedures).filter(([, { type }]) => type === "query");
+  const snapshot = readFileSync(new URL("../testing/upgrade/api-snapshot.jsonl", import.meta.url), "utf8");
+  const procedures = snapshot
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+  const queries = procedures.filter(({ type }) => type === "query");
   const answers = [];
   for (const id of ids) {
-    const input = { id, conversationId: id, memberId: id, accountId: id, postId: id, fileId: id, since: undefined };
-    const calls = queries.map(([path]) =>
+    const input = { id, conversationId: id, memberId: id, accountId: id, postId: id, fileId: id };
+    const calls = queries.map(({ path }) =>
       path
         .split(".")
         .reduce((router, name) => router[name], api)
