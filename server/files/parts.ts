@@ -4,6 +4,7 @@ import { AppError } from "@/protocol/errors";
 import { encryptedPartBytes, partCount } from "@/protocol/files/parts";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
+import { readableMessagesSql } from "../chat/access";
 import { readBody } from "../http/body";
 import { parseInput } from "../http/errors";
 import type { Route, RouteCall } from "../http/route";
@@ -52,7 +53,8 @@ async function sendPart({ ctx, params, response }: RouteCall): Promise<void> {
   const [file] = await ctx.db.$queryRaw<{ id: string; ownerId: string; sizeBytes: bigint }[]>`
     SELECT id, "ownerId", "sizeBytes" FROM "File"
     WHERE id = ${id}::uuid AND state IN ('uploaded', 'kept')
-      AND ("ownerId" = ${memberId}::uuid OR subject IN (${heldSubjectsSql(memberId)}))`;
+      AND ("ownerId" = ${memberId}::uuid OR subject IN (${heldSubjectsSql(memberId)})
+        OR EXISTS (SELECT FROM (${readableMessagesSql(memberId)}) message WHERE message.id = "File"."messageId"))`;
   if (!file || index >= partCount(Number(file.sizeBytes))) throw new AppError("not_found");
   const bytes = await openStorage(ctx.settings).get(partKey(file, index));
   if (!bytes) {
