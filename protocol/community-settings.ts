@@ -15,7 +15,7 @@ function isTimeZone(timeZone: string): boolean {
 
 export const timeZoneSchema = z.string().max(limits.nameChars).refine(isTimeZone);
 
-const MB = 1_000_000;
+export const MB = 1_000_000;
 
 /** What an admin can set. */
 export const communitySettingsSchema = z.object({

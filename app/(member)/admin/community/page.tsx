@@ -1,0 +1,1 @@
+export { CommunityScreen as default } from "@/components/admin/community-screen";

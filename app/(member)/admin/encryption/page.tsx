@@ -1,0 +1,1 @@
+export { EncryptionScreen as default } from "@/components/admin/encryption-screen";
