@@ -7,8 +7,8 @@ const link = (page, name) => page.getByRole("link", { name, exact: true });
 test("a post reaches another member live, and can be answered or paid", async ({ join, screenshot }) => {
   const [baker, tutor] = [await join("Baker"), await join("Tutor")];
   const errors = watchConsole(baker.page);
-  await link(tutor.page, "Board").click();
-  await link(baker.page, "Board").click();
+  await tutor.page.goto("/board");
+  await baker.page.goto("/board");
 
   await button(baker.page, "New post").click();
   await baker.page.getByLabel("Title").fill("Crème brûlée <b>lessons</b>");
@@ -97,7 +97,7 @@ test("a member fills in a profile, and an admin finds it and reads the note", as
   await expectAccessible(page);
   await screenshot(page, "profile-settings");
 
-  await link(adminPage, "Members").click();
+  await adminPage.goto("/members");
   await adminPage.getByRole("searchbox").fill("patisserie");
   await expect(adminPage.getByRole("main").getByRole("listitem")).toHaveCount(1);
   await expectAccessible(adminPage);

@@ -1,11 +1,10 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { moderatorNote, privatePostBody } from "@/protocol/board/kinds";
 import { toBase64 } from "@/protocol/bytes";
-import { MODERATORS, person } from "@/protocol/party";
 import { boardFeature } from "@/server/board/feature";
 import { transact } from "@/server/db/client";
-import { appendToKeyring } from "@/server/keyrings/append";
 import { startTestServer } from "@/testing/server";
+import { changeRole } from "../admin/members";
 import { createPrivatePost, listPrivatePosts, loadPrivatePost, replyToPrivatePost } from "./private-posts";
 
 let server, admin, baker, tutor;
@@ -23,15 +22,7 @@ const stored = (id) => server.db.privatePost.findUniqueOrThrow({ where: { id } }
 const recordOf = ({ id, authorId }) => ({ id, facts: { authorId } });
 const saveNote = async (moderator, id, text) => (await loadPrivatePost(moderator, id)).moderatorNote.save(text);
 
-async function setRole({ member }, role) {
-  const party = person(member.id);
-  const edit = role === "member" ? { type: "remove", party } : { type: "add", holders: [{ party, role: "holder" }] };
-  const viewer = { memberId: admin.member.id, role: "admin", status: "active" };
-  await admin.keyrings.change({ subject: MODERATORS, edits: [edit] }, (change) =>
-    transact(server.db, (tx) => appendToKeyring(tx, { ...server.ctx, viewer }, MODERATORS, change)),
-  );
-  await server.db.member.update({ where: { id: member.id }, data: { role } });
-}
+const setRole = ({ member }, role) => changeRole(admin, member.id, role);
 
 test("the author and the moderators read a private post and each other's replies", async () => {
   const post = await createPrivatePost(baker, concern);

@@ -15,6 +15,7 @@ import { QueryState } from "../ui/query-state";
 import { DeletePostButton } from "./delete-post-button";
 import { PostDialog } from "./post-dialog";
 import { PostLabels, type Post } from "./post-list";
+import { useDeletion } from "./use-deletion";
 import { useLiveBoard, useRefreshBoard } from "./use-live-board";
 
 /** The description rides in the fragment, which the server never sees. */
@@ -25,7 +26,8 @@ export function PostPage() {
   const t = useTranslations("board");
   const { id } = useParams<{ id: string }>();
   const { api, member } = useSession();
-  const query = useQuery(useTRPC().board.get.queryOptions({ id }));
+  const deletion = useDeletion(() => api.board.delete.mutate({ id }));
+  const query = useQuery(useTRPC().board.get.queryOptions({ id }, { enabled: !deletion.gone }));
   useLiveBoard();
 
   return (
@@ -48,7 +50,7 @@ export function PostPage() {
                   <DeletePostButton
                     warning={t(own ? "deletion.own" : "deletion.moderated")}
                     returnTo="/board"
-                    onDelete={() => api.board.delete.mutate({ id })}
+                    onDelete={deletion.run}
                   />
                 )}
               </Actions>

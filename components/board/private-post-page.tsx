@@ -23,6 +23,7 @@ import { DeletePostButton } from "./delete-post-button";
 import { ResolvedBadge } from "./private-post-list";
 import { PrivateReplies } from "./private-replies";
 import { ReportedMessage } from "./reported-message";
+import { useDeletion } from "./use-deletion";
 import { boardKey, useLiveBoard, useRefreshBoard } from "./use-live-board";
 
 export function PrivatePostPage() {
@@ -32,7 +33,8 @@ export function PrivatePostPage() {
   const { api, member } = session;
   const refresh = useRefreshBoard();
   const queryKey = [...boardKey, "thread", id];
-  const query = useQuery({ queryKey, queryFn: () => loadPrivatePost(session, id) });
+  const deletion = useDeletion(() => api.board.deletePrivate.mutate({ id }));
+  const query = useQuery({ queryKey, queryFn: () => loadPrivatePost(session, id), enabled: !deletion.gone });
   const moderates = member.role !== "member";
   useReopen(queryKey);
   useLiveBoard();
@@ -65,11 +67,7 @@ export function PrivatePostPage() {
                 </ActionButton>
               )}
               {post.authorId === member.id && (
-                <DeletePostButton
-                  warning={t("deletion.private")}
-                  returnTo="/board/private"
-                  onDelete={() => api.board.deletePrivate.mutate({ id })}
-                />
+                <DeletePostButton warning={t("deletion.private")} returnTo="/board/private" onDelete={deletion.run} />
               )}
             </Actions>
           </>

@@ -30,7 +30,7 @@ export function Byline({
           shownName
         )}
         <DateTime value={at} format="recent" className="text-muted" />
-        {children && <span className="text-muted">· {children}</span>}
+        {children && <span className="text-muted">{children}</span>}
       </div>
     </div>
   );

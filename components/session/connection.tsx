@@ -16,7 +16,9 @@ const TabContext = createContext<Tab | null>(null);
 
 /** Stands above both the signed-out and the signed-in pages, so that a fresh session can pass from one to the other. */
 export function ConnectionProvider({ children }: { children: ReactNode }) {
-  const [connection] = useState(() => createConnection({ baseUrl: location.origin, fetch: (...request) => fetch(...request), storage: browserStorage() }));
+  const [connection] = useState(() =>
+    createConnection({ baseUrl: location.origin, fetch: (...request) => fetch(...request), storage: browserStorage() }),
+  );
   const [session, setSession] = useState<Session>();
   const [queryClient] = useState(() => createQueryClient());
   return (
@@ -45,7 +47,9 @@ function localPath(path: string): string {
   const url = URL.canParse(path, location.origin) ? new URL(path, location.origin) : undefined;
   if (url?.origin !== location.origin || url.pathname.startsWith("//")) return "/chat";
   // A redirect to sign in carries the fragment along, and a pay link keeps its description there.
-  return url.pathname + url.search + (url.hash || (new URLSearchParams(location.search).has("next") ? location.hash : ""));
+  return (
+    url.pathname + url.search + (url.hash || (new URLSearchParams(location.search).has("next") ? location.hash : ""))
+  );
 }
 
 /** Hands a fresh session to the signed-in pages, and goes there. */
@@ -69,6 +73,17 @@ export function leaveSession(path = "/sign-in"): void {
   if (leaving) return;
   leaving = true;
   location.replace(path);
+}
+
+/** Leaves once `end` has ended the session. Until then the news that it has ended does not send the tab elsewhere. */
+export async function leaveAfter(end: () => Promise<unknown>): Promise<void> {
+  leaving = true;
+  try {
+    await end();
+  } finally {
+    leaving = false;
+  }
+  leaveSession();
 }
 
 /** For a session that ended elsewhere: signing in again leads back to this page. */

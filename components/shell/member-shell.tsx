@@ -4,6 +4,7 @@ import { usePathname } from "next/navigation";
 import { useEffect, useRef, type ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { AdminNotices } from "../admin/admin-notices";
+import { RoleWatcher } from "../admin/role-watcher";
 import { AccountNotices } from "../auth/account-notices";
 import { ChatPresence } from "../chat/chat-presence";
 import { KeyringNotices } from "../keyrings/keyring-notices";
@@ -24,6 +25,7 @@ export function MemberShell({ children }: { children: ReactNode }) {
         <Frame>{children}</Frame>
         <ChatPresence />
         <PaymentArrivals />
+        <RoleWatcher />
       </SessionGate>
     </BrowserSupport>
   );
@@ -50,7 +52,11 @@ function Frame({ children }: { children: ReactNode }) {
   return (
     <div className="grid h-dvh grid-cols-1 grid-rows-[auto_minmax(0,1fr)_auto] md:grid-cols-[15rem_minmax(0,1fr)] md:grid-rows-[auto_minmax(0,1fr)] print:block print:h-auto">
       <header className="flex min-h-12 items-center justify-between gap-3 border-b bg-surface px-4 py-1 md:flex-col md:items-stretch md:border-e md:border-b-0 md:pt-6 md:pb-3 print:hidden">
-        <Button variant="primary" className="fixed start-2 -top-20 z-30 focus:top-2" onClick={() => main.current?.focus()}>
+        <Button
+          variant="primary"
+          className="fixed start-2 -top-20 z-30 focus:top-2"
+          onClick={() => main.current?.focus()}
+        >
           {t("skip")}
         </Button>
         <p className="flex min-w-16 flex-1 items-center gap-2.5 font-bold tracking-tight md:px-2 md:text-lg/tight">
@@ -62,7 +68,11 @@ function Frame({ children }: { children: ReactNode }) {
         </div>
       </header>
       <Navigation />
-      <main ref={main} tabIndex={0} className="relative row-start-2 flex min-w-0 flex-col overflow-y-auto md:col-start-2 md:row-span-2 md:row-start-1 print:block print:overflow-visible">
+      <main
+        ref={main}
+        tabIndex={0}
+        className="relative row-start-2 flex min-w-0 flex-col overflow-y-auto md:col-start-2 md:row-span-2 md:row-start-1 print:block print:overflow-visible"
+      >
         <OfflineIndicator />
         <div className="flex shrink-0 flex-col gap-2 p-2 empty:hidden print:hidden">
           <KeyringNotices />

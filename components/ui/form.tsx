@@ -1,7 +1,7 @@
 import clsx from "clsx";
 import { createContext, use, useEffect, useRef, type ComponentProps, type ReactNode } from "react";
 import { useTranslations } from "use-intl";
-import { isAppError } from "@/protocol/errors";
+import { errorStatuses, isAppError } from "@/protocol/errors";
 import { Actions, Button, type ButtonProps } from "./button";
 import { ErrorState } from "./query-state";
 import { useAction } from "./use-action";
@@ -38,14 +38,17 @@ export function Form({ onSubmit, className, children, ...props }: FormProps) {
   );
 }
 
+/** A refusal of what was entered, such as a wrong password, needs no reference for an admin. */
+const isMendable = (error: unknown) => isAppError(error) && errorStatuses[error.code] < 500;
+
 export function SubmitButton({ secondary, ...props }: ButtonProps & { secondary?: ReactNode }) {
   const { pending, error } = use(FormContext);
   const shownAtField = error instanceof FormProblem && error.field !== undefined;
   return (
     <>
-      {error !== undefined && !shownAtField && <ErrorState error={error} />}
+      {error !== undefined && !shownAtField && <ErrorState error={error} withReference={!isMendable(error)} />}
       <Actions>
-        <Button type="submit" variant="primary" pending={pending} {...props} />
+        <Button type="submit" variant="primary" className="in-data-card:grow" pending={pending} {...props} />
         {secondary}
       </Actions>
     </>

@@ -18,7 +18,7 @@ export function PageFrame({ back, width = "normal", children, ...heading }: Page
   return (
     <div
       className={clsx(
-        "mx-auto flex w-full flex-col gap-5 px-4 py-5 in-data-card:p-0 md:px-8 md:py-8 print:max-w-none",
+        "mx-auto flex w-full flex-col gap-5 px-4 py-5 in-data-card:p-0! md:px-8 md:py-8 print:max-w-none",
         widths[width],
       )}
     >

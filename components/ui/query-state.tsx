@@ -16,7 +16,9 @@ export function Loading({ label }: { label?: string }) {
   );
 }
 
-export function ErrorState({ error, onRetry }: { error: unknown; onRetry?: () => unknown }) {
+type ErrorStateProps = { error: unknown; onRetry?: () => unknown; withReference?: boolean };
+
+export function ErrorState({ error, onRetry, withReference = true }: ErrorStateProps) {
   const t = useTranslations("common");
   const errorText = useErrorText();
   const retry = onRetry && (
@@ -27,7 +29,7 @@ export function ErrorState({ error, onRetry }: { error: unknown; onRetry?: () =>
   return (
     <Notice tone="danger" action={retry}>
       <p>{errorText(error)}</p>
-      {isAppError(error) && error.requestId && (
+      {withReference && isAppError(error) && error.requestId && (
         <p className="mt-1 text-xs text-muted wrap-anywhere">{t("requestId", { id: error.requestId })}</p>
       )}
     </Notice>

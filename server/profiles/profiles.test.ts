@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { changeRole } from "@/client/admin/members";
 import { loadProfileNote } from "@/client/profiles/note";
 import { limits } from "@/protocol/limits";
 import { profileNote } from "@/protocol/profiles/kinds";
@@ -79,7 +80,7 @@ test("the member and the admins read and edit one note, and an admin's look is a
 });
 
 test("a moderator can neither fetch nor open a note", async () => {
-  await server.db.member.update({ where: { id: tutor.member.id }, data: { role: "moderator" } });
+  await changeRole(admin, tutor.member.id, "moderator");
   await expect(loadProfileNote(tutor, baker.member.id)).rejects.toMatchObject({ code: "not_found" });
   expect((await listNotes(tutor)).records).toEqual([]);
   const [record] = (await listNotes(admin)).records;

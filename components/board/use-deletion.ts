@@ -1,0 +1,16 @@
+import { useState } from "react";
+
+/** The deletion is announced on the live stream too. A page that is `gone` should not fetch its post again. */
+export function useDeletion(request: () => Promise<unknown>) {
+  const [gone, setGone] = useState(false);
+  async function run() {
+    setGone(true);
+    try {
+      await request();
+    } catch (error) {
+      setGone(false);
+      throw error;
+    }
+  }
+  return { gone, run };
+}
