@@ -21,6 +21,8 @@ export const limits = {
   passwordChars: 1024,
   searchQueryChars: 100,
   searchHits: 200,
+  /** The most members, and the most posts, that search reads in order to match them in the browser. */
+  searchedListEntries: 2000,
   tokenChars: 200,
   sessionDays: 90,
   invitationDays: 30,
