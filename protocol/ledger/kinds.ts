@@ -2,7 +2,7 @@ import * as z from "zod";
 import { limits } from "../limits";
 import { fixedCircle, type PartyId } from "../party";
 import { defineKind, type Kind, textBytes } from "../sealed-field";
-import { paymentFactsSchema, requestFactsSchema } from "./payment";
+import { paymentFactsSchema, requestFactsSchema, signerOf } from "./payment";
 
 /** The owners of two accounts, who read what is written about payments between them. */
 export const pairCircle = ({ fromParty, toParty }: { fromParty: PartyId; toParty: PartyId }) =>
@@ -21,11 +21,7 @@ const description = {
 };
 
 const payment = defineKind("payment", { model: "Payment", facts: paymentFactsSchema });
-export const paymentDescription = payment.field("description", {
-  ...description,
-  // The admins sign a withdrawal, which they receive.
-  writer: (facts) => (facts.type === "withdrawal" ? facts.toParty : facts.fromParty),
-});
+export const paymentDescription = payment.field("description", { ...description, writer: signerOf });
 
 const request = defineKind("paymentRequest", { model: "PaymentRequest", facts: requestFactsSchema });
 export const requestDescription = request.field("description", { ...description, writer: (facts) => facts.toParty });

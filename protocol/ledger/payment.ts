@@ -15,19 +15,20 @@ const systemTypes = ["reversal", "opening", "carry", "settlement"] as const;
 export const paymentTypes = [...signedTypes, ...systemTypes] as const;
 
 export type EverydayType = (typeof everydayTypes)[number];
-export type SignedType = (typeof signedTypes)[number];
 export type PaymentType = (typeof paymentTypes)[number];
 
 export const reversalReasons = ["mistake", "duplicate", "dispute", "fraud", "other"] as const;
 export type ReversalReason = (typeof reversalReasons)[number];
 
-const transferSchema = z.object({
+export const transferSchema = z.object({
   fromAccountId: idSchema,
   toAccountId: idSchema,
   fromParty: partyIdSchema,
   toParty: partyIdSchema,
   amountMinutes: amountSchema,
 });
+
+export type Transfer = z.infer<typeof transferSchema>;
 
 export const requestFactsSchema = transferSchema.extend({ type: z.enum(everydayTypes) });
 
@@ -38,6 +39,9 @@ export const paymentFactsSchema = transferSchema.extend({
 });
 export type PaymentFacts = z.infer<typeof paymentFactsSchema>;
 
+/** A payment as a member asks for it, without its description. */
+export const newPaymentSchema = paymentFactsSchema.extend({ id: idSchema, type: z.enum(signedTypes) });
+
 /** To the owners of both accounts: a payment was made, or a request was made or closed. */
 export const ledgerTopic = defineTopic(
   "ledger",
@@ -47,3 +51,14 @@ export const ledgerTopic = defineTopic(
     actorId: idSchema.nullable(),
   }),
 );
+
+/** Whoever signs a payment: its payer, except that the admins sign a withdrawal, which they receive. */
+export const signerOf = (facts: Pick<PaymentFacts, "type" | "fromParty" | "toParty">) =>
+  facts.type === "withdrawal" ? facts.toParty : facts.fromParty;
+
+/** An admin can reverse anything but a correction and the entries that balance other entries. */
+export const isReversible = (type: PaymentType) => !["refund", "reversal", "carry", "settlement"].includes(type);
+
+/** A receiver can send back what someone paid here, but not imported history or an opening balance. */
+export const isRefundable = ({ type, imported }: { type: PaymentType; imported: boolean }) =>
+  isReversible(type) && type !== "opening" && !imported;

@@ -1,9 +1,21 @@
 import * as z from "zod";
+import { keyringChangeSchema } from "@/protocol/keyring/wire";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
 import { searchSchema } from "../members/search";
-import { memberProcedure, router } from "../trpc";
+import { adminProcedure, memberProcedure, router } from "../trpc";
+import {
+  accountSchema,
+  closeAccount,
+  closeOrganisation,
+  createOrganisation,
+  organisationSchema,
+  saveAccount,
+  updateOrganisation,
+} from "./lifecycle";
 import { organisationNames } from "./names";
+import { ownOrganisations, readOrganisation } from "./read";
+import { replaceTeam, setRole, setRoleSchema } from "./roster";
 import { searchOrganisations } from "./search";
 
 export const organisationsRouter = router({
@@ -15,4 +27,51 @@ export const organisationsRouter = router({
     .meta({ summary: "Open organisations, by name" })
     .input(searchSchema.pick({ query: true, limit: true }))
     .query(({ ctx, input }) => searchOrganisations(ctx.db, input)),
+  mine: memberProcedure
+    .meta({ summary: "The caller's organisations and roles" })
+    .query(({ ctx }) => ownOrganisations(ctx)),
+  get: memberProcedure
+    .meta({ summary: "An organisation, with its accounts' names and its roster" })
+    .input(z.object({ id: idSchema }))
+    .query(({ ctx, input }) => readOrganisation(ctx, input.id)),
+  create: memberProcedure
+    .meta({
+      summary: "Founds an organisation, with its team and first account",
+      largeBody: true,
+      errors: ["organisation_name_taken", "too_many_organisations", "id_reused", "keyring_moved"],
+    })
+    .input(organisationSchema.extend({ change: keyringChangeSchema }))
+    .mutation(({ ctx, input }) => createOrganisation(ctx, input)),
+  update: memberProcedure
+    .meta({ summary: "Changes its name and introduction", errors: ["organisation_name_taken"] })
+    .input(organisationSchema)
+    .mutation(({ ctx, input }) => updateOrganisation(ctx, input)),
+  setRole: memberProcedure
+    .meta({
+      summary: "Adds, moves or removes one member, together with the change to the team",
+      largeBody: true,
+      errors: ["last_manager", "organisation_full", "keyring_moved"],
+    })
+    .input(setRoleSchema)
+    .mutation(({ ctx, input }) => setRole(ctx, input)),
+  replaceTeam: adminProcedure
+    .meta({
+      summary: "Gives a new team to an organisation that has no manager left",
+      largeBody: true,
+      errors: ["keyring_moved"],
+    })
+    .input(z.object({ id: idSchema, change: keyringChangeSchema }))
+    .mutation(({ ctx, input }) => replaceTeam(ctx, input)),
+  saveAccount: memberProcedure
+    .meta({ summary: "Opens or renames one of its accounts", errors: ["too_many_accounts"] })
+    .input(accountSchema)
+    .mutation(({ ctx, input }) => saveAccount(ctx, input)),
+  closeAccount: memberProcedure
+    .meta({ summary: "Closes one of its empty accounts", errors: ["account_not_empty"] })
+    .input(accountSchema.omit({ name: true }))
+    .mutation(({ ctx, input }) => closeAccount(ctx, input)),
+  close: memberProcedure
+    .meta({ summary: "Closes an organisation whose accounts are empty", errors: ["account_not_empty"] })
+    .input(z.object({ id: idSchema }))
+    .mutation(({ ctx, input }) => closeOrganisation(ctx, input.id)),
 });

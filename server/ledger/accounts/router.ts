@@ -1,3 +1,35 @@
-import { router } from "@/server/trpc";
+import * as z from "zod";
+import { limits } from "@/protocol/limits";
+import { idSchema } from "@/protocol/party";
+import { searchSchema } from "../../members/search";
+import { actingProcedure } from "../../organisations/acting";
+import { adminProcedure, memberProcedure, router } from "../../trpc";
+import { findPayee, listAccounts, searchAccounts } from "./directory";
+import { accountLimitsSchema, setLimits } from "./limits";
+import { ownAccounts, totalsBefore } from "./own";
 
-export const accountsRouter = router({});
+export const accountsRouter = router({
+  mine: memberProcedure
+    .meta({ summary: "The balances and limits of everyone that the caller can act for" })
+    .query(({ ctx }) => ownAccounts(ctx)),
+  totals: actingProcedure
+    .meta({ summary: "An account's balance, and all that it had received, just before each instant" })
+    .input(z.object({ accountId: idSchema.optional(), instants: z.array(z.iso.datetime()).max(limits.pageSize) }))
+    .query(({ ctx, input }) => totalsBefore(ctx, input)),
+  search: memberProcedure
+    .meta({ summary: "Accounts that can be paid, by their owner's name" })
+    .input(searchSchema.pick({ query: true, limit: true }))
+    .query(({ ctx, input }) => searchAccounts(ctx.db, input)),
+  payee: memberProcedure
+    .meta({ summary: "The owner and name of an account that can be paid" })
+    .input(z.object({ id: idSchema }))
+    .query(({ ctx, input }) => findPayee(ctx.db, input.id)),
+  list: adminProcedure
+    .meta({ summary: "Every open account, with its balance and limits" })
+    .input(searchSchema.pick({ query: true }).extend({ cursor: z.int32().min(0).nullish() }))
+    .query(({ ctx, input }) => listAccounts(ctx.db, input)),
+  setLimits: adminProcedure
+    .meta({ summary: "Sets one account's floor and ceiling" })
+    .input(accountLimitsSchema)
+    .mutation(({ ctx, input }) => setLimits(ctx, input)),
+});

@@ -1,0 +1,1 @@
+export { AdminLedgerScreen as default } from "@/components/ledger/admin-screen";

@@ -1,0 +1,1 @@
+export { OrganisationScreen as default } from "@/components/organisations/organisation-screen";

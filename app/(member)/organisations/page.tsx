@@ -1,0 +1,1 @@
+export { OrganisationsScreen as default } from "@/components/organisations/organisations-screen";

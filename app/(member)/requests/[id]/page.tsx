@@ -1,0 +1,1 @@
+export { RequestScreen as default } from "@/components/ledger/requests-screen";

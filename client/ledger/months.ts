@@ -1,0 +1,18 @@
+import type { AccountRef } from "@/protocol/ledger/account";
+import type { Session } from "../session";
+import { monthStarts } from "./calendar";
+
+const MONTHS = 12;
+
+/** The last twelve months, oldest first: what came in, what went out, and the balance at the end. */
+export async function readMonths({ api }: Session, account: AccountRef, timeZone: string, now = new Date()) {
+  const instants = monthStarts(now, timeZone, MONTHS);
+  const totals = await api.accounts.totals.query({ actingFor: account.party, accountId: account.id, instants });
+  return instants.flatMap((start, index) => {
+    const [before, after] = totals.slice(index);
+    if (!before || !after) return [];
+    const receivedMinutes = after.receivedMinutes - before.receivedMinutes;
+    const givenMinutes = receivedMinutes - (after.balanceMinutes - before.balanceMinutes);
+    return { start, receivedMinutes, givenMinutes, balanceMinutes: after.balanceMinutes };
+  });
+}

@@ -1,0 +1,55 @@
+/** Changes to an organisation that change its team's keyring in the same step. */
+import { AppError } from "@/protocol/errors";
+import { type OrganisationRole, teamRoleOf } from "@/protocol/organisations/organisation";
+import { person, team } from "@/protocol/party";
+import type { Edit } from "../keyrings/plan";
+import type { Session } from "../session";
+
+export type Organisation = Awaited<ReturnType<Session["api"]["organisations"]["get"]["query"]>>;
+
+type NewOrganisation = {
+  name: string;
+  about?: string;
+  /** The founder, unless an admin names someone else. */
+  managerId?: string;
+};
+
+/** Gives its id. */
+export async function createOrganisation(session: Session, { name, about = "", managerId }: NewOrganisation) {
+  const id = crypto.randomUUID();
+  const holders = [{ party: person(managerId ?? session.member.id), role: "manager" } as const];
+  await session.keyrings.change({ subject: team(id), create: { holders } }, (change) =>
+    session.api.organisations.create.mutate({ id, name, about, change }),
+  );
+  return id;
+}
+
+/** Adds, moves or (with null) removes a member. Whoever loses a place in the team can open nothing written afterwards. */
+export async function setRole(session: Session, id: string, memberId: string, role: OrganisationRole | null) {
+  const { roster } = await session.api.organisations.get.query({ id });
+  const had = teamRoleOf(roster.find((seat) => seat.id === memberId)?.role ?? null);
+  const wanted = teamRoleOf(role);
+  const submit = session.api.organisations.setRole.mutate;
+  if (!had && !wanted) return submit({ id, memberId, role, change: null });
+
+  const party = person(memberId);
+  let edit: Edit = { type: "remove", party };
+  if (wanted) edit = had ? { type: "role", party, role: wanted } : { type: "add", holders: [{ party, role: wanted }] };
+  await session.keyrings.changeAll([{ subject: team(id), edits: [edit] }], ([change = null]) =>
+    submit({ id, memberId, role, change }),
+  );
+}
+
+/** For an admin, when no manager is left: a new team with the same treasurers. It inherits no keys. */
+export async function appointManager(session: Session, id: string, memberId: string) {
+  const { roster, unmanaged } = await session.api.organisations.get.query({ id });
+  if (!unmanaged) throw new AppError("conflict");
+  const seats = [...roster.filter((seat) => seat.id !== memberId), { id: memberId, role: "manager" } as const];
+  const holders = seats.flatMap((seat) => {
+    const role = teamRoleOf(seat.role);
+    return role ? { party: person(seat.id), role } : [];
+  });
+  await session.keyrings.change({ subject: team(id), create: { holders } }, (change) =>
+    session.api.organisations.replaceTeam.mutate({ id, change }),
+  );
+}

@@ -1,0 +1,52 @@
+import { useTranslations } from "use-intl";
+import { parseAmount, showAmount } from "@/protocol/ledger/amount";
+import { limits } from "@/protocol/limits";
+import { Actions, Button } from "../ui/button";
+import type { FieldProps } from "../ui/field";
+import { FormProblem } from "../ui/form";
+import { TextField } from "../ui/text-field";
+
+/** For a form's `onSubmit`: the minutes in a field's text. @throws FormProblem at that field */
+export function useAmountReader() {
+  const t = useTranslations("ledger.amount");
+  return (text: string, fieldName: string, options?: { allowZero: boolean }): number => {
+    const parsed = parseAmount(text, options);
+    if (parsed.kind === "minutes") return parsed.minutes;
+    const problem = parsed.kind === "ambiguous" ? "ambiguous" : parsed.reason;
+    throw new FormProblem(t(problem, { most: showAmount(limits.amountMinutes) }), fieldName);
+  };
+}
+
+type AmountFieldProps = FieldProps & { value: string; onChange: (text: string) => void; placeholder?: string };
+
+/** Hours and minutes, typed freely. Where "1.30" could mean two things, it asks which. */
+export function AmountField({ value, onChange, className, ...props }: AmountFieldProps) {
+  const t = useTranslations("ledger.amount");
+  const parsed = parseAmount(value);
+  const inWords = (minutes: number) => t("inWords", { hours: Math.floor(minutes / 60), minutes: minutes % 60 });
+  const readings = parsed.kind === "ambiguous" ? [parsed.clockMinutes, parsed.decimalMinutes ?? []].flat() : [];
+  return (
+    <div className={className}>
+      <TextField
+        autoComplete="off"
+        maxLength={limits.nameChars}
+        hint={parsed.kind === "minutes" ? inWords(parsed.minutes) : t("hint")}
+        value={value}
+        onChange={(event) => onChange(event.target.value)}
+        {...props}
+      />
+      {readings.length > 0 && (
+        <div role="status" className="mt-2 flex flex-col gap-2">
+          <p className="text-sm font-medium">{t("which")}</p>
+          <Actions>
+            {readings.map((minutes) => (
+              <Button key={minutes} size="sm" onClick={() => onChange(showAmount(minutes))}>
+                {showAmount(minutes)} ({inWords(minutes)})
+              </Button>
+            ))}
+          </Actions>
+        </div>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,71 @@
+"use client";
+
+import { useQuery } from "@tanstack/react-query";
+import { useRouter, useSearchParams } from "next/navigation";
+import { useSyncExternalStore } from "react";
+import { useTranslations } from "use-intl";
+import { showAmount } from "@/protocol/ledger/amount";
+import { readPayLink } from "@/protocol/ledger/pay-link";
+import { useActing } from "../organisations/use-acting";
+import { useSession } from "../session/session";
+import { Card } from "../ui/card";
+import { Notice } from "../ui/notice";
+import { Page } from "../ui/page";
+import { Loading } from "../ui/query-state";
+import { useToast } from "../ui/toast";
+import { InterruptedOrders } from "./interrupted-orders";
+import { payeeQuery } from "./payee";
+import { TransferFlow } from "./transfer-flow";
+
+function onHashChange(listener: () => void) {
+  addEventListener("hashchange", listener);
+  return () => removeEventListener("hashchange", listener);
+}
+
+function TransferScreen({ purpose, list }: { purpose: "pay" | "request"; list: "payments" | "requests" }) {
+  const t = useTranslations("ledger");
+  const router = useRouter();
+  const toast = useToast();
+  const { party, name, accountsOf } = useActing();
+  const search = useSearchParams().toString();
+  const hash = useSyncExternalStore(onHashChange, () => location.hash);
+  const { to, ...filled } = readPayLink({ search, hash });
+  const payee = useQuery({ ...payeeQuery(useSession(), to ?? ""), enabled: to !== undefined });
+  const [account, ...more] = accountsOf(party);
+
+  function done() {
+    toast(t(`${purpose}.done`));
+    router.push(`/${list}`);
+  }
+
+  const balance = account && more.length === 0 && showAmount(account.balanceMinutes);
+  return (
+    <Page
+      title={t(`${purpose}.title`)}
+      description={balance ? t("pay.asWithBalance", { name, balance }) : t("pay.as", { name })}
+      back={{ href: `/${list}`, label: t(`nav.${list}`) }}
+      width="narrow"
+    >
+      <InterruptedOrders />
+      {payee.isError && <Notice tone="warning">{t("pay.badLink")}</Notice>}
+      <Card>
+        {payee.isLoading ? (
+          <Loading />
+        ) : (
+          <TransferFlow
+            key={party + search + hash}
+            purpose={purpose}
+            own={party}
+            other={payee.data}
+            {...filled}
+            onDone={done}
+          />
+        )}
+      </Card>
+    </Page>
+  );
+}
+
+export const PayScreen = () => <TransferScreen purpose="pay" list="payments" />;
+
+export const NewRequestScreen = () => <TransferScreen purpose="request" list="requests" />;

@@ -1,0 +1,70 @@
+import { keepPreviousData, queryOptions, useQuery, useQueryClient } from "@tanstack/react-query";
+import { Building2 } from "lucide-react";
+import { useState } from "react";
+import { useTranslations } from "use-intl";
+import type { Session } from "@/client/session";
+import type { AccountRef } from "@/protocol/ledger/account";
+import { limits } from "@/protocol/limits";
+import { memberIdOf } from "@/protocol/party";
+import { useSession, useTRPC } from "../session/session";
+import { Avatar } from "../ui/avatar";
+import { Combobox } from "../ui/combobox";
+import type { FieldProps } from "../ui/field";
+import { useDebounced } from "../ui/use-debounced";
+import { useErrorText } from "../ui/use-error-text";
+
+export type Payee = AccountRef & { label: string };
+
+export const payeeQuery = ({ api }: Session, id: string) =>
+  queryOptions({ queryKey: ["payee", id], queryFn: () => api.accounts.payee.query({ id }), staleTime: 60_000 });
+
+export function AccountName({ id }: { id: string }) {
+  const t = useTranslations("ledger");
+  const { data, isError } = useQuery(payeeQuery(useSession(), id));
+  return <bdi>{data?.label ?? (isError ? t("unknownAccount") : "…")}</bdi>;
+}
+
+type PayeePickerProps = FieldProps & {
+  value: Payee | null;
+  onChange: (payee: Payee | null) => void;
+  exclude: string[];
+};
+
+/** Members, organisations' accounts and the community's. */
+export function PayeePicker({ value, onChange, exclude, ...props }: PayeePickerProps) {
+  const t = useTranslations("common");
+  const errorText = useErrorText();
+  const session = useSession();
+  const queryClient = useQueryClient();
+  const [text, setText] = useState("");
+  const wanted = text.trim().slice(0, limits.searchQueryChars);
+  const query = useDebounced(wanted);
+  const found = useQuery(useTRPC().accounts.search.queryOptions({ query }, { placeholderData: keepPreviousData }));
+
+  return (
+    <Combobox
+      placeholder={t("typeName")}
+      text={value?.label ?? text}
+      onTextChange={(typed) => {
+        setText(typed);
+        onChange(null);
+      }}
+      items={found.data?.filter(({ id }) => !exclude.includes(id)) ?? []}
+      itemKey={({ id }) => id}
+      renderItem={({ id, party, label }) => (
+        <>
+          <Avatar id={id} name={label} size="sm" icon={memberIdOf(party) ? undefined : Building2} />
+          <bdi className="min-w-0 wrap-anywhere">{label}</bdi>
+        </>
+      )}
+      onSelect={(payee) => {
+        queryClient.setQueryData(payeeQuery(session, payee.id).queryKey, payee);
+        setText("");
+        onChange(payee);
+      }}
+      loading={found.isPending || found.isPlaceholderData || query !== wanted}
+      emptyText={found.error ? errorText(found.error) : undefined}
+      {...props}
+    />
+  );
+}

@@ -1,0 +1,85 @@
+import { useState } from "react";
+import { useTranslations } from "use-intl";
+import { startOfDay } from "@/client/ledger/calendar";
+import type { StatementQuery } from "@/client/ledger/payments";
+import { type PaymentType, paymentTypes } from "@/protocol/ledger/payment";
+import { Button } from "../ui/button";
+import { Card } from "../ui/card";
+import { Form, FormProblem, SubmitButton } from "../ui/form";
+import { Select } from "../ui/select";
+import { TextField } from "../ui/text-field";
+import { AmountField, useAmountReader } from "./amount-field";
+import { type Payee, PayeePicker } from "./payee";
+import { useWording } from "./wording";
+
+export type Filters = Pick<
+  StatementQuery,
+  "since" | "before" | "otherAccountId" | "type" | "leastMinutes" | "mostMinutes"
+>;
+
+type Typed = { first: string; last: string; other: Payee | null; type: PaymentType | ""; least: string; most: string };
+const nothing: Typed = { first: "", last: "", other: null, type: "", least: "", most: "" };
+
+export function StatementFilters({ accountId, onApply }: { accountId: string; onApply: (filters?: Filters) => void }) {
+  const t = useTranslations("ledger.filters");
+  const wording = useWording();
+  const readAmount = useAmountReader();
+  const [typed, setTyped] = useState(nothing);
+  const set = (change: Partial<Typed>) => setTyped({ ...typed, ...change });
+
+  function apply() {
+    const { first, last, other, type, least, most } = typed;
+    if (first && last && last < first) throw new FormProblem(t("backwards"), "last");
+    onApply({
+      since: first ? startOfDay(first, wording.timeZone) : undefined,
+      before: last ? startOfDay(last, wording.timeZone, 1) : undefined,
+      otherAccountId: other?.id,
+      type: type || undefined,
+      leastMinutes: least ? readAmount(least, "least") : undefined,
+      mostMinutes: most ? readAmount(most, "most") : undefined,
+    });
+  }
+
+  function clear() {
+    setTyped(nothing);
+    onApply();
+  }
+
+  const day = (name: "first" | "last") => (
+    <TextField
+      type="date"
+      label={t(name)}
+      name={name}
+      min="1970-01-01"
+      max="2999-12-31"
+      value={typed[name]}
+      onChange={(event) => set({ [name]: event.target.value })}
+    />
+  );
+  const types = paymentTypes.map((value) => ({ value, label: wording.type(value) }));
+  return (
+    <Card>
+      <Form onSubmit={apply}>
+        <div className="grid gap-4 sm:grid-cols-2">
+          {day("first")}
+          {day("last")}
+          <PayeePicker
+            label={t("other")}
+            value={typed.other}
+            onChange={(other) => set({ other })}
+            exclude={[accountId]}
+          />
+          <Select<Typed["type"]>
+            label={wording.heading("type")}
+            value={typed.type}
+            onChange={(type) => set({ type })}
+            options={[{ value: "", label: t("anyType") }, ...types]}
+          />
+          <AmountField label={t("least")} name="least" value={typed.least} onChange={(least) => set({ least })} />
+          <AmountField label={t("most")} name="most" value={typed.most} onChange={(most) => set({ most })} />
+        </div>
+        <SubmitButton secondary={<Button onClick={clear}>{t("clear")}</Button>}>{t("apply")}</SubmitButton>
+      </Form>
+    </Card>
+  );
+}

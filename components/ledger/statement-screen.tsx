@@ -1,0 +1,132 @@
+"use client";
+
+import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
+import { ArrowLeftRight, ChartColumn, Download, ListFilter, Printer } from "lucide-react";
+import dynamic from "next/dynamic";
+import { useState } from "react";
+import { useTranslations } from "use-intl";
+import type { ExportProgress } from "@/client/ledger/export";
+import { readStatement, type StatementLine, type StatementQuery } from "@/client/ledger/payments";
+import { mainAccountOf } from "@/protocol/ledger/account";
+import type { PartyId } from "@/protocol/party";
+import { useActing } from "../organisations/use-acting";
+import { useSession } from "../session/session";
+import { Actions, Button } from "../ui/button";
+import { EmptyState } from "../ui/empty-state";
+import { Menu } from "../ui/menu";
+import { LoadMore, QueryState } from "../ui/query-state";
+import { saveFile } from "../ui/save-file";
+import { Select } from "../ui/select";
+import { BalanceCard } from "./balance-card";
+import { InterruptedOrders } from "./interrupted-orders";
+import { ledgerKey } from "./ledger-key";
+import { MoneyPage } from "./money-page";
+import { PrintableStatement } from "./printable-statement";
+import { type Filters, StatementFilters } from "./statement-filters";
+import { StatementTable } from "./statement-table";
+import { useExport } from "./use-export";
+import { useWording } from "./wording";
+
+const StatementCharts = dynamic(() => import("./statement-charts").then((module) => module.StatementCharts));
+
+function Statement({ party }: { party: PartyId }) {
+  const t = useTranslations("ledger");
+  const session = useSession();
+  const wording = useWording();
+  const accounts = useActing().accountsOf(party);
+  const exporting = useExport();
+  const [accountId, setAccountId] = useState(mainAccountOf(party).id);
+  const [filters, setFilters] = useState<Filters>();
+  const [filtering, setFiltering] = useState(false);
+  const [charting, setCharting] = useState(false);
+  const [printable, setPrintable] = useState<StatementLine[]>();
+
+  const wanted: StatementQuery = { actingFor: party, accountId, ...filters };
+  const query = useInfiniteQuery({
+    queryKey: [...ledgerKey, "statement", wanted],
+    queryFn: ({ pageParam }) => readStatement(session, { ...wanted, cursor: pageParam }),
+    initialPageParam: wanted.cursor,
+    getNextPageParam: (page) => page.nextCursor,
+    placeholderData: keepPreviousData,
+  });
+  const account = query.data?.pages[0]?.account;
+  const lines = query.data?.pages.flatMap((page) => page.payments) ?? [];
+
+  async function exportAs(form: "csv" | "paper", progress: ExportProgress) {
+    const { readWholeStatement, statementCsv } = await import("@/client/ledger/export");
+    const all = await readWholeStatement(session, wanted, progress);
+    if (form === "paper") setPrintable(all);
+    else saveFile(t("export.statementFile"), statementCsv(all, wording));
+  }
+
+  function toggleFilters() {
+    setFiltering(!filtering);
+    setFilters(undefined);
+  }
+
+  if (printable) {
+    const close = () => setPrintable(undefined);
+    return <PrintableStatement label={account?.label ?? ""} lines={printable} filters={filters} onClose={close} />;
+  }
+  return (
+    <MoneyPage title={t("nav.payments")}>
+      <InterruptedOrders />
+      {accounts.length > 1 && (
+        <Select
+          label={t("form.account")}
+          className="max-w-sm"
+          value={accountId}
+          onChange={setAccountId}
+          options={accounts.map(({ id, label }) => ({ value: id, label: label ?? "" }))}
+        />
+      )}
+      {account && <BalanceCard account={account} />}
+      <Actions className="print:hidden">
+        <Button size="sm" icon={ListFilter} aria-expanded={filtering} onClick={toggleFilters}>
+          {t("statement.filter")}
+        </Button>
+        <Button size="sm" icon={ChartColumn} aria-expanded={charting} onClick={() => setCharting(!charting)}>
+          {t("statement.charts")}
+        </Button>
+        <Menu
+          label={t("nav.statement")}
+          size="sm"
+          items={[
+            {
+              label: t("export.csv"),
+              icon: Download,
+              onSelect: () => void exporting.run((progress) => exportAs("csv", progress)),
+            },
+            {
+              label: t("export.paper"),
+              icon: Printer,
+              onSelect: () => void exporting.run((progress) => exportAs("paper", progress)),
+            },
+          ]}
+        >
+          {t("export.menu")}
+        </Menu>
+      </Actions>
+      {exporting.progress}
+      {charting && <StatementCharts account={{ id: accountId, party }} />}
+      {filtering && <StatementFilters accountId={accountId} onApply={setFilters} />}
+      <QueryState query={query}>
+        {() =>
+          lines.length > 0 ? (
+            <StatementTable lines={lines} />
+          ) : (
+            <EmptyState icon={ArrowLeftRight} title={t(filters ? "statement.noMatches" : "statement.empty")}>
+              {t(filters ? "statement.noMatchesBody" : "statement.emptyBody")}
+            </EmptyState>
+          )
+        }
+      </QueryState>
+      <LoadMore query={query} />
+    </MoneyPage>
+  );
+}
+
+export function StatementScreen() {
+  const { party } = useActing();
+  return <Statement key={party} party={party} />;
+}

@@ -1,0 +1,132 @@
+import { useState } from "react";
+import { useTranslations } from "use-intl";
+import { type Order, orderLine, orderSchema, transferOf } from "@/client/ledger/order";
+import { mainAccountOf } from "@/protocol/ledger/account";
+import { parseAmount, showAmount } from "@/protocol/ledger/amount";
+import { type EverydayType, everydayTypes } from "@/protocol/ledger/payment";
+import { limits } from "@/protocol/limits";
+import type { PartyId } from "@/protocol/party";
+import { useActing } from "../organisations/use-acting";
+import { Form, FormProblem, SubmitButton } from "../ui/form";
+import { Select } from "../ui/select";
+import { TextArea, TextField } from "../ui/text-field";
+import { useAmountReader } from "./amount-field";
+import { LimitWarning } from "./limit-warning";
+import { OrderReview } from "./order-review";
+import type { Payee } from "./payee";
+import { type Row, TransferFields } from "./transfer-fields";
+
+type TransferFlowProps = {
+  /** `issue` and `withdrawal` are for admins, on the community's account. */
+  purpose: "pay" | "request" | "issue" | "withdrawal";
+  own: PartyId;
+  other?: Payee;
+  /** The other side cannot be changed, as in a chat with them. */
+  otherFixed?: boolean;
+  amount?: string;
+  description?: string;
+  onDone: () => void;
+};
+
+function minutesIn({ amount }: Row): number {
+  const parsed = parseAmount(amount);
+  return parsed.kind === "minutes" ? parsed.minutes : 0;
+}
+
+/** The form and then the review, for paying and for asking to be paid. */
+export function TransferFlow({
+  purpose,
+  own,
+  other,
+  otherFixed,
+  amount = "",
+  description = "",
+  onDone,
+}: TransferFlowProps) {
+  const t = useTranslations("ledger");
+  const readAmount = useAmountReader();
+  const accounts = useActing()
+    .accountsOf(own)
+    .filter(({ usable }) => usable);
+  const [chosenId, setChosenId] = useState<string>();
+  const [rows, setRows] = useState<Row[]>([{ key: 0, other: other ?? null, amount }]);
+  const [type, setType] = useState<EverydayType>("work");
+  const [content, setContent] = useState({ text: description, reference: "" });
+  const [order, setOrder] = useState<Order>();
+
+  const ownAccount = { id: chosenId ?? mainAccountOf(own).id, party: own };
+  const standing = accounts.find(({ id }) => id === ownAccount.id);
+  const outgoing = purpose === "pay" || purpose === "issue";
+  const everyday = purpose === "pay" || purpose === "request";
+  const totalMinutes = rows.reduce((sum, row) => sum + minutesIn(row), 0);
+
+  function review() {
+    const trimmed = { text: content.text.trim(), reference: content.reference.trim() };
+    const lines = rows.map((row) => {
+      if (!row.other) throw new FormProblem(t("form.choose"), `other-${row.key}`);
+      if (row.other.id === ownAccount.id)
+        throw new FormProblem(t("form.self"), otherFixed ? undefined : `other-${row.key}`);
+      const minutes = readAmount(row.amount, `amount-${row.key}`);
+      const transfer = outgoing
+        ? transferOf(ownAccount, row.other, minutes)
+        : transferOf(row.other, ownAccount, minutes);
+      return orderLine(transfer, everyday ? type : purpose, trimmed);
+    });
+    setOrder(orderSchema.parse(lines));
+  }
+
+  if (order) {
+    return (
+      <OrderReview order={order} asking={purpose === "request"} onBack={() => setOrder(undefined)} onDone={onDone} />
+    );
+  }
+  return (
+    <Form onSubmit={review}>
+      {accounts.length > 1 && (
+        <Select
+          label={t("form.account")}
+          value={ownAccount.id}
+          onChange={setChosenId}
+          options={accounts.map(({ id, label, balanceMinutes }) => ({
+            value: id,
+            label: `${label} (${showAmount(balanceMinutes)})`,
+          }))}
+        />
+      )}
+      <TransferFields
+        rows={rows}
+        onChange={setRows}
+        ownAccountId={ownAccount.id}
+        otherLabel={otherFixed ? undefined : t(outgoing ? "columns.to" : "columns.from")}
+        several={outgoing && !otherFixed}
+      />
+      <LimitWarning account={standing} changeMinutes={outgoing ? -totalMinutes : totalMinutes} />
+      <TextArea
+        label={t("columns.description")}
+        hint={t("form.private")}
+        rows={2}
+        maxLength={limits.paymentDescriptionChars}
+        value={content.text}
+        onChange={(event) => setContent({ ...content, text: event.target.value })}
+      />
+      <div className="grid gap-5 sm:grid-cols-2">
+        {everyday && (
+          <Select
+            label={t("columns.type")}
+            value={type}
+            onChange={setType}
+            options={everydayTypes.map((value) => ({ value, label: t(`types.${value}`) }))}
+          />
+        )}
+        <TextField
+          label={t("form.reference")}
+          autoComplete="off"
+          maxLength={limits.paymentReferenceChars}
+          value={content.reference}
+          onChange={(event) => setContent({ ...content, reference: event.target.value })}
+        />
+      </div>
+      <SubmitButton>{t("form.review")}</SubmitButton>
+    </Form>
+  );
+}

@@ -1,0 +1,46 @@
+import { useQuery } from "@tanstack/react-query";
+import { useSyncExternalStore } from "react";
+import { mainAccountOf } from "@/protocol/ledger/account";
+import { ADMINS, isPartyId, memberIdOf, type PartyId, person } from "@/protocol/party";
+import { ledgerKey } from "../ledger/ledger-key";
+import { useSession } from "../session/session";
+
+/** The shell and every money screen ask at once, and live events keep the answer fresh. */
+const ACCOUNTS_FRESH_MS = 5000;
+const listeners = new Set<() => void>();
+
+function subscribe(listener: () => void) {
+  listeners.add(listener);
+  return () => void listeners.delete(listener);
+}
+
+/** Whom the member acts for in this tab: themselves, an organisation whose money they keep, or the community. */
+export function useActing() {
+  const { api, member } = useSession();
+  const storageKey = `acting-for:${member.id}`;
+  const stored = useSyncExternalStore(subscribe, () => sessionStorage.getItem(storageKey));
+  const { data: allAccounts } = useQuery({
+    queryKey: [...ledgerKey, "accounts"],
+    queryFn: () => api.accounts.mine.query(),
+    staleTime: ACCOUNTS_FRESH_MS,
+  });
+
+  const own = person(member.id);
+  const choices = allAccounts?.filter((account) => account.id === mainAccountOf(account.party).id);
+  const chosen = stored !== null && isPartyId(stored) ? stored : own;
+  const current = choices?.find((choice) => choice.party === chosen);
+  const party = choices && !current ? own : chosen;
+
+  return {
+    party,
+    name: party === own ? member.name : (current?.label ?? "…"),
+    organisationId: party === ADMINS || memberIdOf(party) ? null : mainAccountOf(party).id,
+    /** The main account of each party that the member can act for. */
+    choices: choices ?? [],
+    accountsOf: (owner: PartyId) => allAccounts?.filter((account) => account.party === owner) ?? [],
+    actFor(next: PartyId) {
+      sessionStorage.setItem(storageKey, next);
+      for (const listener of listeners) listener();
+    },
+  };
+}

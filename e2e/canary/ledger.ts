@@ -1,0 +1,34 @@
+import { expect } from "../fixtures";
+import { fillTransfer, press } from "../pay-form";
+import type { CanaryStep } from "./step";
+
+const step: CanaryStep = async ({ gardener, baker, marker }) => {
+  const [description, reference, linked, asked] = [
+    marker("payment"),
+    marker("reference"),
+    marker("link"),
+    marker("request"),
+  ];
+  const { page } = gardener;
+  await page.goto("/pay");
+  await fillTransfer(page, { name: baker.name, amount: "1:30", description });
+  await page.getByLabel("Reference").fill(reference);
+  await press(page, "Review", "Pay");
+  await page.waitForURL("/payments");
+
+  await page.goto(`/pay?to=${baker.session.member.id}&amount=0:20#description=${encodeURIComponent(linked)}`);
+  await press(page, "Review", "Pay");
+  await page.waitForURL("/payments");
+
+  await page.goto("/requests/new");
+  await fillTransfer(page, { label: "From", name: baker.name, amount: "0:45", description: asked });
+  await press(page, "Review", "Send request");
+  await page.waitForURL("/requests");
+
+  await baker.page.goto("/payments");
+  for (const text of [description, reference, linked]) await expect(baker.page.getByRole("table")).toContainText(text);
+  await baker.page.goto("/requests");
+  await expect(baker.page.getByText(asked)).toBeVisible();
+};
+
+export default step;

@@ -1,0 +1,146 @@
+import { readFile } from "node:fs/promises";
+import { pay } from "@/client/ledger/pay";
+import { requestPayment } from "@/client/ledger/requests";
+import { person } from "@/protocol/party";
+import { expectAccessible } from "./accessibility";
+import { expect, test } from "./fixtures";
+import { choose, fillTransfer, press } from "./pay-form";
+
+const balanceOn = (page) => page.getByRole("status", { name: "Balance", exact: true });
+const partyOf = ({ session }) => person(session.member.id);
+
+async function pick(page, menu, item) {
+  await page.getByRole("button", { name: menu }).click();
+  await page.getByRole("menu").getByText(item, { exact: true }).click();
+}
+
+test("a payment arrives live, shows its signature, exports and is refunded", async ({ join, screenshot }) => {
+  const [{ page, ...gardener }, baker] = [await join("Gardener"), await join("Baker")];
+  await baker.page.goto("/payments");
+  await expect(baker.page.getByText("No payments yet")).toBeVisible();
+
+  await page.goto("/pay");
+  await fillTransfer(page, { name: baker.name, amount: "0", description: "=Crème brûlée" });
+  await press(page, "Review");
+  await expect(page.getByText("The amount must be more than nothing.")).toBeVisible();
+  await page.getByLabel("Amount").fill("11");
+  await expect(page.getByText("the most that can be paid now is 10:00")).toBeVisible();
+  await page.getByLabel("Amount").fill("1.30");
+  await screenshot(page, "pay");
+  await press(page, "1:30 (1 hour 30 minutes)", "Review");
+  await expect(page.getByText("1:30", { exact: true })).toBeVisible();
+  await screenshot(page, "review");
+  await page.getByRole("button", { name: "Pay" }).dblclick();
+  await page.waitForURL("/payments");
+  await expect(balanceOn(page)).toHaveText("−1:30");
+
+  await expect(baker.page.getByText(`${gardener.name} paid you 1:30.`)).toBeVisible();
+  await expect(baker.page.getByRole("row").nth(1).getByRole("cell")).toContainText([
+    /\d/,
+    gardener.name,
+    baker.name,
+    "+1:30",
+    "=Crème brûlée",
+    "1:30",
+  ]);
+  await screenshot(baker.page, "statement");
+  await press(baker.page, "Charts", "Filter");
+  await expect(baker.page.getByRole("table", { name: "Hours received and given by month" })).toContainText("1:30");
+  await expectAccessible(baker.page);
+  await screenshot(baker.page, "charts");
+  await baker.page.getByLabel("At least").fill("2");
+  await press(baker.page, "Apply");
+  await expect(baker.page.getByText("No payments match")).toBeVisible();
+  await press(baker.page, "Charts", "Filter");
+
+  const download = baker.page.waitForEvent("download");
+  await pick(baker.page, "Export", "Download as CSV");
+  expect(await readFile(await (await download).path(), "utf8")).toMatch(/^\uFEFFDate,From,To.*'=Crème brûlée/s);
+  await pick(baker.page, "Export", "Printable statement");
+  await expect(baker.page.getByRole("heading", { name: `Statement of ${baker.name}` })).toBeVisible();
+  await baker.page.emulateMedia({ media: "print" });
+  await screenshot(baker.page, "print");
+  await baker.page.emulateMedia({ media: "screen" });
+
+  await baker.page.getByRole("table").getByRole("link").click();
+  await expect(baker.page.getByText(`Signed by ${gardener.name}.`)).toBeVisible();
+  await expect(baker.page.getByRole("button", { name: new RegExp(`you and ${gardener.name}`) })).toBeVisible();
+  await screenshot(baker.page, "payment");
+  await press(baker.page, "Refund", "Pay");
+  await expect(baker.page.getByText("This payment was undone")).toBeVisible();
+  await expect(balanceOn(page)).toHaveText("0:00");
+});
+
+test("a lost answer, a reload and the same link again make one payment", async ({ join, screenshot }) => {
+  const [{ page, ...tutor }, baker] = [await join("Tutor"), await join("Baker")];
+  await baker.page.goto("/payments");
+  await press(baker.page, "Pay link");
+  await baker.page.getByLabel("Amount").fill("45 min");
+  await baker.page.getByLabel("Description").fill("Rye & spelt");
+  await screenshot(baker.page, "link");
+  const link = await baker.page.getByRole("textbox", { name: "Link", exact: true }).inputValue();
+
+  await page.route("**/payments.make*", (route) => route.fetch().then(() => route.abort()), { times: 1 });
+  await page.goto(link);
+  await expect(page.getByLabel("Description")).toHaveValue("Rye & spelt");
+  await press(page, "Review", "Pay");
+  await expect(page.getByText("It is safe to try again")).toBeVisible();
+  await page.reload();
+  await expect(page.getByText(`Your payment of 0:45 to ${baker.name} went through.`)).toBeVisible();
+  await press(page, "Review", "Pay");
+  await expect(page.getByText("You have just paid this")).toBeVisible();
+  await screenshot(page, "duplicate");
+  await expect(balanceOn(baker.page)).toHaveText("0:45");
+
+  await requestPayment(baker.session, { payer: partyOf(tutor), amountMinutes: 30, text: "Seeded loaf" });
+  await page.goto("/requests");
+  await expect(page.getByText("Seeded loaf")).toBeVisible();
+  await screenshot(page, "requests");
+  await press(page, "Review and pay", "Pay");
+  await expect(page.getByText("Paid", { exact: true })).toBeVisible();
+  await expect(balanceOn(baker.page)).toHaveText("1:15");
+});
+
+test("an organisation is funded and pays two people at once, and an admin reverses a payment", async ({
+  admin,
+  join,
+  screenshot,
+}) => {
+  const [{ page, session }, treasurer] = [await admin(), await join("Treasurer")];
+  await page.goto("/organisations");
+  await press(page, "New organisation");
+  await page.getByLabel("Name").fill("Seed Library");
+  await press(page, "Create", "Add someone");
+  await choose(page, "Member", treasurer.name);
+  await page.getByRole("radio", { name: "Treasurer" }).check();
+  await press(page, "Add");
+  await expect(page.getByRole("listitem").filter({ hasText: treasurer.name })).toBeVisible();
+  await screenshot(page, "organisation");
+
+  await page.goto("/admin/accounts");
+  await pick(page, "Actions for Seed Library", "Issue hours");
+  await page.getByLabel("Amount").fill("5");
+  await press(page, "Review", "Pay");
+  await pick(page, "Actions for Seed Library", "Set limits");
+  await page.getByLabel("May go below zero by").fill("2");
+  await press(page, "Save limits");
+  await expect(page.getByRole("row", { name: "Seed Library" })).toContainText(/5:00.*−2:00 \(own\)/);
+  await screenshot(page, "admin");
+
+  await treasurer.page.goto("/pay");
+  await pick(treasurer.page, "Acting for", "Seed Library");
+  await fillTransfer(treasurer.page, { name: treasurer.name, amount: "1", description: "Sorting seeds" });
+  await press(treasurer.page, "Add another person");
+  await choose(treasurer.page, "To (2)", "Admin");
+  await expectAccessible(treasurer.page);
+  await press(treasurer.page, "Review", "Pay");
+  await expect(balanceOn(treasurer.page)).toHaveText("3:00");
+  await screenshot(treasurer.page, "acting");
+
+  const id = await pay(session, { to: person(treasurer.session.member.id), amountMinutes: 10 });
+  await page.goto(`/payments/${id}`);
+  await press(page, "Reverse");
+  await press(page.getByRole("dialog"), "Reverse");
+  await page.getByRole("link", { name: "See that payment" }).click();
+  await expect(page.getByText("Made by mistake")).toBeVisible();
+});
