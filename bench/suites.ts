@@ -1,0 +1,4 @@
+import { measureCrypto } from "./crypto/suite";
+
+/** Each starts a server of its own, and gives its figures under names that no other uses. */
+export const suites = new Map<string, () => Promise<object>>([["crypto", measureCrypto]]);

@@ -1,0 +1,8 @@
+// Builds what has changed, then runs the benchmarks with the arguments given.
+import { provideChromium } from "./chromium.js";
+import { runTool } from "./run.js";
+import { build } from "./steps.js";
+
+await build();
+const env = { ...process.env, CHROMIUM_PATH: await provideChromium() };
+runTool("tsx", "tsx", ["bench/main.ts", ...process.argv.slice(2)], { env, stdio: "inherit" });
