@@ -97,8 +97,12 @@ test("a script that fails to load is named, and trying again works", async ({ pa
   await expect(page.getByText("cyclist@example.test")).toBeVisible();
 });
 
-test("without browser storage a member still signs in, and is asked again after a reload", async ({ page, server }) => {
+test("without browser storage and with a wrong clock a member signs in, and is asked again after a reload", async ({
+  page,
+  server,
+}) => {
   (await server.join("Potter")).close();
+  await page.clock.setSystemTime(new Date("2001-01-01"));
   await page.addInitScript(() => {
     IDBFactory.prototype.open = () => {
       throw new DOMException("Refused", "SecurityError");
@@ -115,6 +119,7 @@ test("a member looks after their keys, devices and second factor", async ({ join
   const gardener = await join("Gardener");
   const { page } = gardener;
   const phone = await signIn(gardener);
+  await phone.page.goto("/settings");
 
   await page.goto("/settings/security");
   await button(page, "Let the community keep a spare key").click();
@@ -143,7 +148,7 @@ test("a member looks after their keys, devices and second factor", async ({ join
   await fillSignIn(phone.page, gardener.email, testPassword);
   await field(phone.page, "Code").fill(backupCode);
   await button(phone.page, "Sign in").click();
-  await phone.page.waitForURL("/chat");
+  await phone.page.waitForURL("/settings");
 
   await page.goto("/settings/account");
   await button(page, "Change password").click();
@@ -153,4 +158,44 @@ test("a member looks after their keys, devices and second factor", async ({ join
   await expect(page.getByText("Your password has been changed")).toBeVisible();
   await button(page, "Sign out this device").click();
   await phone.page.waitForURL(/sign-in/);
+});
+
+test("a reset with nothing says first what is lost, and the old password later reopens the history", async ({
+  page,
+  server,
+  screenshot,
+}) => {
+  const weaver = await server.join("Weaver");
+  weaver.close();
+  await page.goto("/reset");
+  await expect(page.getByText("Ask an admin for a reset link")).toBeVisible();
+  const admin = await server.admin();
+  await page.goto((await admin.api.admin.resetLink.mutate({ memberId: weaver.member.id })).url);
+  await expect(page.getByText("You will not be able to read your history")).toBeVisible();
+  await field(page, "New password").fill(newPassword);
+  await page.getByLabel("I understand what I will lose").check();
+  await screenshot(page, "reset");
+  await button(page, "Start afresh").click();
+  await shownRecoveryKey(page);
+  await button(page, "I have saved it").click();
+  await page.waitForURL("/chat");
+
+  await page.goto("/settings/security");
+  await button(page, "Use the old password").click();
+  await field(page, "Old password").fill(testPassword);
+  await screenshot(page, "reopen");
+  await inDialog(page, "Open my history").click();
+  await expect(page.getByText("Your earlier history is readable again")).toBeVisible();
+});
+
+test("an invitation's link opens the form with the invited member's details", async ({ page, server }) => {
+  const admin = await server.admin();
+  const { url } = await admin.api.admin.invite.mutate({ name: "Joiner", email: "joiner@example.test" });
+  await page.goto(url);
+  await expect(field(page, "Email")).toHaveValue("joiner@example.test");
+  await field(page, "Password").fill(testPassword);
+  await button(page, "Create account").click();
+  await shownRecoveryKey(page);
+  await page.reload();
+  await expect(page.getByText("This link has expired or has been used")).toBeVisible();
 });

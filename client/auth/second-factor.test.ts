@@ -1,5 +1,5 @@
 import { TOTP } from "otpauth";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { resetLinkCommand } from "@/cli/commands/reset-link";
 import { refusal, resetTokenFor } from "@/testing/accounts";
 import { runInProcess } from "@/testing/command";
@@ -84,4 +84,21 @@ test("an operator's reset link leaves it on, unless they say otherwise", async (
   };
   await expect(reset()).rejects.toMatchObject(refusal("second_factor_required"));
   expect(closed(await reset("--remove-second-factor")).member.name).toBe("Tutor");
+});
+
+test("while the master key is locked, a backup code still signs in and what needs the key is refused", async () => {
+  const { session, backupCodes, codeIn } = await joinWithSecondFactor("Potter");
+  const token = await resetTokenFor(server, session);
+  vi.spyOn(server.services.masterKey, "keys").mockReturnValue(null);
+  vi.spyOn(server.services.masterKey, "locked", "get").mockReturnValue(true);
+  onTestFinished(() => void vi.restoreAllMocks());
+
+  await expect(signInWith("Potter", codeIn(1))).rejects.toMatchObject(refusal("server_locked"));
+  const { api } = await signInWith("Potter", backupCodes[0]);
+  expect((await api.auth.account.query()).email).toEqual({ locked: true });
+  expect(await api.auth.devices.query()).toContainEqual(expect.objectContaining({ address: { locked: true } }));
+  const recoveryKey = server.recoveryKeyOf("Potter");
+  await expect(resetWithCustody(server.connect(), { token, password })).rejects.toMatchObject(refusal("server_locked"));
+  closed(await recover(server.connect(), { email: emailOf("Potter"), recoveryKey, password, code: backupCodes[1] }));
+  await expect(server.join("Latecomer")).rejects.toMatchObject(refusal("server_locked"));
 });

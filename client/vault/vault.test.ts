@@ -1,6 +1,7 @@
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { decryptVault } from "@/protocol/auth/account-key";
-import { toBase64 } from "@/protocol/bytes";
+import { fromBase64, toBase64 } from "@/protocol/bytes";
+import { hash } from "@/protocol/crypto/hash";
 import { changePerson, createPerson } from "@/protocol/keyring/person";
 import { person } from "@/protocol/party";
 import { auditedFor, openNotes, refusal, sealNote, watchedDevice } from "@/testing/accounts";
@@ -46,7 +47,7 @@ test("a vault that is put back or garbled takes no secret from an open device, a
   const where = { liveMemberId: cook.member.id };
   const { content } = await server.db.vault.findUniqueOrThrow({ where });
   await rotateKeys(cook);
-  await server.db.vault.update({ where, data: { content, revision: { increment: 1 } } });
+  await server.db.vault.update({ where, data: { content } });
   await cook.vault.update((same) => same);
   const stored = await decryptVault(
     cook.vault.owner,
@@ -57,11 +58,18 @@ test("a vault that is put back or garbled takes no secret from an open device, a
 
   const garbled = await server.db.vault.update({
     where,
-    data: { content: content.with(70, content[70] ^ 1), revision: { increment: 1 } },
+    data: { content: content.with(70, content[70] ^ 1) },
   });
   await expect(server.signIn("Cook")).rejects.toMatchObject(refusal("verification_failed"));
   await expect(cook.vault.update((same) => same)).rejects.toMatchObject(refusal("verification_failed"));
   expect(await server.db.vault.findUniqueOrThrow({ where })).toEqual(garbled);
+});
+
+test("a tab left open while someone else signs up in the same browser cannot write over their vault", async () => {
+  const earlier = closed(await server.join("Earlier"));
+  await server.join("Later", { connection: earlier });
+  await expect(earlier.vault.update((same) => same)).rejects.toMatchObject(refusal("verification_failed"));
+  expect((await server.signIn("Later")).member.name).toBe("Later");
 });
 
 test("keys rotate by the age that the admin sets, by the server's clock, once for all devices", async () => {
@@ -162,7 +170,8 @@ test("a session alone can neither start new keys nor leave custody under the old
     await createPerson(communityId, memberId, { replaces: own.keyring.id, custody: "assisted" }),
     await changePerson(communityId, own, { rotate: true, custody: "private" }),
   ]) {
-    const write = joiner.api.vault.write.mutate({ ...(await joiner.api.vault.read.query()), change });
+    const { content } = await joiner.api.vault.read.query();
+    const write = joiner.api.vault.write.mutate({ previous: hash(fromBase64(content)), content, change });
     await expect(write).rejects.toMatchObject(refusal("invalid_input"));
   }
   expect((await joiner.keyrings.own()).keyring.head.hash).toBe(own.keyring.head.hash);

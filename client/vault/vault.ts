@@ -1,5 +1,7 @@
 import { decryptVault, encryptVault, type Owner } from "@/protocol/auth/account-key";
 import type { VaultWrite } from "@/protocol/auth/wire";
+import { fromBase64 } from "@/protocol/bytes";
+import { hash, type Hash } from "@/protocol/crypto/hash";
 import type { Secret } from "@/protocol/crypto/secret";
 import { AppError, isAppError } from "@/protocol/errors";
 import type { Vault, VaultContent } from "@/protocol/vault";
@@ -9,14 +11,14 @@ import { takeTurns } from "../in-turn";
 
 const mostAttempts = 12;
 
-type Stored = { revision: number; content: string };
-type State = { revision: number; content: VaultContent; accountKey: Secret };
+/** `stored` names the encrypted bytes that `content` came from. */
+type State = { stored: Hash; content: VaultContent; accountKey: Secret };
 
 /** A write that does more than change the content: it may go under another key, and through another procedure. */
 type Rewrite = {
   content: VaultContent;
   accountKey: Secret;
-  send(write: Pick<VaultWrite, "revision" | "content">): Promise<unknown>;
+  send(write: Pick<VaultWrite, "previous" | "content">): Promise<unknown>;
 };
 
 export type OpenVault = Vault & {
@@ -32,15 +34,17 @@ const keeping = (before: VaultContent, after: VaultContent): VaultContent => ({
   secrets: { ...after.secrets, ...before.secrets },
 });
 
+const hashOf = (encrypted: string) => hash(fromBase64(encrypted));
+
 /** Null if none of the keys fits. */
 export async function decryptStored(
   owner: Owner,
   keys: Secret[],
-  { revision, content }: Stored,
+  { content }: { content: string },
 ): Promise<State | null> {
   for (const accountKey of keys) {
     try {
-      return { revision, accountKey, content: await decryptVault(owner, accountKey, content) };
+      return { stored: hashOf(content), accountKey, content: await decryptVault(owner, accountKey, content) };
     } catch (error) {
       if (!isAppError(error, "verification_failed")) throw error;
     }
@@ -64,14 +68,14 @@ export function openVault({ api }: Connection, owner: Owner, kept: KeptKeys, ope
 
   async function write(plan: (current: State) => Rewrite) {
     for (let attempt = 1; ; attempt++) {
-      const { revision } = state;
       const { accountKey, send, ...planned } = plan(state);
       const content = keeping(state.content, planned.content);
       const replacing = accountKey !== state.accountKey;
       if (replacing) await kept.keep(accountKey);
       try {
-        await send({ revision, content: await encryptVault(owner, accountKey, content) });
-        state = { revision: revision + 1, content, accountKey };
+        const encrypted = await encryptVault(owner, accountKey, content);
+        await send({ previous: state.stored, content: encrypted });
+        state = { stored: hashOf(encrypted), content, accountKey };
         if (replacing) await kept.dropBefore(accountKey);
         return;
       } catch (error) {

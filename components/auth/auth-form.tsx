@@ -4,6 +4,7 @@ import { preloadPasswordSteps } from "@/client/auth/password-steps";
 import { type ErrorCode, isAppError } from "@/protocol/errors";
 import type { Custody } from "@/protocol/keyring/entry";
 import { Form, FormProblem, formText } from "../ui/form";
+import { Notice } from "../ui/notice";
 import { TextField } from "../ui/text-field";
 import { useErrorText } from "../ui/use-error-text";
 
@@ -47,6 +48,7 @@ export function AuthForm({
   onSubmit: (entries: Entries) => Promise<unknown>;
   children: ReactNode;
 }) {
+  const t = useTranslations("auth.signIn");
   const errorText = useErrorText();
   const [codeAsked, setCodeAsked] = useState(false);
   useEffect(() => preloadPasswordSteps(), []);
@@ -56,6 +58,8 @@ export function AuthForm({
       await onSubmit(entriesOf(data));
     } catch (error) {
       if (isAppError(error, "second_factor_required") && !data.has("code")) return setCodeAsked(true);
+      // An everyday slip, which needs no request id beside it.
+      if (isAppError(error, "sign_in_failed")) throw new FormProblem(errorText(error));
       const field = isAppError(error) && fieldAtFault[error.code];
       throw field && data.has(field) ? new FormProblem(errorText(error), field) : error;
     }
@@ -64,6 +68,7 @@ export function AuthForm({
   return (
     <CodeAsked value={codeAsked}>
       <Form method="post" onSubmit={submit}>
+        {!navigator.cookieEnabled && <Notice tone="warning">{t("cookiesBlocked")}</Notice>}
         {children}
       </Form>
     </CodeAsked>

@@ -1,6 +1,7 @@
 /** What the browser sends to sign up, sign in and change its keys. No password or private key is among it. */
 import * as z from "zod";
 import { base64Schema, fixedBase64Schema } from "../bytes";
+import { hashSchema } from "../crypto/hash";
 import { SECRET_BYTES } from "../crypto/secret";
 import { keyringChangeSchema } from "../keyring/wire";
 import { limits } from "../limits";
@@ -60,9 +61,12 @@ export const newVaultSchema = z.object({
 });
 export type NewVault = z.infer<typeof newVaultSchema>;
 
-/** `revision` is the one that was read. A `change` of the person's log is stored with its secret or not at all. */
+/**
+ * `previous` is the hash of the bytes that were read. A counter would not do: a tab left open while another member signs
+ * in to the same browser could hit on theirs. A `change` of the person's log is stored with its secret or not at all.
+ */
 export const vaultWriteSchema = z.object({
-  revision: z.int32(),
+  previous: hashSchema,
   content: encryptedVaultSchema,
   change: personChangeSchema.optional(),
   custodyKey: custodyKeySchema,

@@ -21,15 +21,12 @@ export async function describeAccount({ db, viewer: { memberId } }: MemberContex
   const [credential, { settings }] = await Promise.all([
     db.credential.findUniqueOrThrow({
       where: { memberId },
-      select: {
-        recoverySavedAt: true,
-        totpEnabledAt: true,
-        backupCodes: true,
-        member: { select: { email: true } },
+      include: {
+        member: true,
         vaults: {
           where: { liveMemberId: null, reopenedAt: null },
           select: { id: true, retiredAt: true },
-          orderBy: { revision: "desc" },
+          orderBy: { retiredAt: "desc" },
         },
       },
     }),

@@ -10,7 +10,6 @@ import { unexpired } from "./tokens";
 export async function listDevices({ db, viewer }: MemberContext) {
   const sessions = await db.session.findMany({
     where: { memberId: viewer.memberId, ticketHash: null, ...unexpired() },
-    select: { id: true, agent: true, address: true, createdAt: true, lastSeenAt: true },
     orderBy: { lastSeenAt: "desc" },
     take: limits.largestPageSize,
   });

@@ -68,13 +68,7 @@ export function findResetLink(ctx: Context, token: string) {
   return checkingLink(ctx, async () => {
     const credential = await ctx.db.credential.findFirst({
       where: { member: maySignIn, resetLinks: { some: { tokenHash: hashToken(token), ...unexpired() } } },
-      select: {
-        memberId: true,
-        epoch: true,
-        custodyKey: true,
-        totpEnabledAt: true,
-        member: { select: { name: true } },
-      },
+      include: { member: { select: { name: true } } },
     });
     if (!credential) throw new AppError("link_invalid");
     return credential;

@@ -21,23 +21,23 @@ export const recoveryColumns = ({ proof, wrap }: RecoveryLock) => ({
 });
 
 export async function readVault(tx: Transaction, memberId: string) {
-  const select = { revision: true, content: true };
-  const { revision, content } = await tx.vault.findUniqueOrThrow({ where: { liveMemberId: memberId }, select });
-  return { revision, content: toBase64(content) };
+  const { content } = await tx.vault.findUniqueOrThrow({
+    where: { liveMemberId: memberId },
+    select: { content: true },
+  });
+  return { content: toBase64(content) };
 }
 
 /** New keys in a new vault. One that the member had is retired, untouched. The credential is new or locked. */
 export async function createVault(tx: Transaction, ctx: Context, memberId: string, vault: NewVault) {
-  const [retired] = await tx.vault.updateManyAndReturn({
+  await tx.vault.updateMany({
     where: { liveMemberId: memberId },
     data: { liveMemberId: null, retiredAt: new Date() },
-    select: { revision: true },
   });
   await tx.vault.createMany({
     data: {
       memberId,
       liveMemberId: memberId,
-      revision: (retired?.revision ?? 0) + 1,
       content: fromBase64(vault.content),
       ...passwordColumns(vault.password),
       ...recoveryColumns(vault.recovery),
@@ -52,10 +52,9 @@ export async function createVault(tx: Transaction, ctx: Context, memberId: strin
 /** The credential is locked. Gives what happened to the log, if anything. @throws AppError `vault_moved` */
 export async function swapVault(tx: Transaction, ctx: MemberContext, write: VaultWrite, newAccountKey: boolean) {
   const { memberId } = ctx.viewer;
-  const { count } = await tx.vault.updateMany({
-    where: { liveMemberId: memberId, revision: write.revision },
-    data: { revision: { increment: 1 }, content: fromBase64(write.content) },
-  });
+  const count = await tx.$executeRaw`
+    UPDATE "Vault" SET "content" = ${fromBase64(write.content)}
+    WHERE "liveMemberId" = ${memberId}::uuid AND sha256("content") = ${fromBase64(write.previous)}`;
   if (count === 0) throw new AppError("vault_moved");
   if (!write.change) {
     if (write.custodyKey || newAccountKey) throw new AppError("invalid_input");

@@ -94,7 +94,6 @@ CREATE TABLE "Vault" (
     "id" UUID NOT NULL,
     "memberId" UUID NOT NULL,
     "liveMemberId" UUID,
-    "revision" INTEGER NOT NULL,
     "content" BYTEA NOT NULL,
     "passwordRecord" BYTEA NOT NULL,
     "passwordWrap" BYTEA NOT NULL,
