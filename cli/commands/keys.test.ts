@@ -1,6 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { readFile, rename, writeFile } from "node:fs/promises";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { openDirect, readHistory } from "@/client/chat/conversations";
+import { sendMessage } from "@/client/chat/messages";
+import { pay } from "@/client/ledger/pay";
+import { person } from "@/protocol/party";
 import { heldKeys } from "@/server/at-rest/change-key";
 import { keyFilePath } from "@/server/at-rest/key-file";
 import { loadMasterKey } from "@/server/at-rest/master-key";
@@ -173,6 +177,21 @@ describe("under a passphrase", () => {
     for (const message of [stale, foreign]) {
       await expect(session.api.atRest.unlock.mutate({ message })).rejects.toMatchObject({ code: "forbidden" });
     }
+    expect(server.services.masterKey.locked).toBe(true);
+  });
+
+  test("chat and payments work while locked, and only the payment is audited", async () => {
+    const [session, admin] = [await server.signIn("Baker"), await server.signIn("Admin")];
+    const chat = await openDirect(session, person(admin.member.id));
+    const entriesBefore = await server.db.auditEntry.count();
+    await sendMessage(session, chat, { text: "Still here" });
+    expect((await readHistory(admin, chat.id)).entries[0].opened.content.text).toBe("Still here");
+    expect(await server.db.auditEntry.count()).toBe(entriesBefore);
+
+    await pay(session, { to: person(admin.member.id), amountMinutes: 30, text: "Bread" });
+    expect((await admin.api.audit.list.query({ action: "payment.made" })).entries).toMatchObject([
+      { actorName: "Baker" },
+    ]);
     expect(server.services.masterKey.locked).toBe(true);
   });
 
