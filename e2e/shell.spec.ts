@@ -29,7 +29,10 @@ test("a member gets about by keyboard, sees when they are offline, and signs out
   await context.setOffline(true);
   await expect(page.getByText("You are offline")).toBeVisible();
   await screenshot(page, "offline");
+  // A link pressed meanwhile waits, instead of leading to the browser's own error page.
+  await page.getByRole("link", { name: "Files" }).click();
   await context.setOffline(false);
+  await expect(page).toHaveTitle("Files · Quiet Hours");
   await expect(page.getByText("You are offline")).toBeHidden();
 
   await page.getByRole("button", { name: "Sign out" }).click();
@@ -38,8 +41,11 @@ test("a member gets about by keyboard, sees when they are offline, and signs out
   await expect(page).toHaveURL(/\/sign-in\?next=/);
 });
 
-test("the language and time zone can be chosen", async ({ join }) => {
+test("the language and time zone can be chosen", async ({ join, server }) => {
   const { page, session } = await join("Traveller");
+  const mailLanguage = async () =>
+    (await server.query(`SELECT locale FROM "Member" WHERE id = $1`, [session.member.id]))[0].locale;
+  await expect.poll(mailLanguage).toBe("en");
   const id = crypto.randomUUID();
   await session.api.board.create.mutate({
     id,
@@ -54,6 +60,7 @@ test("the language and time zone can be chosen", async ({ join }) => {
   await page.getByLabel("Time zone").selectOption("Asia/Tokyo");
   await page.getByRole("button", { name: "Save" }).click();
   await expect(page.locator("html")).toHaveAttribute("lang", "nl");
+  expect(await mailLanguage()).toBe("nl");
 
   await page.goto(`/board/${id}`);
   const { createdAt } = await session.api.board.get.query({ id });

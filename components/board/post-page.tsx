@@ -5,6 +5,7 @@ import { Clock, MessageCircle, Pencil } from "lucide-react";
 import { useParams } from "next/navigation";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
+import { payLink } from "@/protocol/ledger/pay-link";
 import { Byline } from "../profiles/byline";
 import { useSession, useTRPC } from "../session/session";
 import { ActionButton } from "../ui/action-button";
@@ -17,10 +18,6 @@ import { PostDialog } from "./post-dialog";
 import { PostLabels, type Post } from "./post-list";
 import { useDeletion } from "./use-deletion";
 import { useLiveBoard, useRefreshBoard } from "./use-live-board";
-
-/** The description rides in the fragment, which the server never sees. */
-const payHref = (post: Post, to?: string) =>
-  `/pay${to ? `?to=${to}` : ""}#${new URLSearchParams({ description: post.title })}`;
 
 export function PostPage() {
   const t = useTranslations("board");
@@ -70,7 +67,7 @@ function ReaderActions({ post }: { post: Post }) {
         {t("answer")}
       </LinkButton>
       {post.type !== "request" && (
-        <LinkButton href={payHref(post, post.author.id)} icon={Clock}>
+        <LinkButton href={payLink({ to: post.author.id, description: post.title })} icon={Clock}>
           {t("pay")}
         </LinkButton>
       )}
@@ -86,7 +83,7 @@ function AuthorActions({ post }: { post: Post }) {
   return (
     <>
       {post.type === "request" && (
-        <LinkButton href={payHref(post)} variant="primary" icon={Clock}>
+        <LinkButton href={payLink({ to: "", description: post.title })} variant="primary" icon={Clock}>
           {t("payHelper")}
         </LinkButton>
       )}

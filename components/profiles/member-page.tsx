@@ -5,6 +5,7 @@ import type { inferRouterOutputs } from "@trpc/server";
 import { Clock, MessageCircle, Pencil } from "lucide-react";
 import { useParams } from "next/navigation";
 import { useTranslations } from "use-intl";
+import { payLink } from "@/protocol/ledger/pay-link";
 import { splitSkills } from "@/protocol/profiles/profile";
 import type { AppRouter } from "@/server/router";
 import { PostList } from "../board/post-list";
@@ -84,7 +85,7 @@ function Introduction({ profile, own }: { profile: Profile; own: boolean }) {
           <LinkButton href={`/chat/with/${profile.id}`} variant="primary" icon={MessageCircle}>
             {t("chat")}
           </LinkButton>
-          <LinkButton href={`/pay?to=${profile.id}`} icon={Clock}>
+          <LinkButton href={payLink({ to: profile.id })} icon={Clock}>
             {t("pay")}
           </LinkButton>
         </Actions>

@@ -2,6 +2,7 @@ import { QueryClientProvider, useQuery } from "@tanstack/react-query";
 import { useEffect, useState, type ReactNode } from "react";
 import { IntlProvider, useLocale, useTranslations } from "use-intl";
 import type { Session } from "@/client/session";
+import { languageOf } from "@/messages/languages";
 import { Solo } from "../shell/solo";
 import { ConfirmProvider } from "../ui/confirm";
 import { Page } from "../ui/page";
@@ -63,6 +64,13 @@ function SessionProvider({ session, children }: { session: Session; children: Re
       }),
     [session],
   );
+
+  // Mail follows the language of a member's first browser until they choose. A failure is made good at the next visit.
+  useEffect(() => {
+    const { locale: mailLocale, timeZone } = session.member;
+    if (mailLocale !== null) return;
+    session.api.profiles.savePreferences.mutate({ locale: languageOf(locale), timeZone }).catch(() => undefined);
+  }, [session, locale]);
 
   return (
     <SessionContext value={session}>

@@ -38,7 +38,7 @@ export const profilesRouter = router({
     .input(contactSchema)
     .mutation(({ ctx, input }) => saveContact(ctx, input)),
 
-  savePreferences: memberProcedure
+  savePreferences: sessionProcedure
     .meta({ summary: "Sets the caller's time zone and the language of their mail" })
     .input(preferencesSchema)
     .mutation(({ ctx, input }) => savePreferences(ctx, input)),
