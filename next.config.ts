@@ -8,7 +8,14 @@ const config: NextConfig = {
   poweredByHeader: false,
   images: { unoptimized: true },
   redirects: async () => [{ source: "/", destination: "/chat", permanent: false }],
-  experimental: { cpus: 1, serverMinification: false },
+  experimental: {
+    cpus: 1,
+    // Otherwise a link that is pressed while offline loads a whole page, and ends on the browser's error screen.
+    useOffline: true,
+    // Pages hold no data, so one that has been seen opens again with no round trip.
+    staleTimes: { dynamic: 3600 },
+    serverMinification: false,
+  },
 };
 
 export default config;

@@ -5,6 +5,7 @@ import { OperatorError } from "@/server/operator-error";
 import manifest from "../package.json" with { type: "json" };
 import { backupCommand } from "./commands/backup";
 import { keysCommand } from "./commands/keys";
+import { resetLinkCommand } from "./commands/reset-link";
 import { restoreCommand } from "./commands/restore";
 import { startCommand } from "./commands/start";
 import { unlockCommand } from "./commands/unlock";
@@ -15,7 +16,15 @@ const program = new Command("quiet-hours")
   .version(manifest.version)
   .addHelpText("after", "\nSettings come from the environment: see docs/configuration.md.");
 
-for (const command of [startCommand, backupCommand, restoreCommand, verifyCommand, unlockCommand, keysCommand])
+for (const command of [
+  startCommand,
+  backupCommand,
+  restoreCommand,
+  verifyCommand,
+  unlockCommand,
+  keysCommand,
+  resetLinkCommand,
+])
   program.addCommand(command);
 
 function describe(error: unknown): unknown {

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { install } from "./install.js";
+import { precompressAssets } from "./precompress.js";
 import { fail, runTool } from "./run.js";
 
 const isSource = (file) => !/\.(test|cases)\.tsx?$/.test(file) && statSync(file).isFile();
@@ -39,7 +40,7 @@ export async function generateDatabaseClient() {
 
 export function bundleOptions() {
   return {
-    entryPoints: { cli: "cli/main.ts" },
+    entryPoints: { cli: "cli/main.ts", client: "client/index.ts" },
     outdir: "dist",
     absWorkingDir: process.cwd(),
     bundle: true,
@@ -73,6 +74,7 @@ export async function buildPages() {
     runTool("next", "next", ["build"], { env: { ...process.env, NODE_ENV: "production" } });
     // Turbopack reaches a package that it does not bundle through a symbolic link, which `npm pack` would drop.
     if (existsSync(".next/node_modules")) fail("A page imports a server-only package: see .next/node_modules.");
+    precompressAssets();
   });
 }
 

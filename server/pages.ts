@@ -1,9 +1,10 @@
 import { readFile } from "node:fs/promises";
-import { createServer } from "node:http";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import path from "node:path";
 import * as z from "zod";
 import { OperatorError } from "./operator-error";
 import { packageRoot } from "./package-root";
+import { servePrecompressed } from "./precompressed";
 import type { Settings } from "./settings";
 
 const builtSchema = z.object({ config: z.looseObject({}) });
@@ -28,5 +29,8 @@ export async function loadPages(settings: Settings, { dev }: { dev: boolean }) {
     httpServer: dev ? undefined : createServer(),
   });
   await app.prepare();
-  return app.getRequestHandler();
+  const render = app.getRequestHandler();
+  return async (request: IncomingMessage, response: ServerResponse) => {
+    if (dev || !(await servePrecompressed(request, response))) await render(request, response);
+  };
 }

@@ -51,7 +51,7 @@ export const settingsSchema = z.object({
     .describe("The address that members open, without a path. Unset: `http://localhost:PORT`."),
   dataDir: z.string().prefault("./data").describe("The folder for everything that an install stores."),
   trustProxy: trustProxySchema.describe(
-    "Proxies whose `X-Forwarded-For` is believed: addresses, CIDR ranges, `loopback`, `linklocal` or `uniquelocal`, with commas between.",
+    "The proxies whose `X-Forwarded-For` is believed: their number, or their addresses and ranges, as in `loopback,10.0.0.0/8`.",
   ),
 
   databaseUrl: z
@@ -97,7 +97,7 @@ export const settingsSchema = z.object({
     .describe("The bearer token for `/metrics`. Unset: no metrics are served."),
 
   rateLimits: rateLimitsSchema.describe(
-    "Changes to the rate limits, as `name=count/seconds` with commas between. docs/limits.md names them.",
+    "Changes to the rate limits, as `name=count/seconds` with commas between. [Limits](limits.md) names them.",
   ),
 });
 

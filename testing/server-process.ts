@@ -14,14 +14,20 @@ import { membersOf } from "./members";
 const builtCommand = path.join(packageRoot, "dist", "cli.js");
 
 /** Tests must never reach the community that this shell is set up for. */
-export function cleanEnvironment(overrides: Environment = {}) {
+function cleanEnvironment(overrides: Environment = {}) {
   const unset = Object.keys(settingsSchema.shape).map((name) => [variableFor(name), undefined]);
   return { ...process.env, NODE_ENV: undefined, ...Object.fromEntries(unset), ...overrides };
 }
 
+/** @param launcher A command that runs the rest of its arguments, as `nice` does. */
+function spawnCommand(args: string[], environment: Environment, launcher: string[]) {
+  const [program, ...rest] = [...launcher, process.execPath, builtCommand, ...args];
+  return spawn(program, rest, { env: cleanEnvironment(environment) });
+}
+
 /** Runs the built `quiet-hours` to its end. */
-export async function runCommand(args: string[], environment: Environment = {}, input = "") {
-  const child = spawn(process.execPath, [builtCommand, ...args], { env: cleanEnvironment(environment) });
+export async function runCommand(args: string[], environment: Environment = {}, input = "", launcher: string[] = []) {
+  const child = spawnCommand(args, environment, launcher);
   const output = { stdout: "", stderr: "" };
   child.stdout.on("data", (chunk) => (output.stdout += chunk));
   child.stderr.on("data", (chunk) => (output.stderr += chunk));
@@ -31,7 +37,7 @@ export async function runCommand(args: string[], environment: Environment = {}, 
 }
 
 /** The production build as an operator runs it, with a data folder of its own. Call `start`, and `close` at the end. */
-export async function createServerProcess(overrides: Environment = {}, { demo = false } = {}) {
+export async function createServerProcess(overrides: Environment = {}, { demo = false, launcher = [] } = {}) {
   const folder = await mkdtemp(path.join(tmpdir(), "quiet-hours-process-"));
   await chmod(folder, 0o711);
   const port = overrides.PORT ?? String(await findFreePort());
@@ -73,8 +79,7 @@ export async function createServerProcess(overrides: Environment = {}, { demo = 
     },
     /** Resolves once the server has printed `until`: by default, that it is ready. */
     start(until = /is ready at[^]*\n\n/) {
-      const args = [builtCommand, "start", ...(demo ? ["--demo"] : [])];
-      const started = (child = spawn(process.execPath, args, { env: cleanEnvironment(environment) }));
+      const started = (child = spawnCommand(["start", ...(demo ? ["--demo"] : [])], environment, launcher));
       const from = log.length;
       return new Promise<void>((resolve, reject) => {
         let isWaiting = true;
@@ -90,7 +95,7 @@ export async function createServerProcess(overrides: Environment = {}, { demo = 
     },
     stop: (signal: NodeJS.Signals = "SIGTERM") => end(signal),
     kill: () => end("SIGKILL"),
-    run: (args: string[], input?: string) => runCommand(args, environment, input),
+    run: (args: string[], input?: string) => runCommand(args, environment, input, launcher),
     query,
     async close() {
       members.closeSessions();

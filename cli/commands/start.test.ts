@@ -48,6 +48,14 @@ describe("a new install", () => {
     expect((await server.admin()).member.role).toBe("admin");
   });
 
+  test("serves the same script with Brotli or without", async () => {
+    const [script] = /\/_next\/static\/[^"]+\.js/.exec(await (await fetch(`${server.url}/sign-in`)).text());
+    const get = (encoding) => fetch(server.url + script, { headers: { "accept-encoding": encoding } });
+    const [small, plain] = [await get("gzip, br"), await get("br;q=0, identity")];
+    expect([small, plain].map(({ headers }) => headers.get("content-encoding"))).toEqual(["br", null]);
+    expect(await small.text()).toBe(await plain.text());
+  });
+
   test("makes a second server on its port say so", async () => {
     expect(await server.run(["start"])).toEqual(oneLine(`Port ${server.environment.PORT} is in use`));
   });

@@ -1,10 +1,11 @@
+import { confirmRecoveryKey } from "@/client/auth/confirm-recovery-key";
 import { signUp, tokenIn } from "@/client/auth/sign-up";
 import { connect } from "@/client/node-connection";
 import type { Session } from "@/client/session";
 import type { Admission } from "@/protocol/auth/wire";
 import { issueSetUpLink } from "@/server/auth/set-up";
 import { systemContext, type Services } from "@/server/services";
-import type { Settings } from "@/server/settings";
+import { localUrl } from "../passphrase";
 import { seedBoard } from "./board";
 import { seedChat } from "./chat";
 import { seedFiles } from "./files";
@@ -12,19 +13,14 @@ import { seedLedger } from "./ledger";
 import { demoEmail, demoPassword } from "./members";
 import { seedProfiles } from "./profiles";
 
-/** The public address may lead through a proxy that is not up yet. */
-function ownAddress({ host, port }: Settings): string {
-  const reachable = { "0.0.0.0": "127.0.0.1", "::": "::1" }[host] ?? host;
-  return `http://${reachable.includes(":") ? `[${reachable}]` : reachable}:${port}`;
-}
-
 /** Fills an empty community through the real client, against this very server. */
 export async function seedDemo(services: Services): Promise<void> {
   const sessions: Session[] = [];
   async function join(name: string, admission: Admission = {}): Promise<Session> {
     const applicant = { name, email: demoEmail(name), password: demoPassword, ...admission };
-    const { session } = await signUp(connect(ownAddress(services.settings)), applicant);
+    const { session, recoveryKey } = await signUp(connect(localUrl(services.settings)), applicant);
     sessions.push(session);
+    await confirmRecoveryKey(session, recoveryKey);
     return session;
   }
 

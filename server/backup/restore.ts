@@ -38,9 +38,9 @@ async function refuseUnlessEmpty(client: ClientBase, settings: Settings): Promis
   throw new OperatorError(`The database is not empty, and a restore never overwrites. ${cure}.`);
 }
 
-/** Whoever was signed out or removed since the backup must not come back on an old cookie or an old key. */
+/** Whoever was signed out or removed since the backup must not come back on an old cookie, link or key. */
 async function distrustThePast(client: ClientBase): Promise<void> {
-  await client.query(`DELETE FROM "Session"`);
+  await client.query(`DELETE FROM "Session"; DELETE FROM "Challenge"; DELETE FROM "ResetLink"`);
   await client.query(`UPDATE "Keyring" SET stale = true`);
   await client.query(`UPDATE "Community" SET "restoredAt" = now()`);
 }

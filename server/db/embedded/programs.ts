@@ -4,7 +4,9 @@ import path from "node:path";
 import { promisify } from "node:util";
 import { OperatorError } from "../../operator-error";
 
-const execute = promisify(execFile);
+/** Async, because a user id that does not exist here makes `execFile` throw rather than reject. */
+const execute = async (program: string, args: string[], options: ExecFileOptions = {}) =>
+  promisify(execFile)(program, args, options);
 
 const nobody = { uid: 65_534, gid: 65_534 };
 
