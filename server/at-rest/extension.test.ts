@@ -3,17 +3,29 @@ import { readdir, readFile } from "node:fs/promises";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { dumpDatabase } from "@/testing/dump";
 import { startTestServer, type TestServer } from "@/testing/server";
-import { transact } from "../db/client";
+import { createDatabase, transact } from "../db/client";
 import { emailIndex } from "./email-index";
 import { atRestColumns } from "./fields";
+import { unlessLocked } from "./unless-locked";
 
 let server: TestServer;
 beforeAll(async () => void (server = await startTestServer()));
 afterAll(() => server.close());
 
 const sql = async (text: string, ...values: unknown[]) => (await server.services.pool.query(text, values)).rows;
-const member = (fields = {}) => ({ id: randomUUID(), name: "Baker", searchName: "baker", status: "invited" as const, ...fields });
-const session = (address: string) => ({ id: randomUUID(), address, expiresAt: new Date(), unlockSalt: new Uint8Array(1) });
+const member = (fields = {}) => ({
+  id: randomUUID(),
+  name: "Baker",
+  searchName: "baker",
+  status: "invited" as const,
+  ...fields,
+});
+const session = (address: string) => ({
+  id: randomUUID(),
+  address,
+  expiresAt: new Date(),
+  unlockSalt: new Uint8Array(1),
+});
 
 test("the list has every column that the schema calls encrypted, and each exists", async () => {
   const files = await readdir("prisma/schema");
@@ -30,7 +42,10 @@ test("values are stored under a versioned prefix, differently each time, and rea
   const fields = { email: "same@example.test", phone: "+31 6 5550 1234", address: "Ørsted Lane 7 🏡" };
   const made = await server.db.member.createManyAndReturn({ data: [member(fields), member(fields)] });
   expect(made).toMatchObject([fields, fields]);
-  const stored = await sql(`SELECT email FROM "Member" WHERE id = ANY($1)`, made.map(({ id }) => id));
+  const stored = await sql(
+    `SELECT email FROM "Member" WHERE id = ANY($1)`,
+    made.map(({ id }) => id),
+  );
   expect(stored[0].email).toMatch(/^qhenc:1:1:[\w-]+$/);
   expect(stored[0].email).not.toBe(stored[1].email);
   const dump = await dumpDatabase(server.services.pool);
@@ -46,7 +61,10 @@ test("writes and reads through relations are covered, in a transaction too", asy
     create: member(),
     update: { phone: { set: "set-phone" }, sessions: { createMany: { data: [second] } } },
   });
-  await server.db.session.update({ where: { id: first.id }, data: { member: { update: { email: "nested@example.test" } } } });
+  await server.db.session.update({
+    where: { id: first.id },
+    data: { member: { update: { email: "nested@example.test" } } },
+  });
   await server.db.member.update({
     where: { id },
     data: { sessions: { update: { where: { id: second.id }, data: { address: "192.0.2.3" } } } },
@@ -54,7 +72,10 @@ test("writes and reads through relations are covered, in a transaction too", asy
 
   expect(await dumpDatabase(server.services.pool)).not.toMatch(/192\.0\.2\.|set-phone|nested@/);
   const where = { id: first.id };
-  const read = await server.db.session.findUniqueOrThrow({ where, include: { member: { include: { sessions: true } } } });
+  const read = await server.db.session.findUniqueOrThrow({
+    where,
+    include: { member: { include: { sessions: true } } },
+  });
   expect(read.member).toMatchObject({ email: "nested@example.test", phone: "set-phone" });
   expect(read.member.sessions.map(({ address }) => address).sort()).toEqual(["192.0.2.1", "192.0.2.3"]);
   expect(await server.db.session.findUnique({ where }).member()).toMatchObject({ email: "nested@example.test" });
@@ -90,6 +111,26 @@ test.each([
   expect(() => row.address).toThrow("Member.address does not decrypt");
   expect(() => JSON.stringify(row)).toThrow("does not decrypt");
   expect(row.email).toBe("moved@example.test");
+});
+
+test("while locked, a query that selects a value succeeds, and only reading the value fails", async () => {
+  const { id } = await server.db.member.create({
+    data: member({ email: "locked@example.test", sessions: { create: session("192.0.2.4") } }),
+  });
+  const locked = createDatabase(server.services.pool, { keys: () => null });
+  const [where, select] = [{ memberId: id }, { name: true, email: true }];
+  const rows = [
+    await locked.member.findUnique({ where: { id }, select }),
+    await transact(locked, (tx) => tx.member.update({ where: { id }, data: { locale: "nl" }, select })),
+    (await locked.session.findMany({ where, select: { address: true, member: { select } } }))[0].member,
+    (await locked.session.findFirst({ where, include: { member: { select } } })).member,
+    await locked.session.findFirst({ where }).member({ select }),
+  ];
+  for (const row of rows) {
+    expect(row.name).toBe("Baker");
+    expect(unlessLocked(() => row.email)).toEqual({ locked: true });
+  }
+  expect(select).toEqual({ name: true, email: true });
 });
 
 test("the email index ignores case and surrounding space, and depends on the app secret", () => {

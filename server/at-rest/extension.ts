@@ -23,7 +23,10 @@ export function atRestExtension(masterKey: MasterKey) {
         $allModels: {
           async $allOperations(call) {
             const encrypted = encryptArguments(masterKey, relations, call.model, call.args);
-            const result = await call.query({ ...call.args, ...encrypted });
+            const args = { ...call.args, ...encrypted };
+            const result = await call.query(args);
+            // Prisma goes on to read every property that these arguments select, and an unreadable one would throw.
+            Object.assign(args, { select: undefined, include: undefined });
             decryptRows(masterKey, relations, modelOfResult(relations, call.model, call), result);
             return result;
           },

@@ -3,7 +3,8 @@ import { startDns } from "@/testing/dns";
 import { dumpDatabase } from "@/testing/dump";
 import { startMailbox } from "@/testing/mailbox";
 import { startTestServer, type TestServer } from "@/testing/server";
-import { transact } from "../db/client";
+import { createDatabase, transact } from "../db/client";
+import { deliverMail } from "./deliver";
 import { checkEmailDomain, judgeEmailDomains } from "./domain";
 import { queueMail } from "./queue";
 
@@ -59,10 +60,15 @@ describe("the admin's settings", () => {
 
   test("the saved password is kept for the same server only, and never shown", async () => {
     await save();
-    await expect(save({ host: "127.0.0.2", password: undefined })).rejects.toMatchObject({ code: "mail_password_needed" });
+    await expect(save({ host: "127.0.0.2", password: undefined })).rejects.toMatchObject({
+      code: "mail_password_needed",
+    });
     await save({ sender: "hours@example.test", password: undefined });
     expect(await sendTest()).toEqual({ to: "admin@example.test" });
-    expect(mailbox.received.pop()).toMatchObject({ to: ["admin@example.test"], headers: expect.stringContaining("hours@") });
+    expect(mailbox.received.pop()).toMatchObject({
+      to: ["admin@example.test"],
+      headers: expect.stringContaining("hours@"),
+    });
     expect(JSON.stringify(await admin.api.mail.settings.query())).not.toContain(mailbox.settings.password);
     const [entry] = (await admin.api.audit.list.query({ action: "mail.settings_changed" })).entries;
     expect(JSON.parse(entry.details)).toMatchObject({ before: { host: "127.0.0.1" }, changed: ["sender"] });
@@ -73,7 +79,9 @@ describe("the queue", () => {
   test("a refused mail waits encrypted, and is delivered on a later try", async () => {
     mailbox.refuse(true);
     await queue({ to: "waiting@example.test", values: { url: "https://example.test/link-token" } });
-    await expect.poll(() => admin.api.mail.settings.query(), patiently).toMatchObject({ waiting: 1, lastFailure: "mail_rejected" });
+    await expect
+      .poll(() => admin.api.mail.settings.query(), patiently)
+      .toMatchObject({ waiting: 1, lastFailure: "mail_rejected" });
     const stored = (await dumpDatabase(server.services.pool)) + server.logLines.join("");
     expect(stored).not.toMatch(/@example\.test|link-token|postmaster-account|smtp-canary/);
 
@@ -81,7 +89,9 @@ describe("the queue", () => {
     const retry = "UPDATE pgboss.job SET start_after = now() WHERE state = 'retry'";
     await expect.poll(async () => (await sql(retry)).rowCount, patiently).toBe(1);
     await expect.poll(() => server.db.outgoingMail.count(), patiently).toBe(0);
-    expect(mailbox.received.splice(0)).toMatchObject([{ to: ["waiting@example.test"], body: expect.stringContaining("/link-token") }]);
+    expect(mailbox.received.splice(0)).toMatchObject([
+      { to: ["waiting@example.test"], body: expect.stringContaining("/link-token") },
+    ]);
   });
 
   test("only committed mail goes out, and a name cannot add a header", async () => {
@@ -96,6 +106,17 @@ describe("the queue", () => {
     expect(mails.map(({ to }) => to)).toEqual([["admin@example.test"]]);
     expect(mails[0].headers).not.toMatch(/^Bcc:/m);
   });
+});
+
+test("while locked, mail counts as off and what was queued waits", async () => {
+  const db = createDatabase(server.services.pool, { keys: () => null });
+  expect(await queue({ to: "baker@example.test" }, db)).toBe(false);
+  const { id } = await server.db.outgoingMail.create({
+    data: { id: crypto.randomUUID(), template: "test", recipient: "baker@example.test", values: "{}" },
+  });
+  await deliverMail.run({ ...server.ctx, db, masterKey: { locked: true } }, id);
+  expect(await server.db.outgoingMail.findUnique({ where: { id } })).toMatchObject({ attempts: 0 });
+  expect((await sql("SELECT 1 FROM pgboss.job WHERE state = 'created' AND start_after > now()")).rowCount).toBe(1);
 });
 
 describe("the domain check", () => {
