@@ -5,7 +5,7 @@ import { AppError } from "@/protocol/errors";
 import { partiesIn, type PartyId, person, type Subject } from "@/protocol/party";
 import type { Opened } from "../sealing/opened";
 import type { Session } from "../session";
-import { type Entry, openEntries, openEntry } from "./entries";
+import { awaitsKeys, type Entry, openEntries, openEntry } from "./entries";
 
 /** All that is needed to write to a conversation. */
 export type ChatRef = { id: string; subject: Subject };
@@ -44,6 +44,8 @@ export async function openConversation(session: Session, wire: WireConversation)
   const { introduction: _introduction, ...plain } = wire;
   return { ...plain, seat, kind: isGroup(subject) ? "group" : other ? "direct" : "self", other, details, lastEntry, wire };
 }
+
+export const needsReopening = ({ details, lastEntry }: Conversation) => awaitsKeys(details) || awaitsKeys(lastEntry?.opened ?? null);
 
 /** The one chat with a member or organisation. With the member's own party, their note to self. */
 export async function openDirect(session: Session, party: PartyId, as = person(session.member.id)): Promise<ChatRef> {

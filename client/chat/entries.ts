@@ -1,6 +1,8 @@
 /** Opens a timeline's entries. */
+import { fromBase64 } from "@/protocol/bytes";
 import { type MessageContent, messageBody, reactionBody } from "@/protocol/chat/kinds";
 import type { WireEntry } from "@/protocol/chat/wire";
+import { parseEnvelope } from "@/protocol/envelope";
 import type { Subject } from "@/protocol/party";
 import type { Opened } from "../sealing/opened";
 import type { Session } from "../session";
@@ -11,7 +13,9 @@ export type Entry = Omit<WireEntry, "body" | "reactions" | "expiresInMs"> & {
   /** Null unless the entry is a text. `authorId` is then the signer, wherever there is one. */
   opened: Opened<MessageContent> | null;
   reactions: Reaction[];
-  /** By this device's clock. */
+  /** The entry of the circle's log that it was sealed at. */
+head: string | null;
+/** By this device's clock. */
   expiresAtMs: number | null;
   /** For opening again once missing keys arrive. */
   wire: WireEntry;
@@ -37,6 +41,11 @@ async function openReactions(session: Session, conversation: Subject, entry: Wir
   return [...new Map(reactions.flat().map((reaction) => [reaction.authorId, reaction])).values()];
 }
 
+function headOf(body: string): string | null {
+const envelope = parseEnvelope(fromBase64(body));
+return envelope.mode === "plain" ? null : envelope.head;
+}
+
 export async function openEntry(session: Session, conversation: Subject, wire: WireEntry): Promise<Entry> {
   const { body, expiresInMs, ...plain } = wire;
   const record = { id: wire.id, facts: { conversation, replyToId: wire.replyToId } };
@@ -48,9 +57,7 @@ export async function openEntry(session: Session, conversation: Subject, wire: W
     ...plain,
     ...authorOf(wire, opened),
     edited: opened?.ok && opened.mode === "sealed" ? opened.revision > 0 : wire.edited,
-    opened,
-    reactions,
-    expiresAtMs: expiresInMs === null ? null : Date.now() + expiresInMs,
+    opened, reactions, head: opened?.ok && body ? headOf(body) : null, expiresAtMs: expiresInMs === null ? null : Date.now() + expiresInMs,
     wire,
   };
 }
@@ -59,5 +66,14 @@ export function openEntries(session: Session, conversation: Subject, wires: Wire
   return Promise.all(wires.map((wire) => openEntry(session, conversation, wire)));
 }
 
-/** Whether new keys, or a connection, might yet open it. */
-export const mayOpenLater = (opened: Opened<unknown> | null) => opened?.ok === false && opened.reason !== "failed";
+export const awaitsKeys = (opened: Opened<unknown> | null) =>
+  opened !== null && (opened.ok ? opened.unconfirmed : opened.reason !== "failed");
+
+/** Whether new keys, or accepting someone's, might change what it shows. */
+export const mayOpenDifferently = ({ opened, reactions, wire }: Entry) =>
+  awaitsKeys(opened) || reactions.length < wire.reactions.length;
+
+export async function reopenEntry(session: Session, conversation: Subject, entry: Entry): Promise<Entry> {
+  if (!mayOpenDifferently(entry)) return entry;
+  return { ...(await openEntry(session, conversation, entry.wire)), expiresAtMs: entry.expiresAtMs };
+}

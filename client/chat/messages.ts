@@ -13,7 +13,7 @@ export async function sealMessage(session: Session, chat: ChatRef, message: NewM
   const { id = crypto.randomUUID(), replyToId = null, as, plainConfirmed, ...content } = message;
   const record = { id, facts: { conversation: chat.subject, replyToId } };
   const body = await session.sealing.seal(messageBody, record, content, { as, plainConfirmed });
-  return { conversationId: chat.id, id, replyToId, body };
+  return { conversationId: chat.id, id, replyToId, body, fileIds: content.attachments?.map((file) => file.id) };
 }
 
 export function sendMessage(session: Session, chat: ChatRef, message: NewMessage): Promise<{ id: string; position: number }> {

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { attachmentsBytes, attachmentSchema } from "../files/attachment";
 import { limits } from "../limits";
 import { idSchema, subjectSchema } from "../party";
 import { defineKind, type Kind, textBytes } from "../sealed-field";
@@ -9,12 +10,12 @@ const message = defineKind("message", {
   facts: z.object({ conversation: subjectSchema, replyToId: idSchema.nullable() }),
 });
 
-export const messageContentSchema = z.object({ text: z.string().max(limits.messageChars) });
+export const messageContentSchema = z.object({ text: z.string().max(limits.messageChars), attachments: z.array(attachmentSchema).max(limits.attachmentsPerMessage).optional() });
 export type MessageContent = z.infer<typeof messageContentSchema>;
 
 export const messageBody = message.field("body", {
   content: messageContentSchema,
-  maxBytes: textBytes(limits.messageChars),
+  maxBytes: textBytes(limits.messageChars) + attachmentsBytes,
   circle: (facts) => facts.conversation,
   right: "send",
 });

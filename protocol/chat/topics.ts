@@ -7,8 +7,8 @@ const conversationId = idSchema;
 /** The conversation has reached this change. */
 export const changeTopic = defineTopic("chat.change", z.object({ conversationId, change: z.int() }));
 
-/** The member's own view changed, perhaps on another device: read, muted, archived or cleared. */
-export const viewTopic = defineTopic("chat.view", z.object({ conversationId }));
+/** The member's own view changed, perhaps on another device: muted, archived, cleared, or only read further. */
+export const viewTopic = defineTopic("chat.view", z.object({ conversationId, readOnly: z.boolean() }));
 
 /** The member's preferences or blocks changed. */
 export const preferencesTopic = defineTopic("chat.preferences", z.object({}));

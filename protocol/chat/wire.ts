@@ -8,7 +8,7 @@ export type WireEntry = {
   position: number;
   change: number;
   /** `gone`: expired, or deleted for this member. Only a catch-up carries those. */
-  type: "text" | "deleted" | "gone" | "roster" | "details" | "timer" | "payment" | "request";
+  type: "text" | "deleted" | "gone" | "roster" | "details" | "timer";
   /** The server's word. A sealed message's author is the one whose signature holds. */
   authorId: string;
   /** Null once their account is deleted. */
@@ -16,7 +16,7 @@ export type WireEntry = {
   body: string | null;
   edited: boolean;
   replyToId: string | null;
-  /** By type: the hash of the log entry, the timer's seconds, or the id of the payment or request. */
+  /** By type: the hash of the log entry, or the timer's seconds. */
   reference: string | null;
   /** A span rather than a time, so that a wrong clock on the device does no harm. */
   expiresInMs: number | null;

@@ -21,7 +21,7 @@ export function unreadSql(memberId: string, condition = Prisma.sql`true`): Prism
     SELECT least(count(*), ${mostUnreadCounted}::int)::int FROM (
       SELECT m.type, m."authorId", m."createdAt" FROM "Message" m
       WHERE ${shownSql(memberId)} AND m.position > v."readPosition" ORDER BY m.position DESC LIMIT ${2 * mostUnreadCounted}
-    ) m WHERE m.type IN ('text', 'request') AND m."authorId" <> ${memberId}::uuid AND ${condition})`;
+    ) m WHERE m.type = 'text' AND m."authorId" <> ${memberId}::uuid AND ${condition})`;
 }
 
 const whileSeated = (current: string, last: string) =>

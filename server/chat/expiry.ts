@@ -11,14 +11,15 @@ type Due = { conversationId: string; audience: PartyId[]; ids: string[] };
 export const expireMessages = defineJob({
   name: "expire-messages",
   schedule: { everyMinutes: 1 },
-  async run({ db }) {
+  async run(ctx) {
+const { db } = ctx;
     for (;;) {
       const due = await db.$queryRaw<Due[]>`
         SELECT c.id AS "conversationId", ${audienceSql} AS audience, array_agg(m.id::text) AS ids
         FROM (SELECT id, "conversationId" FROM "Message" WHERE "expiresAt" <= now() LIMIT ${limits.largestPageSize}) m
         JOIN "Conversation" c ON c.id = m."conversationId" GROUP BY c.id`;
       if (due.length === 0) return;
-      for (const { ids, ...target } of due) await transact(db, (tx) => emptyMessages(tx, target, ids, "expired"));
+      for (const { ids, ...target } of due) await transact(db, (tx) => emptyMessages(tx, ctx, target, ids, "expired"));
     }
   },
 });

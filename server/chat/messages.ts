@@ -3,8 +3,9 @@ import { messageBody, reactionBody } from "@/protocol/chat/kinds";
 import { parseEnvelope } from "@/protocol/envelope";
 import { AppError } from "@/protocol/errors";
 import { person } from "@/protocol/party";
-import type { MemberContext } from "../context";
+import type { Context, MemberContext } from "../context";
 import { transact, type Transaction } from "../db/client";
+import { releaseAttachments } from "../files/attachments";
 import { checkEnvelope, isRepeat } from "../sealed/check-envelope";
 import { readableMessagesSql, requireRight, requireSeat, requireWritingSeat, type Seat } from "./access";
 import { appendEntry, takeChange } from "./changes";
@@ -60,8 +61,7 @@ export function react(ctx: MemberContext, input: Target & { reaction: { id: stri
 
 /** Removes messages' ciphertext, and all that hangs on them. */
 export async function emptyMessages(
-  tx: Transaction,
-  seat: Pick<Seat, "conversationId" | "audience">,
+  tx: Transaction, ctx: Context, seat: Pick<Seat, "conversationId" | "audience">,
   ids: string[],
   type: "deleted" | "expired",
 ): Promise<void> {
@@ -71,6 +71,7 @@ export async function emptyMessages(
       "replyToId" = NULL, "editChange" = NULL, "expiresAt" = CASE WHEN ${type === "deleted"}::boolean THEN "expiresAt" END
     FROM unnest(${ids}::uuid[]) WITH ORDINALITY AS chosen (id, number) WHERE m.id = chosen.id AND m.type <> 'expired'`;
   await tx.reaction.deleteMany({ where: { messageId: { in: ids } } });
+await releaseAttachments(tx, ctx, ids);
 }
 
 /** For the author, even one who has left or is blocked, and for a group's admins. */
@@ -80,7 +81,7 @@ export function deleteForEveryone(ctx: MemberContext, { conversationId, id }: Ta
     const message = await tx.message.findUnique({ where: { id, conversationId }, select: { authorId: true, type: true } });
     if (!message) throw new AppError("not_found");
     if (message.authorId !== ctx.viewer.memberId) await requireRight(tx, ctx, seat.subject, "manage");
-    if (message.type === "text") await emptyMessages(tx, seat, [id], "deleted");
+    if (message.type === "text") await emptyMessages(tx, ctx, seat, [id], "deleted");
   });
 }
 

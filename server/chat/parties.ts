@@ -6,12 +6,14 @@ import { Prisma } from "../db/generated/client";
 import { allKnown } from "../keyrings/parties";
 import { memberNameSql } from "./entries";
 
-export const partyNameSql = (party: Prisma.Sql) =>
-  Prisma.sql`CASE WHEN ${party} LIKE 'person:%' THEN ${memberNameSql(Prisma.sql`substr(${party}, 8)::uuid`)} END`;
+export const partyNameSql = (party: Prisma.Sql) => Prisma.sql`
+  CASE WHEN ${party} LIKE 'person:%' THEN ${memberNameSql(Prisma.sql`substr(${party}, 8)::uuid`)}
+  ELSE (SELECT name FROM "Organisation" WHERE id = substr(${party}, 6)::uuid) END`;
 
 /** @throws AppError `not_found` */
 export async function requireReachable(tx: Transaction, parties: PartyId[]): Promise<void> {
-  const teams = parties.filter((party) => memberIdOf(party) === null);
-  const found = await tx.keyring.count({ where: { liveSubject: { in: teams, notIn: [ADMINS, MODERATORS] } } });
-  if (found < teams.length || !(await allKnown(tx, parties))) throw new AppError("not_found");
+  if (parties.includes(ADMINS) || parties.includes(MODERATORS)) throw new AppError("not_found");
+  const ids = parties.flatMap((party) => (memberIdOf(party) === null ? [party.slice("team:".length)] : []));
+  const found = ids.length === 0 ? 0 : await tx.organisation.count({ where: { id: { in: ids } } });
+  if (found < ids.length || !(await allKnown(tx, parties))) throw new AppError("not_found");
 }

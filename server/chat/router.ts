@@ -48,8 +48,8 @@ export const chatRouter = router({
     .query(({ ctx, input }) => readChanges(ctx, input)),
 
   send: memberProcedure
-    .meta({ summary: "Stores a sealed message, once however often it is sent", errors: [...sealedWrite, "id_reused"] })
-    .input(onMessage.extend({ replyToId: idSchema.nullable().default(null), body: envelopeSchema }))
+    .meta({ summary: "Stores a sealed message, once however often it is sent", errors: [...sealedWrite, "id_reused", "upload_gone"] })
+    .input(onMessage.extend({ replyToId: idSchema.nullable().default(null), body: envelopeSchema, fileIds: z.array(idSchema).max(limits.attachmentsPerMessage).default([]) }))
     .mutation(({ ctx, input }) => sendMessage(ctx, input)),
   edit: memberProcedure
     .meta({ summary: "Replaces the caller's own message", errors: [...sealedWrite, "forbidden", "revision_conflict"] })

@@ -4,11 +4,12 @@ import { parseEnvelope } from "@/protocol/envelope";
 import { AppError, isAppError } from "@/protocol/errors";
 import type { MemberContext } from "../context";
 import { transact, type Transaction } from "../db/client";
+import { keepFiles } from "../files/attachments";
 import { checkEnvelope } from "../sealed/check-envelope";
 import { requireRight, type Seat, seatSql } from "./access";
 import { appendEntry } from "./changes";
 
-type SendInput = { id: string; conversationId: string; replyToId: string | null; body: string };
+type SendInput = { id: string; conversationId: string; replyToId: string | null; body: string; fileIds: string[] };
 
 type Standing = Seat & { replyFound: boolean; storedPosition: number | null; storedBody: Bytes | null };
 
@@ -16,7 +17,7 @@ type Standing = Seat & { replyFound: boolean; storedPosition: number | null; sto
 const repeats = (stored: Bytes | null, body: string) =>
   stored === null || toBase64(stored) === body || parseEnvelope(stored).revision > 0;
 
-async function store(tx: Transaction, ctx: MemberContext, { id, conversationId, replyToId, body }: SendInput) {
+async function store(tx: Transaction, ctx: MemberContext, { id, conversationId, replyToId, body, fileIds }: SendInput) {
   const { memberId } = ctx.viewer;
   const [seat] = await tx.$queryRaw<Standing[]>`
     SELECT seat.*, stored.position AS "storedPosition", stored.body AS "storedBody",
@@ -35,7 +36,8 @@ async function store(tx: Transaction, ctx: MemberContext, { id, conversationId, 
   const bytes = await checkEnvelope(tx, ctx, messageBody, { id, facts: { conversation: seat.subject, replyToId } }, body);
   if (parseEnvelope(bytes).mode === "plain") await requireRight(tx, ctx, seat.subject, "send");
   const position = await appendEntry(tx, seat, { id, type: "text", authorId: memberId, body: bytes, replyToId });
-  return { position };
+  await keepFiles(tx, ctx, { fileIds, subject: seat.subject, messageId: id });
+return { position };
 }
 
 /** Four statements, however many take part. Safe to repeat with the same bytes. */

@@ -35,7 +35,7 @@ export function markRead(ctx: MemberContext, { conversationId, position }: { con
           AND NOT EXISTS (SELECT FROM "ChatPreferences" WHERE "memberId" = "authorId" AND NOT "readReceipts")
       ) AS authors`;
     if (!state) return;
-    await publish(tx, { members: [memberId] }, viewTopic, { conversationId });
+    await publish(tx, { members: [memberId] }, viewTopic, { conversationId, readOnly: true });
     await publish(tx, { members: state.authors }, receiptTopic, { conversationId, position: state.receiptPosition });
   });
 }
@@ -77,7 +77,7 @@ export function changeView(ctx: MemberContext, { conversationId, muted, archived
         END
       FROM "Conversation" c
       WHERE c.id = state."conversationId" AND c.id = ${conversationId}::uuid AND "memberId" = ${memberId}::uuid`;
-    await publish(tx, { members: [memberId] }, viewTopic, { conversationId });
+    await publish(tx, { members: [memberId] }, viewTopic, { conversationId, readOnly: false });
   });
 }
 
