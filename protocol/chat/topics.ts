@@ -16,4 +16,5 @@ export const preferencesTopic = defineTopic("chat.preferences", z.object({}));
 /** Someone has read up to this position. Goes to the authors of what they read. */
 export const receiptTopic = defineTopic("chat.receipt", z.object({ conversationId, position: z.int() }));
 
-export const typingTopic = defineTopic("chat.typing", z.object({ conversationId, memberId: idSchema, name: z.string() }));
+/** An entry of theirs beyond `afterChange` is what they were typing. */
+export const typingTopic = defineTopic("chat.typing", z.object({ conversationId, memberId: idSchema, name: z.string(), afterChange: z.int() }));

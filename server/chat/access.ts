@@ -50,6 +50,7 @@ export type Seat = {
   conversationId: string;
   subject: Subject;
   audience: PartyId[];
+lastChange: number;
   /** Why the member cannot write here. */
   refusal: "left_group" | "blocked_by_you" | "not_deliverable" | null;
 };
@@ -57,7 +58,7 @@ export type Seat = {
 /** A query for the member's `Seat` in a conversation. */
 export function seatSql(memberId: string, conversationId: string): Prisma.Sql {
   return Prisma.sql`
-    SELECT c.id AS "conversationId", c.subject, ${audienceSql} AS audience,
+    SELECT c.id AS "conversationId", c.subject, c."lastChange", ${audienceSql} AS audience,
       CASE WHEN seat.left THEN 'left_group' WHEN c.subject LIKE 'fixed:%' THEN (
         SELECT CASE
           WHEN EXISTS (SELECT FROM "Block" WHERE "memberId" = ${memberId}::uuid AND "blockedId" = other.id)

@@ -83,8 +83,8 @@ export function changeView(ctx: MemberContext, { conversationId, muted, archived
 
 export async function announceTyping(ctx: MemberContext, conversationId: string): Promise<void> {
   const { memberId } = ctx.viewer;
-  const { audience } = await requireWritingSeat(ctx.db, ctx, conversationId);
+  const { audience, lastChange } = await requireWritingSeat(ctx.db, ctx, conversationId);
   if (!(await readPreferences(ctx.db, memberId)).typingIndicators) return;
   const { name } = await ctx.db.member.findUniqueOrThrow({ where: { id: memberId }, select: { name: true } });
-  await publish(ctx.db, { parties: audience }, typingTopic, { conversationId, memberId, name });
+  await publish(ctx.db, { parties: audience }, typingTopic, { conversationId, memberId, name, afterChange: lastChange });
 }

@@ -1,0 +1,1 @@
+export { ChatSettings as default } from "@/components/chat/chat-settings";

@@ -1,0 +1,114 @@
+import dynamic from "next/dynamic";
+import { useEffect, useEffectEvent, useMemo, useRef, useState } from "react";
+import { useTranslations } from "use-intl";
+import { chatListOf } from "@/client/chat/chat-list";
+import type { Conversation } from "@/client/chat/conversations";
+import { draftsOf } from "@/client/chat/drafts";
+import type { Entry } from "@/client/chat/entries";
+import { introduceGroup } from "@/client/chat/groups";
+import { standingIn } from "@/client/chat/standing";
+import { createTimeline, type Timeline } from "@/client/chat/timeline";
+import { isAppError } from "@/protocol/errors";
+import { memberIdOf } from "@/protocol/party";
+import { FileDrop } from "../files/file-drop";
+import { useAttachments } from "../files/use-attachments";
+import { useReaders } from "../keyrings/use-readers";
+import { useSession } from "../session/session";
+import { Loading } from "../ui/query-state";
+import { useToast } from "../ui/toast";
+import { useErrorText } from "../ui/use-error-text";
+import { Composer } from "./composer";
+import { ConversationHeader } from "./conversation-header";
+import { MessageList, type MessageListHandle } from "./message-list";
+import { type MessageDialog, OpenChatContext } from "./open-chat";
+import { TypingIndicator } from "./typing";
+import { Unopened } from "./unopened";
+import { useOwnParty } from "./use-own-party";
+import { usePreferences } from "./use-preferences";
+import { useWatched } from "./use-watched";
+import { WritingClosed } from "./writing-closed";
+
+const MessageDialogs = dynamic(() => import("./message-dialogs").then((module) => module.MessageDialogs), { loading: () => null });
+
+export function ConversationPane({ conversationId, messageId }: { conversationId: string; messageId: string | null }) {
+  const session = useSession();
+  const timeline = useMemo(() => createTimeline(session, conversationId), [session, conversationId]);
+  useEffect(() => timeline.start(), [timeline]);
+  const { conversation: loaded, error } = useWatched(timeline);
+  // The list's copy lets the member start writing before the history has come, or while offline.
+  const listed = useWatched(chatListOf(session)).conversations?.find(({ id }) => id === conversationId);
+  const conversation = loaded ?? listed;
+
+  if (conversation) return <OpenConversation conversation={conversation} timeline={timeline} messageId={messageId} />;
+  return error ? <Unopened error={error} onRetry={timeline.catchUp} /> : <Loading />;
+}
+
+type Props = { conversation: Conversation; timeline: Timeline; messageId: string | null };
+
+function OpenConversation({ conversation, timeline, messageId }: Props) {
+  const t = useTranslations("chat");
+  const session = useSession();
+  const toast = useToast();
+  const errorText = useErrorText();
+  const { id, kind, subject, other, left } = conversation;
+  const readers = useReaders(subject).data;
+  const standing = standingIn(conversation, readers, useOwnParty());
+  const blocked = usePreferences().data?.blocked.some((member) => other && member.id === memberIdOf(other)) ?? false;
+  const attachments = useAttachments(id);
+  const list = useRef<MessageListHandle>(null);
+  const input = useRef<HTMLTextAreaElement>(null);
+  const [editing, setEditing] = useState<Entry | null>(null);
+  const [dialog, setDialog] = useState<MessageDialog | null>(null);
+  const active = !left && !blocked;
+  const writable = active && standing.may.send;
+
+  function jumpTo(target: string) {
+    timeline.showMessage(target).then(
+      () => list.current?.show(target),
+      (error: unknown) => toast(isAppError(error, "not_found", "invalid_input") ? t("messageGone") : errorText(error), { tone: "danger" }),
+    );
+  }
+  const followLink = useEffectEvent(jumpTo);
+  useEffect(() => {
+    if (messageId) followLink(messageId);
+  }, [messageId]);
+
+  // Whoever added a newcomer may have been cut off before passing on the group's name. The next to look tries again.
+  const introduce = useEffectEvent(() => void introduceGroup(session, conversation).catch(() => undefined));
+  useEffect(() => {
+    if (kind === "group") introduce();
+  }, [kind]);
+
+  const chat = {
+    conversation,
+    standing,
+    active,
+    jumpTo,
+    showDialog: setDialog,
+    reply(entry: Entry) {
+      setEditing(null);
+      void draftsOf(session).change(id, { replyToId: entry.id });
+      input.current?.focus();
+    },
+    edit(entry: Entry) {
+      setEditing(entry);
+      input.current?.focus();
+    },
+  };
+
+  return (
+    <OpenChatContext value={chat}>
+      <FileDrop onFiles={(files) => writable && attachments.add(files)} className="flex min-h-0 flex-1 flex-col">
+        <ConversationHeader readers={readers?.readers ?? []} blocked={blocked} />
+        <MessageList ref={list} timeline={timeline} keyring={kind === "group" ? (readers?.keyring ?? null) : null} />
+        <TypingIndicator />
+        {writable ? (
+          <Composer input={input} timeline={timeline} attachments={attachments} editing={editing} onEdited={() => setEditing(null)} onSent={() => list.current?.showLatest()} />
+        ) : (
+          <WritingClosed blocked={blocked} />
+        )}
+      </FileDrop>
+      {dialog && <MessageDialogs {...dialog} onClose={() => setDialog(null)} />}
+    </OpenChatContext>
+  );
+}

@@ -1,0 +1,46 @@
+import { CheckCheck, Copy, EyeOff, Flag, Pencil, Reply, SmilePlus, Trash2 } from "lucide-react";
+import { useTranslations } from "use-intl";
+import type { Entry } from "@/client/chat/entries";
+import { useSession } from "../session/session";
+import { useConfirm } from "../ui/confirm";
+import { Menu } from "../ui/menu";
+import { useToastedAction } from "../ui/use-action";
+import { useOpenChat } from "./open-chat";
+
+export function MessageActions({ entry, onReact }: { entry: Entry; onReact: () => void }) {
+  const t = useTranslations("chat.message");
+  const { api, member } = useSession();
+  const confirm = useConfirm();
+  const { conversation, standing, active, reply, edit, showDialog } = useOpenChat();
+  const mine = entry.authorId === member.id;
+  const text = entry.opened?.ok ? entry.opened.content.text : null;
+  const answerable = active && text !== null;
+  const writable = answerable && standing.may.send;
+  const alone = conversation.kind === "self";
+
+  const copy = useToastedAction(() => navigator.clipboard.writeText(text ?? ""));
+  const remove = useToastedAction(async (how: "deleteForMe" | "deleteForEveryone") => {
+    if (!(await confirm({ title: t(how), body: t(`${how}Body`), confirmLabel: t("deleteConfirm"), danger: true }))) return;
+    await api.chat[how].mutate({ conversationId: conversation.id, id: entry.id });
+  });
+
+  return (
+    <div className="shrink-0 group-focus-within:opacity-100 group-hover:opacity-100 pointer-fine:opacity-0">
+      <Menu
+        label={t("actions")}
+        size="sm"
+        className="text-muted!"
+        items={[
+          writable && { label: t("reply"), icon: Reply, onSelect: () => reply(entry) },
+          answerable && { label: t("react"), icon: SmilePlus, onSelect: onReact },
+          Boolean(text) && { label: t("copy"), icon: Copy, onSelect: copy.run },
+          writable && mine && { label: t("edit"), icon: Pencil, onSelect: () => edit(entry) },
+          mine && text !== null && conversation.kind === "group" && { label: t("receipts"), icon: CheckCheck, onSelect: () => showDialog({ name: "receipts", entry }) },
+          !mine && Boolean(text) && { label: t("report"), icon: Flag, onSelect: () => showDialog({ name: "report", entry }) },
+          !(alone && entry.type === "text") && { label: t("deleteForMe"), icon: EyeOff, onSelect: () => remove.run("deleteForMe") },
+          entry.type === "text" && (mine || standing.may.manage) && { label: t("deleteForEveryone"), icon: Trash2, danger: true, onSelect: () => remove.run("deleteForEveryone") },
+        ]}
+      />
+    </div>
+  );
+}

@@ -1,0 +1,141 @@
+import { ArrowDown, ArrowUp, Lock } from "lucide-react";
+import { type Ref, useEffect, useEffectEvent, useImperativeHandle, useLayoutEffect, useRef, useState } from "react";
+import { useTranslations } from "use-intl";
+import { Virtualizer, type VirtualizerHandle } from "virtua";
+import type { Timeline } from "@/client/chat/timeline";
+import type { Keyring } from "@/protocol/keyring/keyring";
+import { CountBadge } from "../ui/badge";
+import { Button, IconButton } from "../ui/button";
+import { EmptyState } from "../ui/empty-state";
+import { ErrorState, Loading } from "../ui/query-state";
+import { useAction } from "../ui/use-action";
+import { useOpenChat } from "./open-chat";
+import { TimelineRow } from "./timeline-row";
+import { useMarkRead } from "./use-mark-read";
+import { useRows } from "./use-rows";
+import { useWatched } from "./use-watched";
+
+export type MessageListHandle = { show(key: string): void; showLatest(): void };
+
+/** This near the end, the list follows new messages. */
+const followingPx = 48;
+/** This near an edge, the next page is fetched. */
+const preloadPx = 1200;
+const highlightMs = 2500;
+const noDealings: never[] = [];
+
+type Props = { ref: Ref<MessageListHandle>; timeline: Timeline; keyring: Keyring | null };
+
+export function MessageList({ ref, timeline, keyring }: Props) {
+  const t = useTranslations("chat.timeline");
+  const { conversation } = useOpenChat();
+  const state = useWatched(timeline);
+  const { rows, shifted } = useRows(state, keyring, noDealings);
+  const { entries, hasOlder, hasNewer, unread } = state;
+  const scroller = useRef<HTMLDivElement>(null);
+  const list = useRef<VirtualizerHandle>(null);
+  const lastOffsetPx = useRef(0);
+  const [following, setFollowing] = useState(true);
+  const [target, setTarget] = useState<{ key: string } | null>(null);
+  const [unreadAbove, setUnreadAbove] = useState<boolean | "seen">(false);
+  const paging = useAction((load: () => Promise<void>) => load());
+  const atLatest = following && !hasNewer;
+  useMarkRead(conversation.id, atLatest ? entries.at(-1)?.position : undefined);
+
+  function show(key: string) {
+    setFollowing(false);
+    setTarget({ key });
+  }
+  function showLatest() {
+    setTarget(null);
+    if (hasNewer) void paging.run(() => timeline.showLatest().then(() => setFollowing(true)));
+    else setFollowing(true);
+  }
+  useImperativeHandle(ref, () => ({ show, showLatest }));
+
+  /** Looks at where the list stands. Growth alone never ends following: only scrolling up does. */
+  function look() {
+    if (!scroller.current || !list.current) return;
+    const { scrollTop, scrollHeight, clientHeight } = scroller.current;
+    const belowPx = scrollHeight - clientHeight - scrollTop;
+    if (belowPx < followingPx) setFollowing(!hasNewer);
+    else if (scrollTop < lastOffsetPx.current) setFollowing(false);
+    lastOffsetPx.current = scrollTop;
+
+    if (unread && unreadAbove !== "seen" && scrollTop > 0) {
+      const marker = rows.findIndex(({ kind }) => kind === "unread");
+      const above = marker < 0 ? hasOlder : marker < list.current.findItemIndex(scrollTop);
+      setUnreadAbove(above || (unreadAbove ? "seen" : false));
+    }
+    if (paging.error) return;
+    if (hasOlder && scrollTop < preloadPx && (!following || belowPx < followingPx)) void paging.run(timeline.loadOlder);
+    else if (hasNewer && belowPx < preloadPx) void paging.run(timeline.loadNewer);
+  }
+
+  const follow = () => atLatest && rows.length > 0 && list.current?.scrollToIndex(rows.length - 1, { align: "end" });
+  const onRows = useEffectEvent(follow);
+  useLayoutEffect(() => void onRows(), [rows, atLatest]);
+  const onSettled = useEffectEvent(look);
+  useEffect(() => {
+    const frame = requestAnimationFrame(() => onSettled());
+    return () => cancelAnimationFrame(frame);
+  }, [rows, paging.pending, target]);
+
+  const targetIndex = target ? rows.findIndex(({ key }) => key === target.key) : -1;
+  const found = targetIndex < 0 ? null : target;
+  const onFound = useEffectEvent(() => list.current?.scrollToIndex(targetIndex, { align: "center" }));
+  useLayoutEffect(() => {
+    if (!found) return;
+    onFound();
+    const timer = setTimeout(() => setTarget(null), highlightMs);
+    return () => clearTimeout(timer);
+  }, [found]);
+
+  async function showUnread(after: number) {
+    setUnreadAbove("seen");
+    setFollowing(false);
+    await timeline.showAfter(after);
+    show("unread");
+  }
+
+  const error = paging.error ?? (state.conversation ? null : state.error);
+  return (
+    <div className="relative flex min-h-0 flex-1 flex-col">
+      <div
+        ref={scroller}
+        role="log"
+        tabIndex={0}
+        aria-label={t("label")}
+        // Rows come and go while the member scrolls back, and those are no news.
+        aria-live={atLatest ? "polite" : "off"}
+        className="flex min-h-0 flex-1 flex-col overflow-x-hidden overflow-y-auto -outline-offset-2 [overflow-anchor:none]"
+      >
+        <div className="flex grow">
+          {!state.conversation && !state.error && rows.length === 0 && <Loading />}
+          {state.conversation && rows.length === 0 && (
+            <EmptyState icon={Lock} title={t("emptyTitle")}>
+              {t(conversation.kind === "self" ? "emptySelf" : "emptyBody")}
+            </EmptyState>
+          )}
+        </div>
+        <Virtualizer ref={list} data={rows} shift={shifted} bufferSize={preloadPx} onScroll={look} onResize={follow}>
+          {(row) => <TimelineRow key={row.key} row={row} quoted={state.quoted} entries={entries} readByOthers={state.readByOthers} highlighted={row.key === target?.key} />}
+        </Virtualizer>
+      </div>
+      <div className="pointer-events-none absolute inset-x-3 top-3 flex flex-col items-center gap-2 *:pointer-events-auto">
+        {error ? <ErrorState error={error} onRetry={() => paging.run(timeline.catchUp)} /> : null}
+        {unread && unreadAbove === true && (
+          <Button size="sm" icon={ArrowUp} className="shadow-float" onClick={() => paging.run(() => showUnread(unread.after))}>
+            {t("firstUnread")}
+          </Button>
+        )}
+      </div>
+      {!atLatest && (
+        <div className="absolute end-4 bottom-2 flex flex-col items-center gap-1">
+          <CountBadge count={conversation.unread} label={t("unread", { count: conversation.unread })} />
+          <IconButton variant="secondary" label={t("latest")} icon={ArrowDown} className="shadow-float" onClick={showLatest} />
+        </div>
+      )}
+    </div>
+  );
+}

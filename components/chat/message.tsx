@@ -1,0 +1,75 @@
+import clsx from "clsx";
+import { Check, CheckCheck, Timer } from "lucide-react";
+import { useState } from "react";
+import { useTranslations } from "use-intl";
+import type { Entry } from "@/client/chat/entries";
+import { memberIdOf, person } from "@/protocol/party";
+import { usePartyNames } from "../keyrings/use-party-names";
+import { SealedText } from "../sealed/sealed-text";
+import { useSession } from "../session/session";
+import { Avatar } from "../ui/avatar";
+import { DateTime } from "../ui/date-time";
+import { Bubble, Content, Quote } from "./bubble";
+import { MessageActions } from "./message-actions";
+import { useOpenChat } from "./open-chat";
+import { ReactionChoices, Reactions } from "./reactions";
+
+/** The author, and the organisation that they wrote for. Looks up only the names that did not come with the entry. */
+function Author({ entry: { authorId, authorName, opened } }: { entry: Entry }) {
+  const t = useTranslations("chat.message");
+  const { names } = useOpenChat().conversation;
+  const writtenAs = opened?.ok && opened.mode === "sealed" ? opened.writtenAs : null;
+  const organisation = writtenAs && memberIdOf(writtenAs) === null ? writtenAs : null;
+  const nameOf = usePartyNames([...(authorName ? [] : [person(authorId)]), ...(organisation && !names[organisation] ? [organisation] : [])]);
+  const name = authorName ?? nameOf(person(authorId));
+  return <bdi>{organisation ? t("for", { name, organisation: names[organisation] ?? nameOf(organisation) }) : name}</bdi>;
+}
+
+type Props = { entry: Entry; continues: boolean; quoted: Entry | undefined; read: boolean };
+
+export function Message({ entry, continues, quoted, read }: Props) {
+  const t = useTranslations("chat");
+  const { member } = useSession();
+  const { kind } = useOpenChat().conversation;
+  const [reacting, setReacting] = useState(false);
+  const { authorId, authorName, opened, edited, replyToId, expiresAtMs, createdAt } = entry;
+  const mine = authorId === member.id;
+  const forOrganisation = opened?.ok === true && opened.writtenAs?.startsWith("team:") === true;
+  const pictured = kind === "group" && !mine;
+  const Tick = read ? CheckCheck : Check;
+
+  const heading = (
+    <>
+      <p className={!continues && (pictured || forOrganisation) ? clsx("truncate text-sm font-semibold", !mine && "text-accent") : "sr-only"}>
+        <Author entry={entry} />
+      </p>
+      {replyToId !== null && <Quote entry={quoted} />}
+    </>
+  );
+  const footer = (
+    <>
+      {edited && <span>{t("message.edited")}</span>}
+      <DateTime value={createdAt} format="time" />
+      {expiresAtMs !== null && <Timer role="img" aria-label={t("message.disappears")} className="size-3.5" />}
+      {mine && opened && <Tick role="img" aria-label={t(read ? "status.read" : "status.sent")} className="size-3.5" />}
+    </>
+  );
+
+  return (
+    <article className={clsx("group flex flex-col", mine ? "items-end" : "items-start", pictured && "relative ps-10", continues ? "pt-0.5" : "pt-2.5")}>
+      {pictured && !continues && (
+        <span className="absolute start-0">
+          <Avatar id={authorId} name={authorName ?? ""} size="sm" />
+        </span>
+      )}
+      <div className={clsx("flex max-w-full items-center gap-0.5", mine && "flex-row-reverse")}>
+        <Bubble mine={mine} continues={continues} hollow={!opened?.ok} heading={heading} footer={footer}>
+          {opened ? <SealedText opened={opened}>{(content) => <Content content={content} />}</SealedText> : <i>{t("excerpt.deleted")}</i>}
+        </Bubble>
+        <MessageActions entry={entry} onReact={() => setReacting(!reacting)} />
+      </div>
+      {reacting && <ReactionChoices entry={entry} onClose={() => setReacting(false)} />}
+      {entry.reactions.length > 0 && <Reactions entry={entry} />}
+    </article>
+  );
+}

@@ -1,0 +1,58 @@
+import clsx from "clsx";
+import { useNow, useTranslations } from "use-intl";
+import type { Entry } from "@/client/chat/entries";
+import type { Row } from "@/client/chat/rows";
+import { mostUnreadCounted } from "@/protocol/chat/conversation";
+import { useDateText } from "../ui/date-time";
+import { Message } from "./message";
+import { EntryNotice, RosterNotice } from "./notices";
+import { PendingMessage } from "./pending-message";
+
+const dayMs = 24 * 60 * 60 * 1000;
+
+function DayHeading({ at }: { at: string }) {
+  const t = useTranslations("chat.timeline");
+  const dateText = useDateText();
+  const now = useNow({ updateInterval: 60_000 });
+  const day = dateText(at, "day");
+  const isDaysAgo = (days: number) => day === dateText(new Date(now.getTime() - days * dayMs), "day");
+  return <h3 className="pt-4 pb-1 text-center text-sm font-medium text-muted">{isDaysAgo(0) ? t("today") : isDaysAgo(1) ? t("yesterday") : day}</h3>;
+}
+
+type Props = { row: Row<never>; quoted: Map<string, Entry>; entries: Entry[]; readByOthers: number; highlighted: boolean };
+
+function RowContent({ row, quoted, entries, readByOthers }: Omit<Props, "highlighted">) {
+  const t = useTranslations("chat.timeline");
+  switch (row.kind) {
+    case "day":
+      return <DayHeading at={row.at} />;
+    case "unread":
+      return (
+        <p className="flex items-center gap-3 pt-3 pb-1 text-sm font-semibold text-accent before:h-px before:flex-1 before:bg-accent/40 after:h-px after:flex-1 after:bg-accent/40">
+          {row.count < mostUnreadCounted ? t("unread", { count: row.count }) : t("manyUnread")}
+        </p>
+      );
+    case "notice":
+      return <EntryNotice entry={row.entry} />;
+    case "roster":
+      return <RosterNotice change={row.change} />;
+    case "message":
+      return <Message entry={row.entry} continues={row.continues} quoted={quoted.get(row.entry.replyToId ?? "")} read={row.entry.position <= readByOthers} />;
+    case "pending": {
+      const { replyToId } = row.item.message;
+      return <PendingMessage item={row.item} continues={row.continues} quoted={replyToId ? entries.findLast(({ id }) => id === replyToId) : undefined} />;
+    }
+    case "dealing":
+      return null;
+  }
+}
+
+export function TimelineRow({ highlighted, ...props }: Props) {
+  return (
+    <div aria-current={highlighted || undefined} className={clsx("px-3 transition-colors duration-500", highlighted && "bg-accent-soft")}>
+      <div className="mx-auto max-w-4xl">
+        <RowContent {...props} />
+      </div>
+    </div>
+  );
+}

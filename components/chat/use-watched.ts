@@ -1,0 +1,6 @@
+import { useSyncExternalStore } from "react";
+import type { Watched } from "@/client/chat/watched";
+
+export function useWatched<State>({ subscribe, get }: Watched<State>): State {
+  return useSyncExternalStore(subscribe, get, get);
+}
