@@ -1,4 +1,16 @@
-import { Archive, ArchiveRestore, ArrowLeft, Ban, Bell, BellOff, Eraser, Timer, UserRound, Users } from "lucide-react";
+import {
+  Archive,
+  ArchiveRestore,
+  ArrowLeft,
+  Ban,
+  Bell,
+  BellOff,
+  Eraser,
+  HandCoins,
+  Timer,
+  UserRound,
+  Users,
+} from "lucide-react";
 import dynamic from "next/dynamic";
 import { useRouter } from "next/navigation";
 import { useState } from "react";
@@ -17,8 +29,15 @@ import { showChat } from "./navigation";
 import { useOpenChat } from "./open-chat";
 import { useTimerText } from "./use-timer-text";
 
-const GroupDialog = dynamic(() => import("./groups/group-dialog").then((module) => module.GroupDialog), { loading: () => null });
-const TimerDialog = dynamic(() => import("./timer-dialog").then((module) => module.TimerDialog), { loading: () => null });
+const GroupDialog = dynamic(() => import("./groups/group-dialog").then((module) => module.GroupDialog), {
+  loading: () => null,
+});
+const PayDialog = dynamic(() => import("../ledger/pay-dialog").then((module) => module.PayDialog), {
+  loading: () => null,
+});
+const TimerDialog = dynamic(() => import("./timer-dialog").then((module) => module.TimerDialog), {
+  loading: () => null,
+});
 
 export function ConversationHeader({ readers, blocked }: { readers: Reader[]; blocked: boolean }) {
   const t = useTranslations("chat");
@@ -27,15 +46,20 @@ export function ConversationHeader({ readers, blocked }: { readers: Reader[]; bl
   const confirm = useConfirm();
   const timerText = useTimerText();
   const { conversation, standing, active } = useOpenChat();
-  const { id: conversationId, kind, subject, other, muted, archived, timerSeconds, lastChange } = conversation;
+  const { id: conversationId, kind, subject, seat, other, muted, archived, timerSeconds, lastChange } = conversation;
   const title = useChatTitle()(conversation);
   const memberId = other && memberIdOf(other);
-  const [dialog, setDialog] = useState<"group" | "timer" | null>(null);
+  const [dialog, setDialog] = useState<"group" | "timer" | "pay" | "request" | null>(null);
   const close = () => setDialog(null);
 
   const { run } = useToastedAction(async (action: () => Promise<unknown>, question?: "clear" | "block") => {
     const label = question && t(`menu.${question}`);
-    const asked = label && { title: label, body: t(`menu.${question}Body`, { name: title }), confirmLabel: label, danger: true };
+    const asked = label && {
+      title: label,
+      body: t(`menu.${question}Body`, { name: title }),
+      confirmLabel: label,
+      danger: true,
+    };
     if (!asked || (await confirm(asked))) await action();
   });
   const changeView = (change: { muted?: boolean; archived?: boolean; clearThrough?: number }) => () =>
@@ -43,7 +67,13 @@ export function ConversationHeader({ readers, blocked }: { readers: Reader[]; bl
 
   return (
     <header className="flex items-center gap-2 border-b bg-surface px-2 py-2 lg:px-4">
-      <IconButton label={t("allChats")} icon={ArrowLeft} size="sm" className="lg:hidden" onClick={() => showChat("/chat")} />
+      <IconButton
+        label={t("allChats")}
+        icon={ArrowLeft}
+        size="sm"
+        className="lg:hidden"
+        onClick={() => showChat("/chat")}
+      />
       <span className="me-1 flex max-sm:hidden">
         <ChatAvatar conversation={conversation} />
       </span>
@@ -63,24 +93,55 @@ export function ConversationHeader({ readers, blocked }: { readers: Reader[]; bl
         </div>
         <WhoCanRead subject={subject} />
       </div>
+      {other && active && (
+        <Menu
+          label={t("hours.label")}
+          icon={HandCoins}
+          items={[
+            { label: t("hours.pay"), onSelect: () => setDialog("pay") },
+            { label: t("hours.request"), onSelect: () => setDialog("request") },
+          ]}
+        />
+      )}
       {kind === "group" && <IconButton label={t("group.details")} icon={Users} onClick={() => setDialog("group")} />}
       <Menu
         label={t("menu.label")}
         items={[
-          memberId !== null && { label: t("menu.profile"), icon: UserRound, onSelect: () => router.push(`/members/${memberId}`) },
+          memberId !== null && {
+            label: t("menu.profile"),
+            icon: UserRound,
+            onSelect: () => router.push(`/members/${memberId}`),
+          },
           active && standing.may.edit && { label: t("timer.title"), icon: Timer, onSelect: () => setDialog("timer") },
-          { label: t(muted ? "menu.unmute" : "menu.mute"), icon: muted ? Bell : BellOff, onSelect: () => run(changeView({ muted: !muted })) },
-          { label: t(archived ? "menu.unarchive" : "menu.archive"), icon: archived ? ArchiveRestore : Archive, onSelect: () => run(changeView({ archived: !archived })) },
-          { label: t("menu.clear"), icon: Eraser, danger: true, onSelect: () => run(changeView({ clearThrough: lastChange }), "clear") },
+          {
+            label: t(muted ? "menu.unmute" : "menu.mute"),
+            icon: muted ? Bell : BellOff,
+            onSelect: () => run(changeView({ muted: !muted })),
+          },
+          {
+            label: t(archived ? "menu.unarchive" : "menu.archive"),
+            icon: archived ? ArchiveRestore : Archive,
+            onSelect: () => run(changeView({ archived: !archived })),
+          },
+          {
+            label: t("menu.clear"),
+            icon: Eraser,
+            danger: true,
+            onSelect: () => run(changeView({ clearThrough: lastChange }), "clear"),
+          },
           memberId !== null && {
             label: t(blocked ? "menu.unblock" : "menu.block"),
             icon: Ban,
             danger: !blocked,
-            onSelect: () => run(() => chat.setBlocked.mutate({ memberId, blocked: !blocked }), blocked ? undefined : "block"),
+            onSelect: () =>
+              run(() => chat.setBlocked.mutate({ memberId, blocked: !blocked }), blocked ? undefined : "block"),
           },
         ]}
       />
       {dialog === "group" && <GroupDialog group={conversation} standing={standing} readers={readers} onClose={close} />}
+      {other && (dialog === "pay" || dialog === "request") && (
+        <PayDialog open mode={dialog} own={seat} other={{ party: other, name: title }} onClose={close} />
+      )}
       {dialog === "timer" && <TimerDialog onClose={close} />}
     </header>
   );

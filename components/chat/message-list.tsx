@@ -4,6 +4,7 @@ import { useTranslations } from "use-intl";
 import { Virtualizer, type VirtualizerHandle } from "virtua";
 import type { Timeline } from "@/client/chat/timeline";
 import type { Keyring } from "@/protocol/keyring/keyring";
+import { useDealings } from "../ledger/use-dealings";
 import { CountBadge } from "../ui/badge";
 import { Button, IconButton } from "../ui/button";
 import { EmptyState } from "../ui/empty-state";
@@ -22,7 +23,6 @@ const followingPx = 48;
 /** This near an edge, the next page is fetched. */
 const preloadPx = 1200;
 const highlightMs = 2500;
-const noDealings: never[] = [];
 
 type Props = { ref: Ref<MessageListHandle>; timeline: Timeline; keyring: Keyring | null };
 
@@ -30,7 +30,8 @@ export function MessageList({ ref, timeline, keyring }: Props) {
   const t = useTranslations("chat.timeline");
   const { conversation } = useOpenChat();
   const state = useWatched(timeline);
-  const { rows, shifted } = useRows(state, keyring, noDealings);
+  const dealings = useDealings(conversation.seat, conversation.other);
+  const { rows, shifted } = useRows(state, keyring, dealings.items);
   const { entries, hasOlder, hasNewer, unread } = state;
   const scroller = useRef<HTMLDivElement>(null);
   const list = useRef<VirtualizerHandle>(null);
@@ -67,6 +68,8 @@ export function MessageList({ ref, timeline, keyring }: Props) {
       const above = marker < 0 ? hasOlder : marker < list.current.findItemIndex(scrollTop);
       setUnreadAbove(above || (unreadAbove ? "seen" : false));
     }
+    const dealingsRunOut = !hasOlder || (dealings.items[0]?.at ?? "") > (entries[0]?.createdAt ?? "");
+    if (dealings.hasMore && dealingsRunOut && scrollTop < preloadPx && !following) dealings.loadMore();
     if (paging.error) return;
     if (hasOlder && scrollTop < preloadPx && (!following || belowPx < followingPx)) void paging.run(timeline.loadOlder);
     else if (hasNewer && belowPx < preloadPx) void paging.run(timeline.loadNewer);
@@ -119,13 +122,27 @@ export function MessageList({ ref, timeline, keyring }: Props) {
           )}
         </div>
         <Virtualizer ref={list} data={rows} shift={shifted} bufferSize={preloadPx} onScroll={look} onResize={follow}>
-          {(row) => <TimelineRow key={row.key} row={row} quoted={state.quoted} entries={entries} readByOthers={state.readByOthers} highlighted={row.key === target?.key} />}
+          {(row) => (
+            <TimelineRow
+              key={row.key}
+              row={row}
+              quoted={state.quoted}
+              entries={entries}
+              readByOthers={state.readByOthers}
+              highlighted={row.key === target?.key}
+            />
+          )}
         </Virtualizer>
       </div>
       <div className="pointer-events-none absolute inset-x-3 top-3 flex flex-col items-center gap-2 *:pointer-events-auto">
         {error ? <ErrorState error={error} onRetry={() => paging.run(timeline.catchUp)} /> : null}
         {unread && unreadAbove === true && (
-          <Button size="sm" icon={ArrowUp} className="shadow-float" onClick={() => paging.run(() => showUnread(unread.after))}>
+          <Button
+            size="sm"
+            icon={ArrowUp}
+            className="shadow-float"
+            onClick={() => paging.run(() => showUnread(unread.after))}
+          >
             {t("firstUnread")}
           </Button>
         )}
@@ -133,7 +150,13 @@ export function MessageList({ ref, timeline, keyring }: Props) {
       {!atLatest && (
         <div className="absolute end-4 bottom-2 flex flex-col items-center gap-1">
           <CountBadge count={conversation.unread} label={t("unread", { count: conversation.unread })} />
-          <IconButton variant="secondary" label={t("latest")} icon={ArrowDown} className="shadow-float" onClick={showLatest} />
+          <IconButton
+            variant="secondary"
+            label={t("latest")}
+            icon={ArrowDown}
+            className="shadow-float"
+            onClick={showLatest}
+          />
         </div>
       )}
     </div>

@@ -1,12 +1,19 @@
 import clsx from "clsx";
+import dynamic from "next/dynamic";
 import { useNow, useTranslations } from "use-intl";
 import type { Entry } from "@/client/chat/entries";
 import type { Row } from "@/client/chat/rows";
+import type { Dealing } from "@/client/ledger/dealings";
 import { mostUnreadCounted } from "@/protocol/chat/conversation";
 import { useDateText } from "../ui/date-time";
 import { Message } from "./message";
 import { EntryNotice, RosterNotice } from "./notices";
+import { useOpenChat } from "./open-chat";
 import { PendingMessage } from "./pending-message";
+
+const DealingCard = dynamic(() => import("../ledger/dealing-card").then((module) => module.DealingCard), {
+  loading: () => null,
+});
 
 const dayMs = 24 * 60 * 60 * 1000;
 
@@ -16,13 +23,24 @@ function DayHeading({ at }: { at: string }) {
   const now = useNow({ updateInterval: 60_000 });
   const day = dateText(at, "day");
   const isDaysAgo = (days: number) => day === dateText(new Date(now.getTime() - days * dayMs), "day");
-  return <h3 className="pt-4 pb-1 text-center text-sm font-medium text-muted">{isDaysAgo(0) ? t("today") : isDaysAgo(1) ? t("yesterday") : day}</h3>;
+  return (
+    <h3 className="pt-4 pb-1 text-center text-sm font-medium text-muted">
+      {isDaysAgo(0) ? t("today") : isDaysAgo(1) ? t("yesterday") : day}
+    </h3>
+  );
 }
 
-type Props = { row: Row<never>; quoted: Map<string, Entry>; entries: Entry[]; readByOthers: number; highlighted: boolean };
+type Props = {
+  row: Row<Dealing>;
+  quoted: Map<string, Entry>;
+  entries: Entry[];
+  readByOthers: number;
+  highlighted: boolean;
+};
 
 function RowContent({ row, quoted, entries, readByOthers }: Omit<Props, "highlighted">) {
   const t = useTranslations("chat.timeline");
+  const { seat } = useOpenChat().conversation;
   switch (row.kind) {
     case "day":
       return <DayHeading at={row.at} />;
@@ -37,19 +55,39 @@ function RowContent({ row, quoted, entries, readByOthers }: Omit<Props, "highlig
     case "roster":
       return <RosterNotice change={row.change} />;
     case "message":
-      return <Message entry={row.entry} continues={row.continues} quoted={quoted.get(row.entry.replyToId ?? "")} read={row.entry.position <= readByOthers} />;
+      return (
+        <Message
+          entry={row.entry}
+          continues={row.continues}
+          quoted={quoted.get(row.entry.replyToId ?? "")}
+          read={row.entry.position <= readByOthers}
+        />
+      );
     case "pending": {
       const { replyToId } = row.item.message;
-      return <PendingMessage item={row.item} continues={row.continues} quoted={replyToId ? entries.findLast(({ id }) => id === replyToId) : undefined} />;
+      return (
+        <PendingMessage
+          item={row.item}
+          continues={row.continues}
+          quoted={replyToId ? entries.findLast(({ id }) => id === replyToId) : undefined}
+        />
+      );
     }
     case "dealing":
-      return null;
+      return (
+        <div className="mx-auto max-w-sm pt-2.5">
+          <DealingCard dealing={row.dealing} ownParty={seat} />
+        </div>
+      );
   }
 }
 
 export function TimelineRow({ highlighted, ...props }: Props) {
   return (
-    <div aria-current={highlighted || undefined} className={clsx("px-3 transition-colors duration-500", highlighted && "bg-accent-soft")}>
+    <div
+      aria-current={highlighted || undefined}
+      className={clsx("px-3 transition-colors duration-500", highlighted && "bg-accent-soft")}
+    >
       <div className="mx-auto max-w-4xl">
         <RowContent {...props} />
       </div>

@@ -1,7 +1,10 @@
-import { type PartyId, person } from "@/protocol/party";
+import { type PartyId, person, team } from "@/protocol/party";
+import { useActing } from "../organisations/use-acting";
 import { useSession } from "../session/session";
 
 /** Whom the member is writing as: themselves, or the organisation that they are acting for. */
 export function useOwnParty(): PartyId {
-  return person(useSession().member.id);
+  const { member } = useSession();
+  const { organisationId } = useActing();
+  return organisationId ? team(organisationId) : person(member.id);
 }

@@ -3,9 +3,10 @@ import { person } from "@/protocol/party";
 import type { Feature } from "../feature";
 import { expireMessages } from "./expiry";
 import { chatSources } from "./sources";
+import { mailUnread } from "./unread-mail";
 
 export const chatFeature: Feature = {
-  jobs: [expireMessages],
+  jobs: [expireMessages, mailUnread],
   sources: chatSources,
 
   /** What the member sent to others stays with them. What only the member could see goes. */

@@ -33,11 +33,17 @@ async function store(tx: Transaction, ctx: MemberContext, { id, conversationId, 
   if (seat.refusal) throw new AppError(seat.refusal);
   if (replyToId !== null && !seat.replyFound) throw new AppError("not_found");
 
-  const bytes = await checkEnvelope(tx, ctx, messageBody, { id, facts: { conversation: seat.subject, replyToId } }, body);
+  const bytes = await checkEnvelope(
+    tx,
+    ctx,
+    messageBody,
+    { id, facts: { conversation: seat.subject, replyToId } },
+    body,
+  );
   if (parseEnvelope(bytes).mode === "plain") await requireRight(tx, ctx, seat.subject, "send");
   const position = await appendEntry(tx, seat, { id, type: "text", authorId: memberId, body: bytes, replyToId });
-  await keepFiles(tx, ctx, { fileIds, subject: seat.subject, messageId: id });
-return { position };
+  await keepFiles(tx, ctx, { fileIds, messageId: id });
+  return { position };
 }
 
 /** Four statements, however many take part. Safe to repeat with the same bytes. */
