@@ -11,7 +11,7 @@ CREATE TYPE "PostType" AS ENUM ('offer', 'request', 'announcement');
 CREATE TYPE "PostCategory" AS ENUM ('home', 'garden', 'food', 'care', 'transport', 'learning', 'technology', 'crafts', 'community', 'other');
 
 -- CreateEnum
-CREATE TYPE "MessageType" AS ENUM ('text', 'deleted', 'expired', 'roster', 'details', 'timer', 'payment', 'request');
+CREATE TYPE "MessageType" AS ENUM ('text', 'deleted', 'expired', 'roster', 'details', 'timer');
 
 -- CreateEnum
 CREATE TYPE "FileState" AS ENUM ('uploading', 'uploaded', 'kept', 'deleted');
@@ -267,6 +267,7 @@ CREATE TABLE "ChatPreferences" (
     "readReceipts" BOOLEAN NOT NULL DEFAULT true,
     "typingIndicators" BOOLEAN NOT NULL DEFAULT true,
     "mailedThrough" TIMESTAMPTZ(3),
+    "mailedAt" TIMESTAMPTZ(3),
 
     CONSTRAINT "ChatPreferences_pkey" PRIMARY KEY ("memberId")
 );
