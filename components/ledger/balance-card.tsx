@@ -35,7 +35,7 @@ export function BalanceCard({ account }: Pick<Awaited<ReturnType<typeof readStat
             {t("ask")}
           </LinkButton>
           <Button icon={QrCode} onClick={() => setSharing(true)}>
-            {t("link")}
+            <span className="max-sm:sr-only">{t("link")}</span>
           </Button>
         </Actions>
       )}

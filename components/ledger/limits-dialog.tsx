@@ -26,7 +26,7 @@ export function LimitsDialog({ account, onClose }: { account: Limited; onClose: 
     const read = (text: string, name: string) => readAmount(text, name, { allowZero: true });
     await api.accounts.setLimits.mutate({
       id: account.id,
-      floorMinutes: floor.trim() ? 0 - read(floor.replace(/^\s*[-−]/, ""), "floor") : null,
+      floorMinutes: floor.trim() ? 0 - read(floor, "floor") : null,
       ceilingMinutes: ceiling.trim() ? read(ceiling, "ceiling") : null,
     });
     await refresh();
@@ -41,7 +41,13 @@ export function LimitsDialog({ account, onClose }: { account: Limited; onClose: 
       onConfirm={save}
     >
       <p className="text-muted">{t("limitsAbout")}</p>
-      <AmountField label={t("floorField")} name="floor" placeholder={t("default")} value={floor} onChange={setFloor} />
+      <AmountField
+        label={t("floorField")}
+        name="floor"
+        placeholder={t("default")}
+        value={floor}
+        onChange={(text) => setFloor(text.replace(/^\s*[-−]/, ""))}
+      />
       <AmountField
         label={t("ceilingField")}
         name="ceiling"

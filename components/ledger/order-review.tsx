@@ -29,7 +29,7 @@ type OrderReviewProps = {
   onDone: () => void;
 };
 
-function Summary({ order }: { order: Order }) {
+function Summary({ order, payerName }: { order: Order; payerName?: string | null }) {
   const t = useTranslations("ledger");
   const [{ fromAccountId, type, content }] = order;
   const receivers = order.map(({ id, toAccountId, amountMinutes }) => (
@@ -41,7 +41,7 @@ function Summary({ order }: { order: Order }) {
   return (
     <Facts
       facts={[
-        { label: t("columns.from"), value: <AccountName id={fromAccountId} /> },
+        { label: t("columns.from"), value: payerName ? <bdi>{payerName}</bdi> : <AccountName id={fromAccountId} /> },
         { label: t("columns.to"), value: receivers },
         { label: t("columns.type"), value: t(`types.${type}`) },
         content.text !== "" && { label: t("columns.description"), value: <p className="user-text">{content.text}</p> },
@@ -97,7 +97,7 @@ export function OrderReview({ order, asking, onBack, onDone }: OrderReviewProps)
         <span className="block text-muted">{t(asking ? "youAsk" : "youSend", { count: order.length })}</span>
         <span className="text-5xl font-bold tracking-tight tabular-nums">{showAmount(totalMinutes)}</span>
       </p>
-      <Summary order={order} />
+      <Summary order={order} payerName={payer?.label} />
       {!plain.confirmed && circles.length === 1 && <WhoCanRead subject={pairCircle(first)} />}
       {circles.length > 1 && <p className="text-sm text-muted">{t("several")}</p>}
       {circles.map((subject) => (

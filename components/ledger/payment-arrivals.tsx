@@ -19,15 +19,14 @@ export function PaymentArrivals() {
   useReopen(ledgerKey);
 
   async function tellOfPayment(id: string) {
-    const { payment, ownParties } = await api.payments.get.query({ id });
-    const received = ownParties.includes(payment.toParty);
+    const { payment } = await api.payments.get.query({ id });
     const values = {
       amount: showAmount(payment.amountMinutes),
       from: payment.fromName ?? t("formerMember"),
       to: payment.toName ?? t("formerMember"),
     };
     const mine = payment.toAccountId === member.id && payment.type !== "reversal";
-    toast(t(received && mine ? "arrivals.paidYou" : "arrivals.moved", values), { href: `/payments/${id}` });
+    toast(t(mine ? "arrivals.paidYou" : "arrivals.moved", values), { href: `/payments/${id}` });
   }
 
   async function tellOfRequest(id: string) {

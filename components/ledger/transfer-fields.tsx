@@ -36,7 +36,7 @@ export function TransferFields({ rows, onChange, ownAccountId, otherLabel, sever
           {otherLabel && (
             <PayeePicker
               label={numbered(otherLabel, index)}
-              name={`other-${row.key}`}
+              name={row.other ? undefined : `other-${row.key}`}
               value={row.other}
               onChange={(other) => update(row, { other })}
               exclude={[ownAccountId, ...rows.flatMap((one) => (one !== row && one.other ? one.other.id : []))]}

@@ -64,8 +64,7 @@ export function TransferFlow({
     const trimmed = { text: content.text.trim(), reference: content.reference.trim() };
     const lines = rows.map((row) => {
       if (!row.other) throw new FormProblem(t("form.choose"), `other-${row.key}`);
-      if (row.other.id === ownAccount.id)
-        throw new FormProblem(t("form.self"), otherFixed ? undefined : `other-${row.key}`);
+      if (row.other.id === ownAccount.id) throw new FormProblem(t("form.self"));
       const minutes = readAmount(row.amount, `amount-${row.key}`);
       const transfer = outgoing
         ? transferOf(ownAccount, row.other, minutes)
