@@ -5,6 +5,6 @@ const storedSettingsSchema = communitySettingsSchema.partial();
 
 /** The community's row, with defaults for the settings that no admin has touched. */
 export async function readCommunity(tx: Transaction) {
-  const row = await tx.community.findUniqueOrThrow({ where: { singleton: true } });
+  const row = await tx.community.findFirstOrThrow();
   return { ...row, settings: { ...defaultCommunitySettings, ...storedSettingsSchema.parse(row.settings) } };
 }
