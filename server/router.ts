@@ -13,6 +13,7 @@ import { liveRouter } from "./live/router";
 import { mailRouter } from "./mail/router";
 import { membersRouter } from "./members/router";
 import { organisationsRouter } from "./organisations/router";
+import { ownDataRouter } from "./own-data/router";
 import { paymentsRouter } from "./ledger/payments/router";
 import { accountsRouter } from "./ledger/accounts/router";
 import { requestsRouter } from "./ledger/requests/router";
@@ -38,6 +39,7 @@ export const appRouter = router({
   mail: mailRouter,
   members: membersRouter,
   organisations: organisationsRouter,
+  ownData: ownDataRouter,
   payments: paymentsRouter,
   profiles: profilesRouter,
   requests: requestsRouter,

@@ -53,3 +53,14 @@ export async function readFile(session: Session, file: StoredFile, options?: Tra
   for await (const bytes of fileContent(session, file, options)) parts.push(bytes);
   return new Blob(parts);
 }
+
+/** Reads on into `held`, and says whether the content ended within the limit. */
+export async function hold(content: AsyncIterator<Bytes>, held: Bytes[], limitBytes: number): Promise<boolean> {
+  for (let heldBytes = held.reduce((sum, { length }) => sum + length, 0); heldBytes <= limitBytes;) {
+    const next = await content.next();
+    if (next.done) return true;
+    held.push(next.value);
+    heldBytes += next.value.length;
+  }
+  return false;
+}

@@ -1,4 +1,5 @@
 /** Saves content as an ordinary browser download. public/save-worker.js is the other end of a streamed one. */
+import { hold } from "@/client/files/download";
 import { visibleName } from "@/client/files/names";
 import type { Bytes } from "@/protocol/bytes";
 import { AppError } from "@/protocol/errors";
@@ -73,17 +74,6 @@ async function stream(worker: ServiceWorker, download: Download, held: Bytes[], 
     stopWarning();
     setTimeout(() => frame.remove(), KEEP_FRAME_MS);
   }
-}
-
-/** Reads on into `held`, and says whether the content ended within the limit. */
-async function hold(content: Download["content"], held: Bytes[], limitBytes: number): Promise<boolean> {
-  for (let heldBytes = held.reduce((sum, { length }) => sum + length, 0); heldBytes <= limitBytes;) {
-    const next = await content.next();
-    if (next.done) return true;
-    held.push(next.value);
-    heldBytes += next.value.length;
-  }
-  return false;
 }
 
 /**

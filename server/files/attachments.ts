@@ -16,7 +16,7 @@ export async function keepFiles(
   if (fileIds.length === 0) return;
   const { count } = await tx.file.updateMany({
     where: { id: { in: fileIds }, ownerId: ctx.viewer.memberId, state: "uploaded" },
-    data: { state: "kept", subject, messageId },
+    data: { state: "kept", subject: messageId ? null : subject, messageId },
   });
   if (count !== new Set(fileIds).size) throw new AppError("upload_gone");
 }

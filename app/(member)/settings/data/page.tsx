@@ -1,0 +1,1 @@
+export { DataScreen as default } from "@/components/own-data/data-screen";

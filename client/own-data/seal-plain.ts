@@ -1,0 +1,54 @@
+/** Seals the plain records that a member can read: imported history, and what was written while encryption was optional. */
+import { isAppError } from "@/protocol/errors";
+import { sealedFields } from "@/protocol/registry";
+import type { RecordRef, SealedField } from "@/protocol/sealed-field";
+import { readRecords } from "../sealing/records";
+import type { Session } from "../session";
+
+export type PlainRecord = RecordRef & { field: SealedField; content: unknown; revision: number };
+
+export async function findPlainRecords(session: Session): Promise<PlainRecord[]> {
+  const byField = sealedFields.map(async (field) => {
+    const found: PlainRecord[] = [];
+    for await (const page of readRecords(session, field, { plainOnly: true })) {
+      for (const { id, facts, opened } of page) {
+        if (opened.ok && opened.mode === "plain") {
+          found.push({ field, id, facts, content: opened.content, revision: opened.revision });
+        }
+      }
+    }
+    return found;
+  });
+  return (await Promise.all(byField)).flat();
+}
+
+function sealRecord({ api, sealing }: Session, { field, content, revision, ...record }: PlainRecord): Promise<void> {
+  return sealing.retrying(async () => {
+    const envelope = await sealing.seal(field, record, content, { later: true, revision: revision + 1 });
+    await api.sealed.sealPlain.mutate({ kind: field.kind, field: field.name, id: record.id, envelope });
+  });
+}
+
+/**
+ * A record that cannot be sealed, as when its other reader's new keys are not yet accepted, stays plain and stops no other.
+ * @returns Why, for each such record.
+ */
+export async function sealPlainRecords(
+  session: Session,
+  records: PlainRecord[],
+  { signal, onProgress }: { signal?: AbortSignal; onProgress?: (doneCount: number) => void } = {},
+): Promise<unknown[]> {
+  const failures: unknown[] = [];
+  for (const [index, record] of records.entries()) {
+    signal?.throwIfAborted();
+    try {
+      await sealRecord(session, record);
+    } catch (error) {
+      if (isAppError(error, "offline", "unavailable", "signed_out", "rate_limited")) throw error;
+      // Otherwise someone has sealed, changed or deleted it meanwhile.
+      if (!isAppError(error, "revision_conflict", "not_found")) failures.push(error);
+    }
+    onProgress?.(index + 1);
+  }
+  return failures;
+}

@@ -1,0 +1,30 @@
+import type { PartyId } from "@/protocol/party";
+import type { CsvWording } from "../ledger/export";
+
+type TextName =
+  | "readme"
+  | "readmeName"
+  | "profile"
+  | "profileName"
+  | "postsName"
+  | "statementName"
+  | "filesName"
+  | "file"
+  | "plain"
+  | "sealedLater"
+  | "unconfirmed"
+  | "unreadable"
+  | "locked"
+  | "leftOut"
+  | "tooLarge";
+
+/** The archive is in the member's own language, which the screen supplies. */
+export type Wording = {
+  text(name: TextName, values?: Record<string, string>): string;
+  date(iso: string): string;
+  kind(kind: string): string;
+  /** For the staff teams, and for someone who has gone. */
+  nameless(party: PartyId): string;
+  error(error: unknown): string;
+  statement: CsvWording;
+};

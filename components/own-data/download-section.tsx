@@ -1,0 +1,58 @@
+import { Download } from "lucide-react";
+import { useState } from "react";
+import { useTranslations } from "use-intl";
+import { type ArchiveProgress, archiveOf } from "@/client/own-data/archive";
+import { saveStream } from "../files/save-stream";
+import { useSizeText } from "../files/use-size-text";
+import { useSession } from "../session/session";
+import { Actions, Button } from "../ui/button";
+import { Section } from "../ui/card";
+import { Checkbox } from "../ui/checkbox";
+import { Notice } from "../ui/notice";
+import { Progress } from "../ui/progress";
+import { ErrorState } from "../ui/query-state";
+import { useLongTask } from "./use-long-task";
+import { useWording } from "./use-wording";
+
+function ArchiveProgressBar({ progress }: { progress?: ArchiveProgress }) {
+  const t = useTranslations("ownData.download");
+  const files = useTranslations("files");
+  const sizeText = useSizeText();
+  if (!progress?.totalBytes) {
+    return <Progress label={t("opening")} detail={t("opened", { count: progress?.records ?? 0 })} />;
+  }
+  const { doneBytes, totalBytes } = progress;
+  const detail = files("progress", { done: sizeText(doneBytes), total: sizeText(totalBytes) });
+  return <Progress label={t("addingFiles")} value={doneBytes} max={totalBytes} detail={detail} />;
+}
+
+export function DownloadSection() {
+  const t = useTranslations("ownData.download");
+  const common = useTranslations("common");
+  const session = useSession();
+  const wording = useWording();
+  const [withFiles, setWithFiles] = useState(true);
+  const [saved, setSaved] = useState(false);
+  const { run, pending, progress, error, cancel } = useLongTask<ArchiveProgress>(async (signal, onProgress) => {
+    setSaved(false);
+    const name = `quiet-hours-${new Date().toISOString().slice(0, 10)}.zip`;
+    await saveStream({ name, content: archiveOf(session, wording, { withFiles, signal, onProgress }) }, signal);
+    setSaved(true);
+  });
+  const leftOut = progress?.leftOut ?? 0;
+
+  return (
+    <Section title={t("title")} description={t("description")}>
+      <Checkbox label={t("withFiles")} checked={withFiles} onChange={setWithFiles} />
+      {pending && <ArchiveProgressBar progress={progress} />}
+      {error !== undefined && <ErrorState error={error} />}
+      {saved && <Notice tone={leftOut > 0 ? "warning" : "success"}>{t("saved", { leftOut })}</Notice>}
+      <Actions>
+        <Button variant="primary" icon={Download} pending={pending} onClick={() => run()}>
+          {t("start")}
+        </Button>
+        {pending && <Button onClick={cancel}>{common("cancel")}</Button>}
+      </Actions>
+    </Section>
+  );
+}

@@ -1,0 +1,135 @@
+import { createHash, randomBytes } from "node:crypto";
+import { readFile, writeFile } from "node:fs/promises";
+import path from "node:path";
+import type { Page } from "@playwright/test";
+import { openDirect } from "../client/chat/conversations";
+import { limits } from "../protocol/limits";
+import { person } from "../protocol/party";
+import { addDocument } from "../testing/files";
+import { expect, test } from "./fixtures";
+
+const digestOf = (bytes: Uint8Array) => createHash("sha256").update(bytes).digest("hex");
+const downloadButton = (page: Page, name: string) =>
+  page.getByRole("button", { name: `Download ${name}`, exact: true });
+
+async function download(page: Page, name: string) {
+  const started = page.waitForEvent("download");
+  await downloadButton(page, name).click();
+  return started;
+}
+
+async function choose(page: Page, name: string, item: string) {
+  await page.getByRole("button", { name: `More for ${name}` }).click();
+  await page.getByRole("menuitem", { name: item }).click();
+}
+
+test("a file is uploaded, shared, downloaded, unshared and deleted", async ({ join, screenshot }) => {
+  const [baker, tutor] = [await join("Baker"), await join("Tutor")];
+  const { page } = baker;
+  await Promise.all([page.goto("/files"), tutor.page.goto("/files")]);
+  await expect(page.getByText("No files yet")).toBeVisible();
+  await screenshot(page, "files-empty");
+
+  const name = "Crème brûlée (für 6) 100%.html";
+  const buffer = Buffer.from("<script>document.title = 'ran'</script>");
+  await page.getByLabel("Upload").setInputFiles([
+    { name, mimeType: "text/html", buffer },
+    { name: "empty", mimeType: "", buffer: Buffer.alloc(0) },
+  ]);
+  await page.getByRole("heading", { name: "Files" }).evaluate((heading) => {
+    const holding = (fileName: string) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([fileName], fileName));
+      return transfer;
+    };
+    heading.dispatchEvent(new DragEvent("drop", { bubbles: true, dataTransfer: holding("dropped.txt") }));
+    heading.dispatchEvent(new ClipboardEvent("paste", { bubbles: true, clipboardData: holding("pasted.txt") }));
+  });
+  for (const added of ["dropped.txt", "pasted.txt"]) await expect(downloadButton(page, added)).toBeVisible();
+  expect(await readFile(await (await download(page, "empty")).path())).toHaveLength(0);
+
+  await choose(page, name, "Share");
+  await page.getByRole("combobox", { name: "Share with a member" }).fill(tutor.name);
+  await page.getByRole("option", { name: tutor.name }).click();
+  const saved = await download(tutor.page, name);
+  expect(saved.suggestedFilename()).toBe(name);
+  expect(await readFile(await saved.path())).toEqual(buffer);
+  await screenshot(page, "files-sharing");
+
+  await page.getByRole("button", { name: `Stop sharing with ${tutor.name}` }).click();
+  await expect(tutor.page.getByText("No files yet")).toBeVisible();
+  await page.getByRole("button", { name: "Close" }).click();
+  await choose(page, name, "Delete");
+  await page.getByRole("dialog").getByRole("button", { name: "Delete" }).click();
+  await expect(downloadButton(page, name)).toBeHidden();
+});
+
+test("an upload that fails is tried again, and one under way is cancelled", async ({ join, screenshot }) => {
+  const { page, session } = await join("Baker");
+  await addDocument(session, "Minutes of the annual general meeting, with the treasurer's report.pdf");
+  await page.goto("/files");
+  const file = (name: string) => ({ name, mimeType: "text/plain", buffer: Buffer.from(name) });
+
+  await page.route("**/parts/0", (route) => route.fulfill({ status: 413 }), { times: 1 });
+  await page.getByLabel("Upload").setInputFiles(file("refused.txt"));
+  await expect(page.getByRole("button", { name: "Try refused.txt again" })).toBeVisible();
+  await page.route("**/parts/0", () => undefined, { times: 1 });
+  const stalled = page.waitForRequest("**/parts/0");
+  await page.getByLabel("Upload").setInputFiles(file("stalled.txt"));
+  await stalled;
+  await expect(page.getByRole("progressbar", { name: "stalled.txt" })).toBeVisible();
+  await screenshot(page, "files");
+
+  await page.getByRole("button", { name: "Cancel stalled.txt" }).click();
+  await page.getByRole("button", { name: "Try refused.txt again" }).click();
+  await expect(downloadButton(page, "refused.txt")).toBeVisible();
+  await expect(page.getByText("stalled.txt")).toBeHidden();
+});
+
+test("a large file streams to disk, and fails if it has been cut short", async ({ join, server }) => {
+  const { page, session } = await join("Baker");
+  const content = randomBytes(limits.blobDownloadBytes + 1000);
+  const name = "vidéo (1) 'a'.bin";
+  const { id, digests } = await addDocument(session, name, content);
+  await page.goto("/files");
+
+  const whole = await download(page, name);
+  expect(whole.url()).toContain("/saving/");
+  expect(whole.suggestedFilename()).toBe(name);
+  expect(digestOf(await readFile(await whole.path()))).toBe(digestOf(content));
+  await expect(page.getByRole("progressbar")).toBeHidden();
+
+  await writeFile(path.join(server.dataDir, "files", session.member.id, id, String(digests.length - 1)), "");
+  expect(await (await download(page, name)).failure()).not.toBeNull();
+  await expect(page.getByText("This file is not as it was uploaded")).toBeVisible();
+});
+
+test("a picture previews in the chat from its thumbnail, and an SVG only downloads", async ({ join, screenshot }) => {
+  const [baker, tutor] = [await join("Baker"), await join("Tutor")];
+  const chat = await openDirect(baker.session, person(tutor.session.member.id));
+  const { page } = baker;
+  await page.goto(`/chat/${chat.id}`);
+  await expect(page.getByRole("textbox", { name: "Message" })).toBeVisible();
+  const svg = Buffer.from('<svg xmlns="http://www.w3.org/2000/svg"><circle r="9"/></svg>');
+  await page.getByLabel("Attach files").setInputFiles([
+    { name: "screen.png", mimeType: "image/png", buffer: await page.screenshot() },
+    { name: "drawing.svg", mimeType: "image/svg+xml", buffer: svg },
+  ]);
+  await expect(page.getByRole("button", { name: "Remove drawing.svg" })).toBeVisible();
+  await screenshot(page, "attaching");
+  await page.getByRole("button", { name: "Send", exact: true }).click();
+
+  const fetched: string[] = [];
+  tutor.page.on("request", (request) => request.url().includes("/api/files/") && fetched.push(request.url()));
+  await tutor.page.goto(`/chat/${chat.id}`);
+  const pictures = tutor.page.getByRole("log").getByRole("list", { name: "Attachments" }).locator("img");
+  await expect(pictures).toHaveJSProperty("naturalWidth", 480);
+  expect(fetched).toEqual([]);
+  await screenshot(tutor.page, "attachments");
+  expect(await readFile(await (await download(tutor.page, "drawing.svg")).path())).toEqual(svg);
+  await tutor.page.getByRole("button", { name: "View screen.png" }).click();
+  await expect(tutor.page.getByRole("dialog").getByRole("img", { name: "screen.png" })).toHaveJSProperty(
+    "naturalWidth",
+    1280,
+  );
+});

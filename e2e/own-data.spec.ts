@@ -1,0 +1,44 @@
+import { readFile } from "node:fs/promises";
+import { strFromU8, unzipSync } from "fflate";
+import { openDirect } from "../client/chat/conversations";
+import { sendMessage } from "../client/chat/messages";
+import { pay } from "../client/ledger/pay";
+import { person } from "../protocol/party";
+import { addDocument } from "../testing/files";
+import { expect, test } from "./fixtures";
+
+test.use({ ownServer: { ENCRYPTION_BY_KIND: "message=optional" } });
+
+test("a member encrypts old records, downloads their data and deletes their account", async ({ join, screenshot }) => {
+  const { page, session, password, email } = await join("Baker");
+  const tutor = await join("Tutor");
+  const chat = await openDirect(tutor.session, person(session.member.id));
+  await sendMessage(tutor.session, chat, { text: "An old note", plainConfirmed: true });
+  await pay(tutor.session, { to: person(session.member.id), amountMinutes: 90, text: "Two loaves" });
+  await addDocument(session, "loaf.txt", "flour and water");
+
+  await page.goto("/settings/data");
+  await expect(page.getByText("1 not encrypted")).toBeVisible();
+  await screenshot(page, "own-data");
+  await page.getByRole("button", { name: "Encrypt them all" }).click();
+  await expect(page.getByText("Everything that you can read is encrypted.")).toBeVisible();
+
+  const started = page.waitForEvent("download");
+  await page.getByRole("button", { name: "Download my data" }).click();
+  const archive = unzipSync(await readFile(await (await started).path()));
+  const text = (name: string) => strFromU8(archive[name]!);
+  expect(text("Chat messages.txt")).toMatch(/Encrypted later by Baker\n {4}An old note/);
+  expect(text("Statement.csv")).toContain("Two loaves");
+  expect(text("Profile.txt")).toContain(email);
+  expect(text("Files/loaf.txt")).toBe("flour and water");
+
+  await page.getByRole("button", { name: "Delete my account" }).click();
+  await expect(page.getByText("Your balance of 1:30")).toBeVisible();
+  await screenshot(page, "delete-account");
+  await page.getByLabel("Password", { exact: true }).fill(password);
+  await page.getByRole("button", { name: "Delete for good" }).click();
+  await page.waitForURL(/\/sign-in/);
+  expect(await tutor.session.api.members.names.query({ ids: [session.member.id] })).toEqual({
+    [session.member.id]: null,
+  });
+});

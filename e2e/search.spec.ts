@@ -1,0 +1,33 @@
+import { openDirect } from "../client/chat/conversations";
+import { sendMessage } from "../client/chat/messages";
+import { person } from "../protocol/party";
+import { addDocument } from "../testing/files";
+import { expect, test } from "./fixtures";
+
+test("search finds words without case or accents, leads to the hit, and tells the server nothing", async ({
+  join,
+  screenshot,
+}) => {
+  const [baker, tutor] = [await join("Baker"), await join("Tutor")];
+  const chat = await openDirect(tutor.session, person(baker.session.member.id));
+  const { id } = await sendMessage(tutor.session, chat, {
+    text: "Could you bring the Crème Brûlée on Friday? I will make coffee.",
+  });
+  await addDocument(baker.session, "creme brulee.txt");
+  const { page } = baker;
+  const sent: string[] = [];
+  page.on("request", (request) => sent.push(decodeURIComponent(request.url()), request.postData() ?? ""));
+
+  await page.goto("/search");
+  await page.getByRole("searchbox", { name: "Search" }).fill("BRULÉE crem");
+  const hits = page.getByRole("main").getByRole("listitem");
+  await expect(hits).toHaveText([/creme brulee\.txt/, new RegExp(`${tutor.name}.*Crème Brûlée`)]);
+  await screenshot(page, "search");
+  await expect(hits.last().getByRole("link")).toHaveAttribute("href", `/chat/${chat.id}?message=${id}`);
+
+  await hits.first().getByRole("link").click();
+  await expect(page.getByRole("heading", { name: "The file you were looking for" })).toBeVisible();
+  await page.goBack();
+  await expect(hits).toHaveCount(2);
+  expect(sent.join(" ")).not.toMatch(/brul[eé]e/i);
+});

@@ -1,0 +1,22 @@
+import * as z from "zod";
+import { passwordProofSchema } from "@/protocol/auth/wire";
+import { audit } from "../audit/record";
+import { memberProcedure, router, sessionProcedure } from "../trpc";
+import { deleteAccount } from "./delete-account";
+
+export const ownDataRouter = router({
+  noteExport: memberProcedure
+    .meta({ summary: "Records in the audit log that the caller is downloading their data." })
+    .input(z.object({ withFiles: z.boolean() }))
+    .mutation(({ ctx, input }) =>
+      audit(ctx.db, ctx, { action: "export.own_data", subjectId: ctx.viewer.memberId, details: input }),
+    ),
+
+  deleteAccount: sessionProcedure
+    .meta({
+      summary: "Deletes the caller's account, leaving an anonymous party in the ledger.",
+      errors: ["wrong_password", "attempt_expired", "last_admin", "last_manager"],
+    })
+    .input(z.object({ confirmation: passwordProofSchema }))
+    .mutation(({ ctx, input }) => deleteAccount(ctx, input.confirmation)),
+});
