@@ -13,7 +13,7 @@ export const createCommandLog = (settings: Settings) =>
   createLog({ ...settings, logLevel: settings.logLevel === "info" ? "warn" : settings.logLevel }, process.stderr);
 
 /** The settings of the community that a command is meant for: the real one or, if there is only that, the demo. */
-export async function findInstall(): Promise<Settings> {
+async function findInstall(): Promise<Settings> {
   const settings = readSettings(process.env);
   const demo = demoSettings(settings);
   if (settings.databaseUrl) {

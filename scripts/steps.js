@@ -63,7 +63,7 @@ export async function buildServer() {
   });
 }
 
-export async function buildPages() {
+async function buildPages() {
   await generateDatabaseClient();
   const folders = ["app", "client", "components", "messages", "protocol", "public"];
   const configuration = readdirSync(".").filter((file) =>

@@ -6,6 +6,7 @@ const shown = { stdio: "inherit" };
 const checks = {
   lint: () => runTool("eslint", "eslint", ["--max-warnings=0", "."], shown),
   types: () => runTool("typescript", "tsc", [], shown),
+  "unused code": () => runTool("knip", "knip", ["--no-progress"], shown),
   "unit and integration tests": () => runTool("vitest", "vitest", ["run"], shown),
   "browser tests": () => run(process.execPath, ["scripts/e2e.js"], shown),
 };

@@ -19,12 +19,13 @@ const textOf = (entry) => (entry.opened?.ok ? entry.opened.content.text : entry.
 async function startFlow(from: Session, to: Session, isRunning: () => boolean) {
   const chat = await openDirect(from, person(to.member.id));
   const outbox = outboxOf(from);
-  const flow = { from, to, sent: [], paid: [], timeline: createTimeline(to, chat.id) };
+  const timeline = createTimeline(to, chat.id);
+  const flow = { from, to, sent: [], paid: [], timeline, closeChat: timeline.start() };
 
   async function chatOnce() {
     const text = `${from.member.name} writes ${flow.sent.length}`;
-    await outbox.enqueue(chat, { text });
-    await expect.poll(() => outbox.get(), { timeout: 150_000 }).toEqual([]);
+    outbox.enqueue(chat, { text });
+    await expect.poll(() => outbox.get().waiting, { timeout: 150_000 }).toEqual([]);
     flow.sent.push(text);
   }
 
@@ -79,10 +80,10 @@ export async function startTraffic(pairs: [Session, Session][]) {
       running = false;
       await done;
       await arrival();
-      for (const { from, to, sent, paid, timeline } of flows) {
+      for (const { from, to, sent, paid, timeline, closeChat } of flows) {
         const shown = timeline.get().entries.map(textOf);
         expect(shown).toEqual(sent.slice(-shown.length));
-        timeline.close();
+        closeChat();
 
         const stored = await openEverything(to);
         const written = (field) =>

@@ -19,7 +19,7 @@ import { activeIn, actorsIn, isOwed, managersOf, newActor, newRecord, newSpace, 
 const MOST_MEMBERS = 12;
 const MOST_SPACES = 8;
 
-export async function acceptAll({ session: { keyrings } }, subjects) {
+async function acceptAll({ session: { keyrings } }, subjects) {
   keyrings.refresh();
   for (const subject of subjects) await keyrings.readers(subject);
   for (const { subject, keyringId } of keyrings.changed()) await keyrings.accept(subject, keyringId);
@@ -37,15 +37,17 @@ async function accepting(actor, work) {
   }
 }
 
-export function noteSecrets(actor) {
-  for (const [generationId, secret] of Object.entries(actor.session.vault.content.secrets)) actor.everHeld.set(generationId, secret);
+function noteSecrets(actor) {
+  for (const [generationId, secret] of Object.entries(actor.session.vault.content.secrets))
+    actor.everHeld.set(generationId, secret);
 }
 
 export function stepsFor({ server, pick, chance, actors, spaces, records }) {
   const signedUp = () => actors.filter(({ session }) => session);
   const anyoneBut = (actor, among = actors) => pick(among.filter((other) => other !== actor));
   const nextText = () => `Text ${records.length}`;
-  const spaceWith = (kind, able) => pick(spaces.filter((space) => (!kind || space.kind === kind) && able(space).length > 0));
+  const spaceWith = (kind, able) =>
+    pick(spaces.filter((space) => (!kind || space.kind === kind) && able(space).length > 0));
 
   function moveTo(actor, session) {
     actor.session?.close();
@@ -55,7 +57,9 @@ export function stepsFor({ server, pick, chance, actors, spaces, records }) {
 
   async function makePayment(payer, payment, persons, space = null) {
     const text = nextText();
-    const id = await accepting(payer, (session) => pay(session, { ...payment, amountMinutes: 1, text }, { repeatConfirmed: true }));
+    const id = await accepting(payer, (session) =>
+      pay(session, { ...payment, amountMinutes: 1, text }, { repeatConfirmed: true }),
+    );
     records.push(newRecord(id, text, persons, space));
   }
 
@@ -67,9 +71,13 @@ export function stepsFor({ server, pick, chance, actors, spaces, records }) {
 
   function changeSeat(by, space, actor, role) {
     if (space.kind === "team") {
-      return accepting(by, (session) => setRole(session, space.ref.id, actor.id, { holder: "treasurer", manager: "manager" }[role] ?? null));
+      return accepting(by, (session) =>
+        setRole(session, space.ref.id, actor.id, { holder: "treasurer", manager: "manager" }[role] ?? null),
+      );
     }
-    const edit = role ? { type: "add", holders: [{ party: actor.party, role }] } : { type: "remove", party: actor.party };
+    const edit = role
+      ? { type: "add", holders: [{ party: actor.party, role }] }
+      : { type: "remove", party: actor.party };
     return accepting(by, (session) => changeGroup(session, space.ref, [edit]));
   }
 
@@ -127,12 +135,22 @@ export function stepsFor({ server, pick, chance, actors, spaces, records }) {
     },
     async recover() {
       const actor = pick(signedUp());
-      moveTo(actor, await recover(server.connect(), { email: emailOf(actor.name), recoveryKey: actor.recoveryKey, password: testPassword }));
+      moveTo(
+        actor,
+        await recover(server.connect(), {
+          email: emailOf(actor.name),
+          recoveryKey: actor.recoveryKey,
+          password: testPassword,
+        }),
+      );
     },
     async reset() {
       const actor = pick(signedUp());
       const link = await transact(server.db, (tx) => issueResetLink(tx, server.ctx, actor.id));
-      const { session, recoveryKey } = await resetWithNothing(server.connect(), { token: tokenIn(link), password: testPassword });
+      const { session, recoveryKey } = await resetWithNothing(server.connect(), {
+        token: tokenIn(link),
+        password: testPassword,
+      });
       const { closedVaults } = await session.api.auth.account.query();
       const closed = closedVaults.find(({ id }) => !actor.closedVaults.some((known) => known.id === id));
       actor.closedVaults.push({ id: closed.id, recoveryKey: actor.recoveryKey, lives: actor.lives, reopened: false });
@@ -195,7 +213,12 @@ export function stepsFor({ server, pick, chance, actors, spaces, records }) {
     async remove() {
       const space = spaceWith(null, managersOf);
       const manager = space && pick(managersOf(space));
-      const target = space && anyoneBut(manager, actorsIn(space).filter((actor) => space.seats.get(actor).role !== "owner"));
+      const target =
+        space &&
+        anyoneBut(
+          manager,
+          actorsIn(space).filter((actor) => space.seats.get(actor).role !== "owner"),
+        );
       if (!target) return false;
       await changeSeat(manager, space, target, null);
       unseat(records, space, target);
@@ -223,7 +246,9 @@ export function stepsFor({ server, pick, chance, actors, spaces, records }) {
     async replaceOrphan() {
       const space = pick(spaces.filter((candidate) => managersOf(candidate).length === 0));
       if (!space) return false;
-      const maker = pick(actorsIn(space).filter((actor) => space.kind === "group" || space.seats.get(actor).role === "manager"));
+      const maker = pick(
+        actorsIn(space).filter((actor) => space.kind === "group" || space.seats.get(actor).role === "manager"),
+      );
       await acceptAll(maker, [space.ref.subject]);
       await maker.session.keyrings.replaceOrphan(space.ref.subject);
       space.epoch++;
@@ -234,9 +259,26 @@ export function stepsFor({ server, pick, chance, actors, spaces, records }) {
   };
 
   const weights = {
-    signUp: 1, invite: 1, takeInvitation: 1, message: 20, payment: 10, rotate: 5, newDevice: 2, recover: 1, reset: 2,
-    reopenVault: 1, giveBackHistory: 3, foundGroup: 2, foundOrganisation: 2, groupMessage: 18, organisationPayment: 12,
-    add: 7, remove: 3, leave: 2, readmit: 4, replaceOrphan: 3,
+    signUp: 1,
+    invite: 1,
+    takeInvitation: 1,
+    message: 20,
+    payment: 10,
+    rotate: 5,
+    newDevice: 2,
+    recover: 1,
+    reset: 2,
+    reopenVault: 1,
+    giveBackHistory: 3,
+    foundGroup: 2,
+    foundOrganisation: 2,
+    groupMessage: 18,
+    organisationPayment: 12,
+    add: 7,
+    remove: 3,
+    leave: 2,
+    readmit: 4,
+    replaceOrphan: 3,
   };
   return { steps, deck: Object.keys(steps).flatMap((name) => Array(weights[name]).fill(name)) };
 }
