@@ -49,3 +49,16 @@ export const defaultCommunitySettings: CommunitySettings = {
   fileQuotaBytes: 2000 * MB,
   auditRetentionDays: 2557,
 };
+
+type Policy = Pick<CommunitySettings, "encryptionEnabled" | "encryptionByKind">;
+
+/** What the environment sets wins over what the admin sets, the admin's master switch included. */
+export function encryptionModeOf(
+  environment: Pick<Policy, "encryptionByKind"> & { encryptionEnabled?: boolean | null },
+  community: Policy,
+  kind: string,
+): EncryptionMode {
+  if (environment.encryptionEnabled === false) return "off";
+  const switchedOn = environment.encryptionEnabled ?? community.encryptionEnabled;
+  return environment.encryptionByKind[kind] ?? (switchedOn ? (community.encryptionByKind[kind] ?? "required") : "off");
+}

@@ -42,6 +42,7 @@ test.each([
   ["APP_SECRET", "too short"],
   ["REQUIRE_UNLOCKED", "perhaps"],
   ["ENCRYPTION_BY_KIND", "message=never"],
+  ["ENCRYPTION_BY_KIND", "messages=required"],
   ["DNS_SERVERS", "dns.example.org"],
   ["LOG_LEVEL", "loud"],
   ["RATE_LIMITS", "signUp=many"],

@@ -2,6 +2,7 @@ import { isIP } from "node:net";
 import path from "node:path";
 import * as z from "zod";
 import { encryptionModeSchema } from "@/protocol/community-settings";
+import { kinds } from "@/protocol/registry";
 import { trustProxySchema } from "./http/client-address";
 import { OperatorError } from "./operator-error";
 import { rateLimitsSchema } from "./rate-limits/rules";
@@ -36,9 +37,17 @@ function isDnsServer(value: string): boolean {
   return isIP(withPort?.[1] ?? withPort?.[2] ?? value) !== 0;
 }
 
-const modesByKind = list(z.string().regex(/^\w+=(required|optional|off)$/, "must look like post=optional,note=off"))
+const kindNames = kinds.map(({ name }) => name);
+
+const modesByKind = list(
+  z.string().regex(/^\w+=(required|optional|off)$/, "must look like message=optional,document=off"),
+)
   .transform((pairs): unknown => Object.fromEntries(pairs.map((pair) => pair.split("="))))
-  .pipe(z.record(z.string(), encryptionModeSchema));
+  .pipe(z.record(z.string(), encryptionModeSchema))
+  .refine(
+    (modes) => Object.keys(modes).every((name) => kindNames.includes(name)),
+    `must name only these kinds: ${kindNames.join(", ")}`,
+  );
 
 /** Every setting, each read from the variable of the same name in capitals. docs/configuration.md is generated from the descriptions. */
 export const settingsSchema = z.object({
@@ -72,7 +81,7 @@ export const settingsSchema = z.object({
 
   encryptionEnabled: flag().optional().describe("Overrides the admin's master switch for end-to-end encryption."),
   encryptionByKind: modesByKind.describe(
-    "Overrides the admin's policy for the kinds named, as in `post=optional,note=off`.",
+    "Overrides the admin's policy for the kinds named, as in `message=optional,document=off`.",
   ),
 
   s3Bucket: text().describe("Keep files in this bucket. Unset: under `DATA_DIR`."),

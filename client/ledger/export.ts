@@ -1,9 +1,9 @@
 /** Statements and the ledger as files. They are built here because only the browser can open descriptions. */
 import { type CsvCell, csvLines } from "@/protocol/csv";
 import { showAmount } from "@/protocol/ledger/amount";
+import { wallClock } from "@/protocol/calendar";
 import { limits } from "@/protocol/limits";
 import type { Session } from "../session";
-import { wallClock } from "./calendar";
 import { type Payment, readStatement, type StatementLine, type StatementQuery } from "./payments";
 
 export type ExportProgress = { onProgress?: (count: number) => void; signal?: AbortSignal };

@@ -3,9 +3,12 @@
 import { useQuery } from "@tanstack/react-query";
 import { usePathname } from "next/navigation";
 import { useTranslations } from "use-intl";
+import { signUpTopic } from "@/protocol/admin/topics";
 import { useSession, useTRPC } from "../session/session";
+import { useLive } from "../session/use-live";
 import { Button, LinkButton } from "../ui/button";
 import { Notice } from "../ui/notice";
+import { useReloadMembers } from "./admin-queries";
 import { FirstSteps } from "./first-steps";
 
 const checkEveryMs = 60_000;
@@ -26,6 +29,8 @@ export function AdminNotices() {
   const t = useTranslations("admin.notices");
   const pathname = usePathname();
   const { data } = useQuery(useTRPC().admin.attention.queryOptions(undefined, { refetchInterval: checkEveryMs }));
+  const reload = useReloadMembers();
+  useLive(signUpTopic, () => void reload());
   const guide = useDismissal("firstSteps");
   const urging = useDismissal("soleAdmin", soleAdminRestMs);
   if (!data) return null;
@@ -53,7 +58,7 @@ export function AdminNotices() {
           {t("awaiting", { count: awaitingApproval })}
         </Notice>
       )}
-      {atStart && guiding && <FirstSteps key={pathname} onDismiss={guide.dismiss} />}
+      {guiding && <FirstSteps done={firstSteps} atStart={atStart} onDismiss={guide.dismiss} />}
       {soleAdmin && (onMembers || (atStart && !guiding && !urging.dismissed)) && (
         <Notice
           title={t("soleAdminTitle")}

@@ -1,10 +1,12 @@
-import { useQuery } from "@tanstack/react-query";
 import { Sprout } from "lucide-react";
 import dynamic from "next/dynamic";
 import { usePathname } from "next/navigation";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
+import { changeTopic } from "@/protocol/chat/topics";
+import { ledgerTopic } from "@/protocol/ledger/payment";
 import { useTRPC } from "../session/session";
+import { useLiveRefresh } from "../session/use-live";
 import { Button, LinkButton } from "../ui/button";
 import { Notice } from "../ui/notice";
 
@@ -13,15 +15,30 @@ const InviteDialog = dynamic(() => import("./invite-dialog").then((loaded) => lo
 const steps = ["invite", "chat", "pay"] as const;
 const pages = { chat: "/chat", pay: "/pay" };
 
-/** Leads a new community, a step at a time. It asks afresh on each page, since the last step may have been taken since. */
-export function FirstSteps({ onDismiss }: { onDismiss: () => unknown }) {
+type FirstStepsProps = { done: Record<(typeof steps)[number], boolean>; atStart: boolean; onDismiss: () => unknown };
+
+/** Leads a new community, a step at a time. */
+export function FirstSteps({ done, atStart, onDismiss }: FirstStepsProps) {
   const t = useTranslations("admin.firstSteps");
-  const done = useQuery(useTRPC().admin.attention.queryOptions()).data?.firstSteps;
   const [inviting, setInviting] = useState(false);
-  const step = steps.find((name) => !done?.[name]);
+  const step = steps.find((name) => !done[name]);
   const pathname = usePathname();
+  const attentionKey = useTRPC().admin.attention.queryKey();
+  useLiveRefresh(changeTopic, attentionKey);
+  useLiveRefresh(ledgerTopic, attentionKey);
   if (!step) return null;
 
+  // In a conversation there is room for one line only.
+  if (pathname.startsWith("/chat/")) {
+    return (
+      step === "pay" && (
+        <LinkButton size="sm" icon={Sprout} href={pages.pay}>
+          {t("pay.next")}
+        </LinkButton>
+      )
+    );
+  }
+  if (!atStart) return null;
   return (
     <>
       <Notice

@@ -1,11 +1,11 @@
 import { useFormatter, useTranslations } from "use-intl";
+import { useKindName } from "../sealed/use-kind-name";
 import { Section } from "../ui/card";
 import { Chart } from "../ui/chart";
 import { Notice } from "../ui/notice";
 import { Table } from "../ui/table";
 import type { Health } from "./admin-queries";
 import { Figures } from "./figures";
-import { useKindName } from "./use-kind-name";
 
 export function HealthReport({ health }: { health: Health }) {
   const t = useTranslations("admin.health");

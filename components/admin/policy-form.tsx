@@ -1,13 +1,13 @@
 import { useState } from "react";
 import { useTranslations } from "use-intl";
-import { encryptionModeSchema } from "@/protocol/community-settings";
+import { encryptionModeOf, encryptionModeSchema } from "@/protocol/community-settings";
 import { kinds } from "@/protocol/registry";
+import { useKindName } from "../sealed/use-kind-name";
 import { Facts } from "../ui/card";
 import { Checkbox } from "../ui/checkbox";
 import { Form, SubmitButton } from "../ui/form";
 import { Select } from "../ui/select";
 import type { SavedSettings } from "./admin-queries";
-import { useKindName } from "./use-kind-name";
 import { type Change, useSaveSettings } from "./use-save-settings";
 
 const modes = encryptionModeSchema.options;
@@ -64,10 +64,14 @@ export function PolicyForm({ saved: { settings: loaded, environment } }: { saved
             <Select
               key={name}
               label={kindName(name)}
-              hint={switchedOn && overridden ? t("overridden", { variable: "ENCRYPTION_BY_KIND" }) : undefined}
+              hint={
+                environment.encryptionEnabled !== false && overridden
+                  ? t("overridden", { variable: "ENCRYPTION_BY_KIND" })
+                  : undefined
+              }
               disabled={!switchedOn || overridden !== undefined}
               options={modes.map((value) => ({ value, label: t(`modes.${value}`) }))}
-              value={switchedOn ? (overridden ?? byKind[name] ?? "required") : "off"}
+              value={encryptionModeOf(environment, { encryptionEnabled: enabled, encryptionByKind: byKind }, name)}
               onChange={(mode) => setByKind({ ...byKind, [name]: mode })}
             />
           );

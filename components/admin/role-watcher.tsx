@@ -1,4 +1,4 @@
-import { roleTopic } from "@/protocol/admin/roles";
+import { roleTopic } from "@/protocol/admin/topics";
 import { useRefreshSession, useSession } from "../session/session";
 import { useLive } from "../session/use-live";
 

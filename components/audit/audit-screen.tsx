@@ -5,7 +5,7 @@ import { ScrollText } from "lucide-react";
 import { useState } from "react";
 import { useTimeZone, useTranslations } from "use-intl";
 import type { AuditFilter } from "@/protocol/audit/filter";
-import { dayStart } from "@/protocol/day-start";
+import { dayStart } from "@/protocol/calendar";
 import { useTRPC } from "../session/session";
 import { EmptyState } from "../ui/empty-state";
 import { SubPage } from "../ui/page";

@@ -1,7 +1,7 @@
 import { useState } from "react";
 import { useTranslations } from "use-intl";
-import { startOfDay } from "@/client/ledger/calendar";
 import type { StatementQuery } from "@/client/ledger/payments";
+import { dayStart } from "@/protocol/calendar";
 import { type PaymentType, paymentTypes } from "@/protocol/ledger/payment";
 import { Button } from "../ui/button";
 import { Card } from "../ui/card";
@@ -31,8 +31,8 @@ export function StatementFilters({ accountId, onApply }: { accountId: string; on
     const { first, last, other, type, least, most } = typed;
     if (first && last && last < first) throw new FormProblem(t("backwards"), "last");
     onApply({
-      since: first ? startOfDay(first, wording.timeZone) : undefined,
-      before: last ? startOfDay(last, wording.timeZone, 1) : undefined,
+      since: first ? dayStart(first, wording.timeZone).toISOString() : undefined,
+      before: last ? dayStart(last, wording.timeZone, 1).toISOString() : undefined,
       otherAccountId: other?.id,
       type: type || undefined,
       leastMinutes: least ? readAmount(least, "least") : undefined,

@@ -1,7 +1,5 @@
-import * as z from "zod";
 import type { Role } from "../keyring/entry";
 import { ADMINS, MODERATORS } from "../party";
-import { defineTopic } from "../topic";
 
 export const memberRoles = ["member", "moderator", "admin"] as const;
 export type MemberRole = (typeof memberRoles)[number];
@@ -15,6 +13,3 @@ export function placeFor(role: MemberRole, team: StaffTeam): Role | null {
   if (role === "admin") return "manager";
   return role === "moderator" && team === MODERATORS ? "holder" : null;
 }
-
-/** To a member whose role an admin has changed. */
-export const roleTopic = defineTopic("role", z.object({ role: z.enum(memberRoles) }));

@@ -1,8 +1,7 @@
 /** Sealed fields that failed verification in members' browsers. */
-import { dayStart } from "@/protocol/day-start";
+import { dayOf, dayStart } from "@/protocol/calendar";
 import { DAY_MS, fromNow } from "../auth/tokens";
 import type { Transaction } from "../db/client";
-import { dayOf } from "./calendar";
 
 const daysShown = 30;
 /** A spike is at least this many in 24 hours, and this many times the daily average of the days before. */

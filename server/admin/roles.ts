@@ -1,4 +1,5 @@
-import { type MemberRole, placeFor, roleTopic, type StaffTeam, staffTeams } from "@/protocol/admin/roles";
+import { type MemberRole, placeFor, type StaffTeam, staffTeams } from "@/protocol/admin/roles";
+import { roleTopic } from "@/protocol/admin/topics";
 import { AppError } from "@/protocol/errors";
 import { holderAt, holdersOf, isManager, type Keyring } from "@/protocol/keyring/keyring";
 import type { KeyringChange } from "@/protocol/keyring/wire";

@@ -1,9 +1,9 @@
+import { monthNumber, monthsBetween } from "@/protocol/calendar";
 import { everydayTypes, type PaymentType } from "@/protocol/ledger/payment";
 import { readCommunity } from "../community/community";
 import type { Context } from "../context";
 import { transact, type Transaction } from "../db/client";
 import { Prisma } from "../db/generated/client";
-import { monthsBetween } from "./calendar";
 
 /** `undoneMinutes` is the part that was later refunded or reversed. Those corrections have rows of their own too. */
 type TypeTotal = { type: PaymentType; count: number; minutes: number; undoneMinutes: number };
@@ -12,11 +12,11 @@ const monthsAtLeast = 12;
 
 async function readMonths(tx: Transaction, timeZone: string) {
   const { _min, _max } = await tx.payment.aggregate({ _min: { paidAt: true }, _max: { paidAt: true } });
-  const now = new Date();
-  const early = new Date(Date.UTC(now.getUTCFullYear(), now.getUTCMonth() - monthsAtLeast, 15));
+  const monthOf = (instant: Date | null) => monthNumber(instant ?? new Date(), timeZone);
+  const now = monthOf(null);
   const months = monthsBetween(
-    _min.paidAt && _min.paidAt < early ? _min.paidAt : early,
-    _max.paidAt && _max.paidAt > now ? _max.paidAt : now,
+    Math.min(monthOf(_min.paidAt), now + 1 - monthsAtLeast),
+    Math.max(monthOf(_max.paidAt), now),
     timeZone,
   );
   const index = Prisma.sql`width_bucket(p."paidAt", ${months.map(({ start }) => start)}::timestamptz[]) - 1 AS index`;

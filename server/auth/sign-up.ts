@@ -1,12 +1,15 @@
 import { randomUUID } from "node:crypto";
 import * as z from "zod";
+import { signUpTopic } from "@/protocol/admin/topics";
 import { type Admission, admissionSchema, type NewVault } from "@/protocol/auth/wire";
 import { AppError } from "@/protocol/errors";
+import { ADMINS } from "@/protocol/party";
 import { foldForSearch } from "@/protocol/search-text";
 import { audit } from "../audit/record";
 import { readCommunity } from "../community/community";
 import type { Context } from "../context";
 import { transact, type Transaction } from "../db/client";
+import { publish } from "../live/publish";
 import { checkEmailDomain } from "../mail/domain";
 import { addressKey } from "../rate-limits/limiter";
 import { createVault } from "../vault/vault";
@@ -95,6 +98,7 @@ export async function finishSignUp(ctx: Context, input: { challenge: string; vau
       throw new AppError("assisted_custody_required");
     }
     const started = await startSession(tx, ctx, memberId);
+    await publish(tx, { parties: [ADMINS] }, signUpTopic, {});
     if (by === "setUp") await audit(tx, ctx, { action: "community.created", actorId: memberId });
     await audit(tx, ctx, {
       action: "auth.signed_up",

@@ -5,6 +5,7 @@ import type { Action } from "@/protocol/keyring/entry";
 import { holdersOf, isManager, type Keyring } from "@/protocol/keyring/keyring";
 import type { KeyringChange } from "@/protocol/keyring/wire";
 import { memberIdOf, type PartyId } from "@/protocol/party";
+import { audit } from "../../audit/record";
 import type { MemberContext } from "../../context";
 import { transact, type Transaction } from "../../db/client";
 import { type Appended, appendToKeyring } from "../../keyrings/append";
@@ -21,7 +22,8 @@ const partiesHolding = (keyring: Keyring | null) => (keyring ? holdersOf(keyring
 async function requireAddable(tx: Transaction, ctx: MemberContext, parties: PartyId[]): Promise<void> {
   await requireReachable(tx, parties);
   const memberId = { in: parties.flatMap((party) => memberIdOf(party) ?? []) };
-  if (await tx.block.findFirst({ where: { memberId, blockedId: ctx.viewer.memberId } })) throw new AppError("cannot_be_added");
+  if (await tx.block.findFirst({ where: { memberId, blockedId: ctx.viewer.memberId } }))
+    throw new AppError("cannot_be_added");
 }
 
 async function follow(tx: Transaction, ctx: MemberContext, conversationId: string, { before, after }: Appended) {
@@ -51,6 +53,13 @@ async function follow(tx: Transaction, ctx: MemberContext, conversationId: strin
     UPDATE "Participant" SET "leftPosition" = c."lastChange", "leftAt" = c."lastEntryAt", "lastDetails" = c.details,
       "lastIntroduction" = c.introduction
     FROM "Conversation" c WHERE c.id = "conversationId" AND c.id = ${conversationId}::uuid AND party = ANY(${removed}::text[])`;
+  // Counts only: admins read the audit log, and who is in a group is its own affair.
+  const details = { added: added.length, removed: removed.length };
+  await audit(tx, ctx, {
+    action: before ? "group.roster_changed" : "group.created",
+    subjectId: conversationId,
+    details,
+  });
 }
 
 export function createGroup(ctx: MemberContext, { conversationId, change }: Input) {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { monthStarts, startOfDay } from "./calendar";
+import { dayStart, monthNumber, monthsBetween } from "./calendar";
 
 test.each([
   ["2026-03-29", "Europe/Amsterdam", 0, "2026-03-28T23:00:00.000Z"],
@@ -9,13 +9,14 @@ test.each([
   // The clocks skipped this midnight.
   ["2018-11-04", "America/Sao_Paulo", 0, "2018-11-04T03:00:00.000Z"],
 ])("%s in %s, %i days on, starts at %s", (day, timeZone, daysLater, instant) => {
-  expect(startOfDay(day, timeZone, daysLater)).toBe(instant);
+  expect(dayStart(day, timeZone, daysLater).toISOString()).toBe(instant);
 });
 
 test("months follow the member's calendar, not the server's", () => {
-  expect(monthStarts(new Date("2026-12-31T23:30:00Z"), "Europe/Amsterdam", 2)).toEqual([
-    "2026-11-30T23:00:00.000Z",
-    "2026-12-31T23:00:00.000Z",
-    "2027-01-31T23:00:00.000Z",
+  const january = monthNumber(new Date("2026-12-31T23:30:00Z"), "Europe/Amsterdam");
+  expect(monthsBetween(january - 1, january + 1, "Europe/Amsterdam")).toEqual([
+    { month: "2026-12", start: new Date("2026-11-30T23:00Z") },
+    { month: "2027-01", start: new Date("2026-12-31T23:00Z") },
+    { month: "2027-02", start: new Date("2027-01-31T23:00Z") },
   ]);
 });
