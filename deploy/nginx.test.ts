@@ -40,7 +40,8 @@ async function startNginx(port, upstreamPort) {
   onTestFinished(() => child.kill() && once(child, "exit"));
 }
 
-test.skipIf(!nginx)("the nginx example carries sign-up, live updates and a large upload over HTTPS", async () => {
+test("the nginx example carries sign-up, live updates and a large upload over HTTPS", async () => {
+  expect(nginx, "This test needs nginx to be installed").toBeDefined();
   // The certificate was made a moment ago, and no authority knows it.
   vi.stubEnv("NODE_TLS_REJECT_UNAUTHORIZED", "0");
   const port = await findFreePort();

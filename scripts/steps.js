@@ -69,12 +69,12 @@ async function buildPages() {
   const configuration = readdirSync(".").filter((file) =>
     /^(next|postcss|tailwind)\.config\.|^(proxy|tsconfig)\.(ts|json)$/.test(file),
   );
-  await unlessFresh(".next", [...folders, ...configuration], () => {
+  await unlessFresh(".next", [...folders, ...configuration], async () => {
     console.error("Building the pages (about a minute, the first time)…");
     runTool("next", "next", ["build"], { env: { ...process.env, NODE_ENV: "production" } });
     // Turbopack reaches a package that it does not bundle through a symbolic link, which `npm pack` would drop.
     if (existsSync(".next/node_modules")) fail("A page imports a server-only package: see .next/node_modules.");
-    precompressAssets();
+    await precompressAssets();
   });
 }
 

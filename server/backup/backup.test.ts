@@ -27,7 +27,7 @@ import { readLayout } from "./tables";
 
 const passphrase = "a passphrase for the backup";
 const [bare, withSecrets] = [temporaryPath(), temporaryPath()];
-let server, baker, tutor, readable;
+let server, baker, tutor;
 
 const newPlace = async () => ({
   DATA_DIR: temporaryPath(),
@@ -64,37 +64,10 @@ beforeAll(async () => {
   [baker, tutor] = [await server.join("Baker"), await server.join("Tutor")];
   await sendMessage(baker, await openDirect(baker, person(tutor.member.id)), { text: "A tab\t, a \\ and a\nnew line" });
   await payTutor();
-  await saveDocument(baker, await uploadFile(baker, new File([randomBytes(5_000_000)], "two parts.bin")));
-  // Several pieces of one table, with a sequence.
-  await server.db.$executeRaw`INSERT INTO "OpenFailure" ("memberId", kind, "recordId", reason)
-    SELECT gen_random_uuid(), repeat('k', 500), gen_random_uuid(), E'a\\t\\\\\\n' FROM generate_series(1, 10000)`;
-  readable = await openEverything(baker);
   await backUp(server.ctx, bare);
   await backUp(server.ctx, withSecrets, passphrase);
 });
 afterAll(() => server.close());
-
-test("a restored community has all its rows, files and rules, and carries on", async () => {
-  const restored = await serveRestored(withSecrets, await newPlace());
-  expect(await restored.db.session.count()).toBe(0);
-  expect(await restored.db.keyring.count({ where: { stale: false } })).toBe(0);
-  const failures = (db) => db.openFailure.findMany({ orderBy: { id: "asc" } });
-  expect(await failures(restored.db)).toEqual(await failures(server.db));
-  const rules = (db) => db.$queryRaw`
-    SELECT tgname::text AS name, tgenabled::text AS rule FROM pg_trigger WHERE NOT tgisinternal UNION ALL
-    SELECT conname::text, pg_get_constraintdef(oid) FROM pg_constraint WHERE connamespace = 'public'::regnamespace ORDER BY 1, 2`;
-  expect(await rules(restored.db)).toEqual(await rules(server.db));
-
-  const again = await restored.signIn("Baker");
-  expect(Object.values(readable["document.details"])).toMatchObject([{ files: [expect.any(String)] }]);
-  expect(await openEverything(again)).toEqual(readable);
-  await pay(again, { to: person(tutor.member.id), amountMinutes: 60, text: "After the restore" });
-  const { id: _id, ...failure } = await restored.db.openFailure.findFirst();
-  await restored.db.openFailure.create({ data: { ...failure, reason: "failed" } });
-  expect(await verifyLedger(restored.db)).toEqual([]);
-  expect((await verifyAuditLog(restored.ctx)).problem).toBeFalsy();
-  expect(await restored.db.auditEntry.count({ where: { action: "backup.restored" } })).toBe(1);
-});
 
 test("a backup is one moment's state, though payments are made while it is written", async () => {
   const file = temporaryPath();
@@ -115,6 +88,36 @@ test("a backup is one moment's state, though payments are made while it is writt
   const restored = await serveRestored(file, await newPlace());
   expect(await restored.db.payment.count()).toBe(before);
   expect(await verifyLedger(restored.db)).toEqual([]);
+});
+
+test("a restored community has all its rows, files and rules, and carries on", async () => {
+  await saveDocument(baker, await uploadFile(baker, new File([randomBytes(5_000_000)], "two parts.bin")));
+  // Several pieces of one table, with a sequence.
+  await server.db.$executeRaw`INSERT INTO "OpenFailure" ("memberId", kind, "recordId", reason)
+    SELECT gen_random_uuid(), repeat('k', 500), gen_random_uuid(), E'a\\t\\\\\\n' FROM generate_series(1, 10000)`;
+  const readable = await openEverything(baker);
+  const file = temporaryPath();
+  await backUp(server.ctx, file, passphrase);
+
+  const restored = await serveRestored(file, await newPlace());
+  expect(await restored.db.session.count()).toBe(0);
+  expect(await restored.db.keyring.count({ where: { stale: false } })).toBe(0);
+  const failures = (db) => db.$queryRaw`SELECT count(*), md5(string_agg(f::text, '' ORDER BY id)) FROM "OpenFailure" f`;
+  expect(await failures(restored.db)).toEqual(await failures(server.db));
+  const rules = (db) => db.$queryRaw`
+    SELECT tgname::text AS name, tgenabled::text AS rule FROM pg_trigger WHERE NOT tgisinternal UNION ALL
+    SELECT conname::text, pg_get_constraintdef(oid) FROM pg_constraint WHERE connamespace = 'public'::regnamespace ORDER BY 1, 2`;
+  expect(await rules(restored.db)).toEqual(await rules(server.db));
+
+  const again = await restored.signIn("Baker");
+  expect(Object.values(readable["document.details"])).toMatchObject([{ files: [expect.any(String)] }]);
+  expect(await openEverything(again)).toEqual(readable);
+  await pay(again, { to: person(tutor.member.id), amountMinutes: 60, text: "After the restore" });
+  const { id: _id, ...failure } = await restored.db.openFailure.findFirst();
+  await restored.db.openFailure.create({ data: { ...failure, reason: "failed" } });
+  expect(await verifyLedger(restored.db)).toEqual([]);
+  expect((await verifyAuditLog(restored.ctx)).problem).toBeFalsy();
+  expect(await restored.db.auditEntry.count({ where: { action: "backup.restored" } })).toBe(1);
 });
 
 describe("the server secrets", () => {

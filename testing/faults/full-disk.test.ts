@@ -35,7 +35,8 @@ async function makeSmallDisk() {
   };
 }
 
-test.skipIf(!canMount)("a full disk refuses writes by name, and damages nothing", async () => {
+test("a full disk refuses writes by name, and damages nothing", async () => {
+  expect(canMount, "This test needs Linux with user namespaces").toBe(true);
   const disk = await makeSmallDisk();
   const server = await createServerProcess({ DATA_DIR: `${disk.folder}/data` }, { launcher: disk.launcher });
   onTestFinished(() => disk.free().then(server.close).finally(disk.remove));

@@ -10,6 +10,21 @@ const execute = async (program: string, args: string[], options: ExecFileOptions
 
 const nobody = { uid: 65_534, gid: 65_534 };
 
+/** How root can run a program under another user id, and still let it enter folders that only root can. */
+const waysIntoPrivateFolders = [
+  // In a user namespace, root goes by another id and keeps its own files.
+  { owner: { uid: 0, gid: 0 }, launcher: "unshare", flags: ["--user", "--map-user=1000", "--map-group=1000"] },
+  // Containers often forbid those. There `nobody` keeps root's right to files, in access(2) too, and no other right.
+  {
+    owner: nobody,
+    launcher: "setpriv",
+    flags: [
+      ...[`--reuid=${nobody.uid}`, `--regid=${nobody.gid}`, "--clear-groups", "--securebits=+no_setuid_fixup"],
+      ...["--inh-caps=-all,+dac_override", "--ambient-caps=-all,+dac_override"],
+    ],
+  },
+];
+
 /** Runs PostgreSQL's programs as a user that they accept. */
 export type Programs = {
   /** Who must own the cluster's files, where that is ours to arrange. */
@@ -55,13 +70,9 @@ export async function findPrograms(folder: string): Promise<Programs> {
   if (await succeeds(execute("/bin/sh", reach, unprivileged))) {
     return { owner: nobody, run: (program, args) => execute(pathOf(program), args, unprivileged) };
   }
-  // No other user can enter these folders. In a user namespace, root goes by another id and keeps its own files.
-  const namespace = ["--user", "--map-user=1000", "--map-group=1000"];
-  if (await succeeds(execute("unshare", [...namespace, "true"], options))) {
-    return {
-      owner: { uid: 0, gid: 0 },
-      run: (program, args) => execute("unshare", [...namespace, pathOf(program), ...args], options),
-    };
+  for (const { owner, launcher, flags } of waysIntoPrivateFolders) {
+    const run = (program: string, args: string[]) => execute(launcher, [...flags, pathOf(program), ...args], options);
+    if (await succeeds(run("initdb", ["--version"]))) return { owner, run };
   }
   throw new OperatorError(
     `PostgreSQL cannot run as root, and no other user can reach both ${root} and ${folder}. Start as an ordinary user, or set DATABASE_URL.`,
