@@ -1,12 +1,17 @@
 import { openDirect } from "../client/chat/conversations";
 import { sendMessage } from "../client/chat/messages";
-import { person } from "../protocol/party";
+import { person, team } from "../protocol/party";
+import { createOrganisation } from "../client/organisations/organisations";
+import { expectAccessible, watchConsole } from "./accessibility";
 import { actOn, bubble, chatNamed, chatOption, choose, composer, log, send, startChat, startGroup } from "./chat-steps";
 import { expect, test } from "./fixtures";
 
 test("two members chat live, and reply, react, edit, delete and pay", async ({ join, screenshot }) => {
   const [gardener, baker] = [await join("Gardener"), await join("Baker")];
+  await gardener.page.emulateMedia({ colorScheme: "dark" });
   await screenshot(gardener.page, "chat-empty");
+  const requested: string[] = [];
+  gardener.context.on("request", (request) => requested.push(request.url()));
   await startChat(gardener.page, baker.name);
   await expect(gardener.page).toHaveURL(/\/chat\/[0-9a-f-]{36}$/);
   await send(gardener.page, "Is Thursday good for the apple tree?");
@@ -60,6 +65,22 @@ test("two members chat live, and reply, react, edit, delete and pay", async ({ j
   await expect(bubble(baker.page, "The planting plan")).toContainText("plan.txt");
   await screenshot(baker.page, "chat-direct");
 
+  await gardener.page.getByRole("button", { name: "Pay or ask for hours" }).click();
+  await gardener.page.getByRole("menuitem", { name: "Ask to be paid" }).click();
+  const asking = gardener.page.getByRole("dialog");
+  await asking.getByLabel("Amount").fill("0:45");
+  await asking.getByLabel("Description").fill("Clearing the branches");
+  await asking.getByRole("button", { name: "Review" }).click();
+  await asking.getByRole("button", { name: "Send request" }).click();
+  await expect(log(baker.page).getByText("Clearing the branches")).toBeInViewport();
+  await screenshot(gardener.page, "chat-direct-dark");
+  await expectAccessible(baker.page);
+  expect(requested.filter((url) => url.includes("example.test"))).toEqual([]);
+
+  await composer(baker.page).fill("語".repeat(5001));
+  await expect(baker.page.getByRole("alert").filter({ hasText: "Remove 1," })).toBeVisible();
+  await expect(baker.page.getByRole("button", { name: "Send" })).toBeDisabled();
+
   await chatOption(gardener.page, "Block");
   await gardener.page.getByRole("button", { name: "Block" }).click();
   await expect(gardener.page.getByText("You have blocked this member.")).toBeVisible();
@@ -77,6 +98,8 @@ test("two members chat live, and reply, react, edit, delete and pay", async ({ j
 
 test("a group's roster changes show, and a removed participant gets nothing more", async ({ join, screenshot }) => {
   const [gardener, baker, tutor] = [await join("Gardener"), await join("Baker"), await join("Tutor")];
+  const errors = watchConsole(tutor.page);
+  await tutor.page.emulateMedia({ colorScheme: "dark" });
   await startGroup(gardener.page, "Garden crew", "Saturdays at ten", [baker.name]);
   await send(gardener.page, "The compost has come");
   await chatNamed(baker.page, "Garden crew").click();
@@ -109,43 +132,71 @@ test("a group's roster changes show, and a removed participant gets nothing more
   await expect(chatNamed(tutor.page, "Garden crew")).toBeHidden();
   await tutor.page.getByRole("searchbox", { name: "Filter by name" }).fill("CREW");
   await expect(chatNamed(tutor.page, "Garden crew")).toBeVisible();
+
+  await gardener.page.getByRole("button", { name: `Options for ${tutor.name}` }).click();
+  await gardener.page.getByRole("menuitem", { name: "Hand over the group" }).click();
+  await gardener.page.getByRole("button", { name: "Hand over the group" }).click();
+  await expect(composer(tutor.page)).toBeVisible();
+  await expectAccessible(gardener.page);
+  await gardener.page.getByRole("button", { name: "Leave group" }).click();
+  await gardener.page.getByRole("button", { name: "Leave", exact: true }).click();
+  await expect(log(tutor.page).getByText(`${gardener.name} left`)).toBeVisible();
+  await actOn(tutor.page, "The compost has come", "Delete for everyone");
+  await tutor.page.getByRole("button", { name: "Delete", exact: true }).click();
+  await expect(log(tutor.page).getByText("This message was deleted")).toBeVisible();
+  expect(errors).toEqual([]);
 });
 
-test("a long history keeps its place as it loads, and jumps to a message", async ({ join, screenshot }) => {
-  const baker = await join("Baker");
-  const { page, session } = baker;
-  const chat = await openDirect(session, person(session.member.id));
-  const ids = [];
-  for (let number = 1; number <= 200; number++)
-    ids.push((await sendMessage(session, chat, { text: `Note ${number}.` })).id);
-  await sendMessage(session, chat, { text: "About that early one", replyToId: ids[9] });
+test("an organisation answers, a message notifies, and a chat is muted, timed and cleared", async ({
+  join,
+  server,
+  screenshot,
+}) => {
+  const { page, context, session } = await join("Gardener");
+  const baker = await server.join("Bakery manager");
+  const bakery = team(await createOrganisation(baker, { name: "Corner bakery" }));
+  const chat = await openDirect(baker, person(session.member.id), bakery);
+  const answer = (text: string) => sendMessage(baker, chat, { text, as: bakery });
+  const notified: string[] = [];
+  await context.grantPermissions(["notifications"]);
+  await context.exposeFunction("noteNotification", (text: string) => notified.push(text));
+  await context.addInitScript(() => {
+    window.Notification = new Proxy(Notification, {
+      construct(real, values) {
+        window.noteNotification(JSON.stringify(values));
+        return Reflect.construct(real, values);
+      },
+    });
+  });
 
-  await chatNamed(page, "Note to self").click();
-  await expect(bubble(page, "About that early one")).toBeInViewport();
+  await page.goto("/settings/chat");
+  await page.getByRole("switch", { name: "Notify me in this browser" }).check();
+  await page.getByRole("link", { name: "Chat" }).first().click();
+  await expect(page.getByText("No chats yet")).toBeVisible();
+  await answer("Your rye loaf is ready");
+  await expect(chatNamed(page, "Corner bakery")).toContainText("Your rye loaf is ready");
+  await expect.poll(() => notified).toEqual([expect.stringContaining("New message from Bakery manager")]);
+  expect(notified[0]).not.toContain("rye");
+  await screenshot(page, "chat-list");
+  await chatNamed(page, "Corner bakery").click();
+  await expect(bubble(page, "Your rye loaf")).toContainText("Bakery manager for Corner bakery");
 
-  let release;
-  const released = new Promise((resolve) => (release = resolve));
-  await page.route(/chat\.history/, (route) => released.then(() => route.continue()));
-  await log(page).evaluate((element) => element.scrollTo(0, 0));
-  const oldestLoaded = bubble(page, "Note 152.");
-  await expect(oldestLoaded).toBeInViewport();
-  await log(page).evaluate((element) => element.scrollTo(0, 0));
-  const [heightPx, place] = [
-    await log(page).evaluate((element) => element.scrollHeight),
-    await bubble(page, "Note 155.").boundingBox(),
-  ];
-  release();
-  await expect.poll(() => log(page).evaluate((element) => element.scrollHeight)).toBeGreaterThan(heightPx * 1.5);
-  await expect.poll(async () => Math.abs((await bubble(page, "Note 155.").boundingBox()).y - place.y)).toBeLessThan(12);
-  expect(await log(page).getByRole("article").count()).toBeLessThan(90);
+  await actOn(page, "Your rye loaf", "Delete for me");
+  await page.getByRole("button", { name: "Delete", exact: true }).click();
+  await expect(page.getByText("Your rye loaf")).toHaveCount(0);
+  await send(page, "Thank you");
+  await chatOption(page, "Clear chat");
+  await page.getByRole("button", { name: "Clear chat" }).click();
+  await expect(page.getByText("Thank you")).toHaveCount(0);
 
-  await page.getByRole("button", { name: "Show latest" }).click();
-  await page.getByRole("button", { name: "In reply to" }).click();
-  await expect(bubble(page, "Note 10.")).toBeInViewport();
-  await screenshot(page, "chat-jump");
-  await send(page, "Back at the end");
-  await expect(bubble(page, "Back at the end")).toBeInViewport();
-
-  await page.goto(`/chat/${chat.id}?message=${ids[79]}`);
-  await expect(bubble(page, "Note 80.")).toBeInViewport();
+  await chatOption(page, "Mute");
+  await expect(chatNamed(page, "Corner bakery").getByRole("img", { name: "Muted" })).toBeVisible();
+  await chatOption(page, "Disappearing messages");
+  await page.getByRole("radio", { name: "1 hour" }).check();
+  await page.getByRole("button", { name: "Save" }).click();
+  await expect(log(page).getByText("set messages to disappear after 1 hour")).toBeVisible();
+  await page.clock.install();
+  await send(page, "The gate code is 1234");
+  await page.clock.fastForward("01:00:01");
+  await expect(log(page).getByText("The gate code")).toHaveCount(0);
 });

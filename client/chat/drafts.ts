@@ -6,6 +6,7 @@ import { perSession, watched } from "./watched";
 
 const draftSchema = z.object({ text: z.string(), replyToId: idSchema.nullable() });
 export type Draft = z.infer<typeof draftSchema>;
+const storedSchema = draftSchema.extend({ version: z.literal(1) });
 
 export const emptyDraft: Draft = { text: "", replyToId: null };
 
@@ -15,7 +16,7 @@ function createDrafts({ store }: Session) {
   const state = watched<Record<string, Draft | undefined>>({});
 
   async function restore(key: string) {
-    const draft = draftSchema.safeParse(await store.get(key)).data;
+    const draft = storedSchema.safeParse(await store.get(key)).data;
     const conversationId = key.slice(prefix.length);
     // What has been typed in the meantime wins.
     if (draft && !state.get()[conversationId]) state.update({ [conversationId]: draft });
@@ -30,7 +31,9 @@ function createDrafts({ store }: Session) {
       const draft = { ...(state.get()[conversationId] ?? emptyDraft), ...changes };
       state.update({ [conversationId]: draft });
       const key = prefix + conversationId;
-      return draft.text === "" && draft.replyToId === null ? store.delete(key) : store.set(key, { version: 1, ...draft });
+      return draft.text === "" && draft.replyToId === null
+        ? store.delete(key)
+        : store.set(key, { ...draft, version: 1 });
     },
   };
 }

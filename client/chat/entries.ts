@@ -14,8 +14,8 @@ export type Entry = Omit<WireEntry, "body" | "reactions" | "expiresInMs"> & {
   opened: Opened<MessageContent> | null;
   reactions: Reaction[];
   /** The entry of the circle's log that it was sealed at. */
-head: string | null;
-/** By this device's clock. */
+  head: string | null;
+  /** By this device's clock. */
   expiresAtMs: number | null;
   /** For opening again once missing keys arrive. */
   wire: WireEntry;
@@ -26,7 +26,9 @@ type Authored = { authorId: string; authorName: string | null };
 /** The server's name for the author stands only if it names the member who signed. */
 function authorOf({ authorId, authorName }: Authored, opened: Opened<unknown> | null): Authored {
   const signerId = opened?.ok && opened.mode === "sealed" ? opened.authorId : null;
-  return signerId === null || signerId === authorId ? { authorId, authorName } : { authorId: signerId, authorName: null };
+  return signerId === null || signerId === authorId
+    ? { authorId, authorName }
+    : { authorId: signerId, authorName: null };
 }
 
 async function openReactions(session: Session, conversation: Subject, entry: WireEntry): Promise<Reaction[]> {
@@ -34,16 +36,18 @@ async function openReactions(session: Session, conversation: Subject, entry: Wir
   const reactions = await Promise.all(
     entry.reactions.map(async (reaction) => {
       const opened = await session.sealing.open(reactionBody, { id: reaction.id, facts }, reaction.body);
-      // A reaction has no room for a "not encrypted" mark, so only signed ones show.
-      return opened.ok && opened.mode === "sealed" ? [{ emoji: opened.content.emoji, ...authorOf(reaction, opened) }] : [];
+      // A reaction has no room for a warning, so it shows only if signed with keys that the member accepts.
+      return opened.ok && opened.mode === "sealed" && !opened.unconfirmed
+        ? [{ emoji: opened.content.emoji, ...authorOf(reaction, opened) }]
+        : [];
     }),
   );
   return [...new Map(reactions.flat().map((reaction) => [reaction.authorId, reaction])).values()];
 }
 
 function headOf(body: string): string | null {
-const envelope = parseEnvelope(fromBase64(body));
-return envelope.mode === "plain" ? null : envelope.head;
+  const envelope = parseEnvelope(fromBase64(body));
+  return envelope.mode === "plain" ? null : envelope.head;
 }
 
 export async function openEntry(session: Session, conversation: Subject, wire: WireEntry): Promise<Entry> {
@@ -57,7 +61,10 @@ export async function openEntry(session: Session, conversation: Subject, wire: W
     ...plain,
     ...authorOf(wire, opened),
     edited: opened?.ok && opened.mode === "sealed" ? opened.revision > 0 : wire.edited,
-    opened, reactions, head: opened?.ok && body ? headOf(body) : null, expiresAtMs: expiresInMs === null ? null : Date.now() + expiresInMs,
+    opened,
+    reactions,
+    head: opened?.ok && body ? headOf(body) : null,
+    expiresAtMs: expiresInMs === null ? null : Date.now() + expiresInMs,
     wire,
   };
 }

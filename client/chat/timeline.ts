@@ -1,9 +1,17 @@
 /** One conversation's entries: an unbroken stretch of them, kept up to date from its change numbers. */
 import { changeTopic, receiptTopic, viewTopic } from "@/protocol/chat/topics";
+import { limits } from "@/protocol/limits";
 import { takeTurns } from "../in-turn";
 import type { Session } from "../session";
 import { createBackoff, isPassing } from "./backoff";
-import { type Conversation, type HistoryRange, needsReopening, readChanges, readHistory, openConversation } from "./conversations";
+import {
+  type Conversation,
+  type HistoryRange,
+  needsReopening,
+  readChanges,
+  readHistory,
+  openConversation,
+} from "./conversations";
 import { type Entry, mayOpenDifferently, reopenEntry } from "./entries";
 import { type Outgoing, outboxOf } from "./outbox";
 import { watched } from "./watched";
@@ -31,6 +39,9 @@ type Page = { conversation: Conversation; entries: Entry[]; quoted: Entry[]; rea
 /** `setTimeout` runs at once if asked to wait more than 24 days. */
 const longestTimerMs = 24 * 60 * 60 * 1000;
 
+/** The first page is small, to show soon. Someone who scrolls needs fewer stops. */
+const scrollPageSize = 3 * limits.pageSize;
+
 export function createTimeline(session: Session, conversationId: string) {
   const outbox = outboxOf(session);
   const state = watched<TimelineState>({
@@ -56,7 +67,9 @@ export function createTimeline(session: Session, conversationId: string) {
   function pendingBeside(entries: Entry[]): Outgoing[] {
     acknowledged = acknowledged.filter(({ position }) => position > cursor);
     const all = [...acknowledged.map(({ item }) => item), ...outbox.get().waiting];
-    const mine = new Map(all.flatMap((item) => (item.chat.id === conversationId ? [[item.message.id, item] as const] : [])));
+    const mine = new Map(
+      all.flatMap((item) => (item.chat.id === conversationId ? [[item.message.id, item] as const] : [])),
+    );
     if (mine.size > 0) for (const { id } of entries) mine.delete(id);
     return [...mine.values()];
   }
@@ -65,10 +78,14 @@ export function createTimeline(session: Session, conversationId: string) {
     const next = { ...state.get(), ...changes };
     const floor = next.conversation?.hiddenThrough ?? 0;
     const now = Date.now();
-    const stays = ({ type, position, expiresAtMs }: Entry) => type !== "gone" && position > floor && (expiresAtMs ?? Infinity) > now;
+    const stays = ({ type, position, expiresAtMs }: Entry) =>
+      type !== "gone" && position > floor && (expiresAtMs ?? Infinity) > now;
     const entries = next.entries.filter(stays);
     const quoted = new Map([...next.quoted].filter(([, entry]) => stays(entry)));
-    const dueMs = [...entries, ...quoted.values()].reduce((due, entry) => Math.min(due, entry.expiresAtMs ?? due), Infinity);
+    const dueMs = [...entries, ...quoted.values()].reduce(
+      (due, entry) => Math.min(due, entry.expiresAtMs ?? due),
+      Infinity,
+    );
     clearTimeout(expiry);
     if (running && dueMs < Infinity) expiry = setTimeout(() => show({}), Math.min(dueMs - now, longestTimerMs));
     state.update({ ...changes, entries, quoted, pending: pendingBeside(entries) });
@@ -80,7 +97,13 @@ export function createTimeline(session: Session, conversationId: string) {
     for (const entry of page.entries) if (quoted.has(entry.id)) quoted.set(entry.id, entry);
     for (const entry of page.quoted) quoted.set(entry.id, entry);
     const entries = [...new Map([...kept, ...taken].map((entry) => [entry.id, entry])).values()];
-    return { conversation, readByOthers, quoted, error: null, entries: entries.sort((a, b) => a.position - b.position) };
+    return {
+      conversation,
+      readByOthers,
+      quoted,
+      error: null,
+      entries: entries.sort((a, b) => a.position - b.position),
+    };
   }
 
   async function load(range: HistoryRange) {
@@ -96,15 +119,22 @@ export function createTimeline(session: Session, conversationId: string) {
     if (!known) return load({});
     const page = await readChanges(session, conversationId, cursor);
     const { lastChange, hiddenThrough, left } = page.conversation;
-    // The server was restored, or the member was added again and is shown a different stretch.
-    if (lastChange < cursor || hiddenThrough < known.hiddenThrough || (known.left && !left)) return load({});
+    // The server was restored, or the member is shown a different stretch. For one who has left the numbers stand
+    // still, so only a fresh page tells what has been deleted since.
+    if (lastChange < cursor || hiddenThrough < known.hiddenThrough || known.left || left) return load({});
 
     const { entries, hasOlder, hasNewer } = state.get();
     const first = hasOlder ? (entries[0]?.position ?? cursor) : 0;
     const last = hasNewer ? (entries.at(-1)?.position ?? 0) : Infinity;
     const advanced = page.through > cursor;
     cursor = page.through;
-    show(merge(page, entries, page.entries.filter(({ position }) => position >= first && position <= last)));
+    show(
+      merge(
+        page,
+        entries,
+        page.entries.filter(({ position }) => position >= first && position <= last),
+      ),
+    );
     if (advanced && cursor < lastChange) return readOn();
   }
 
@@ -128,16 +158,22 @@ export function createTimeline(session: Session, conversationId: string) {
     if (!more) return;
     const edge = (side === "hasOlder" ? entries[0] : entries.at(-1))?.position;
     if (edge === undefined) return load({});
-    const page = await readHistory(session, conversationId, side === "hasOlder" ? { before: edge } : { after: edge });
+    const range = side === "hasOlder" ? { before: edge } : { after: edge };
+    const page = await readHistory(session, conversationId, { ...range, limit: scrollPageSize });
     // The conversation stays as of the cursor, so that the next catch-up can tell what has changed about it.
-    show({ ...merge(page, state.get().entries, page.entries), conversation: state.get().conversation, [side]: page[side] });
+    show({
+      ...merge(page, state.get().entries, page.entries),
+      conversation: state.get().conversation,
+      [side]: page[side],
+    });
   }
 
   async function reopenAll() {
     const { conversation, entries, quoted } = state.get();
     if (!conversation) return;
     if (!needsReopening(conversation) && ![...entries, ...quoted.values()].some(mayOpenDifferently)) return;
-    const again = (some: Entry[]) => Promise.all(some.map((entry) => reopenEntry(session, conversation.subject, entry)));
+    const again = (some: Entry[]) =>
+      Promise.all(some.map((entry) => reopenEntry(session, conversation.subject, entry)));
     show({
       conversation: await openConversation(session, conversation.wire),
       entries: await again(entries),

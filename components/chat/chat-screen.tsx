@@ -12,6 +12,9 @@ import { Loading } from "../ui/query-state";
 import { ChatList } from "./chat-list";
 import { OpenDirect } from "./open-direct";
 
+/** Fetched at the first sign of interest, so that a chat opens at once, even if the connection has gone by then. */
+const preloadPane = () => void import("./conversation-pane").catch(() => undefined);
+
 const ConversationPane = dynamic(() => import("./conversation-pane").then((module) => module.ConversationPane), {
   loading: () => <Loading />,
 });
@@ -24,8 +27,13 @@ export function ChatScreen({ children }: { children: ReactNode }) {
   useDocumentTitle(t("title"));
 
   return (
-    <div className="flex min-h-80 flex-1">
-      <div className={clsx("flex min-w-0 flex-col bg-surface max-lg:flex-1 lg:w-80 lg:shrink-0 lg:border-e", id && "max-lg:hidden")}>
+    <div className="flex min-h-80 flex-1" onPointerDown={preloadPane} onKeyDown={preloadPane}>
+      <div
+        className={clsx(
+          "flex min-w-0 flex-col bg-surface max-lg:flex-1 lg:w-80 lg:shrink-0 lg:border-e",
+          id && "max-lg:hidden",
+        )}
+      >
         <ChatList openId={id} />
       </div>
       <div className={clsx("flex min-w-0 flex-1 flex-col", !id && "max-lg:hidden")}>

@@ -1,17 +1,21 @@
-import { LockOpen } from "lucide-react";
+import { LockOpen, ShieldAlert } from "lucide-react";
 import { useTranslations } from "use-intl";
 import type { Entry } from "@/client/chat/entries";
+import { warningFor } from "@/client/chat/warning";
 
 const excerptChars = 200;
 
 /** An entry in one line, for the list and for replies. */
 export function Excerpt({ entry: { type, opened } }: { entry: Entry }) {
   const t = useTranslations("chat.excerpt");
+  const marks = useTranslations("keys.marks");
   if (!opened?.ok) return <i>{t(type === "text" || type === "gone" ? "unreadable" : type)}</i>;
   const { text, attachments = [] } = opened.content;
+  const warning = warningFor(opened);
+  const Icon = warning === "plain" ? LockOpen : ShieldAlert;
   return (
     <>
-      {opened.mode === "plain" && <LockOpen role="img" aria-label={t("plain")} className="me-1 inline size-3.5" />}
+      {warning && <Icon role="img" aria-label={marks(warning)} className="me-1 inline size-3.5" />}
       <bdi>{text === "" ? t("attachments", { count: attachments.length }) : text.slice(0, excerptChars)}</bdi>
     </>
   );

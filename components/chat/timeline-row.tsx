@@ -1,5 +1,6 @@
 import clsx from "clsx";
 import dynamic from "next/dynamic";
+import { memo } from "react";
 import { useNow, useTranslations } from "use-intl";
 import type { Entry } from "@/client/chat/entries";
 import type { Row } from "@/client/chat/rows";
@@ -82,7 +83,7 @@ function RowContent({ row, quoted, entries, readByOthers }: Omit<Props, "highlig
   }
 }
 
-export function TimelineRow({ highlighted, ...props }: Props) {
+export const TimelineRow = memo(function TimelineRow({ highlighted, ...props }: Props) {
   return (
     <div
       aria-current={highlighted || undefined}
@@ -93,4 +94,4 @@ export function TimelineRow({ highlighted, ...props }: Props) {
       </div>
     </div>
   );
-}
+});

@@ -33,7 +33,10 @@ export function editMessage(ctx: MemberContext, input: Target & { body: string }
     const body = await checkEnvelope(tx, ctx, messageBody, record, input.body, previous);
     if (parseEnvelope(body).mode === "plain") await requireRight(tx, ctx, seat.subject, "send");
     const change = await takeChange(tx, seat);
-    const { count } = await tx.message.updateMany({ where: { id, body: previous }, data: { body, change, editChange: change } });
+    const { count } = await tx.message.updateMany({
+      where: { id, body: previous },
+      data: { body, change, editChange: change },
+    });
     if (count === 0) throw new AppError("revision_conflict");
   });
 }
@@ -61,7 +64,9 @@ export function react(ctx: MemberContext, input: Target & { reaction: { id: stri
 
 /** Removes messages' ciphertext, and all that hangs on them. */
 export async function emptyMessages(
-  tx: Transaction, ctx: Context, seat: Pick<Seat, "conversationId" | "audience">,
+  tx: Transaction,
+  ctx: Context,
+  seat: Pick<Seat, "conversationId" | "audience">,
   ids: string[],
   type: "deleted" | "expired",
 ): Promise<void> {
@@ -71,17 +76,21 @@ export async function emptyMessages(
       "replyToId" = NULL, "editChange" = NULL, "expiresAt" = CASE WHEN ${type === "deleted"}::boolean THEN "expiresAt" END
     FROM unnest(${ids}::uuid[]) WITH ORDINALITY AS chosen (id, number) WHERE m.id = chosen.id AND m.type <> 'expired'`;
   await tx.reaction.deleteMany({ where: { messageId: { in: ids } } });
-await releaseAttachments(tx, ctx, ids);
+  await releaseAttachments(tx, ctx, ids);
 }
 
 /** For the author, even one who has left or is blocked, and for a group's admins. */
 export function deleteForEveryone(ctx: MemberContext, { conversationId, id }: Target) {
   return transact(ctx.db, async (tx) => {
     const seat = await requireSeat(tx, ctx, conversationId);
-    const message = await tx.message.findUnique({ where: { id, conversationId }, select: { authorId: true, type: true } });
+    const message = await tx.message.findUnique({
+      where: { id, conversationId },
+      select: { authorId: true, type: true },
+    });
     if (!message) throw new AppError("not_found");
     if (message.authorId !== ctx.viewer.memberId) await requireRight(tx, ctx, seat.subject, "manage");
-    if (message.type === "text") await emptyMessages(tx, ctx, seat, [id], "deleted");
+    const audience = [...seat.audience, person(ctx.viewer.memberId)];
+    if (message.type === "text") await emptyMessages(tx, ctx, { conversationId, audience }, [id], "deleted");
   });
 }
 
@@ -92,14 +101,20 @@ export function deleteForMe(ctx: MemberContext, { conversationId, id }: Target) 
     // Numbered like any change, so that the member's other devices catch up on it.
     const change = await takeChange(tx, { conversationId, audience: [person(memberId)] });
     const where = { id, conversationId };
-    const { count } = await tx.message.updateMany({ where: { ...where, type: { in: ["text", "deleted"] } }, data: { change } });
+    const { count } = await tx.message.updateMany({
+      where: { ...where, type: { in: ["text", "deleted"] } },
+      data: { change },
+    });
     if (count === 0) throw new AppError("not_found");
     await tx.hiddenMessage.createMany({ data: { memberId, messageId: id }, skipDuplicates: true });
   });
 }
 
 /** Sets how long messages sent from now on last. */
-export function setTimer(ctx: MemberContext, { conversationId, seconds }: { conversationId: string; seconds: number | null }) {
+export function setTimer(
+  ctx: MemberContext,
+  { conversationId, seconds }: { conversationId: string; seconds: number | null },
+) {
   return transact(ctx.db, async (tx) => {
     const seat = await requireWritingSeat(tx, ctx, conversationId);
     await requireRight(tx, ctx, seat.subject, "edit");

@@ -39,21 +39,22 @@ async function mailMember(tx: Transaction, ctx: Context, memberId: string, since
 }
 
 /** Tells those who asked for it how many messages and payments are waiting, and nothing more. */
+export async function mailUnreadAt(ctx: Context, now: Date): Promise<void> {
+  if (!(await mailEnabled(ctx.db))) return;
+  const due = await ctx.db.chatPreferences.findMany({
+    where: {
+      member: { status: "active" },
+      mailedThrough: { not: null },
+      OR: [{ mailedAt: null }, { mailedAt: { lt: new Date(now.getTime() - leastGapMs) } }],
+    },
+  });
+  for (const { memberId, mailedThrough: since } of due) {
+    if (since) await transact(ctx.db, (tx) => mailMember(tx, ctx, memberId, since, now));
+  }
+}
+
 export const mailUnread = defineJob({
   name: "mail-unread",
   schedule: { everyMinutes: 5 },
-  async run(ctx) {
-    if (!(await mailEnabled(ctx.db))) return;
-    const now = new Date();
-    const due = await ctx.db.chatPreferences.findMany({
-      where: {
-        member: { status: "active" },
-        mailedThrough: { not: null },
-        OR: [{ mailedAt: null }, { mailedAt: { lt: new Date(now.getTime() - leastGapMs) } }],
-      },
-    });
-    for (const { memberId, mailedThrough: since } of due) {
-      if (since) await transact(ctx.db, (tx) => mailMember(tx, ctx, memberId, since, now));
-    }
-  },
+  run: (ctx) => mailUnreadAt(ctx, new Date()),
 });

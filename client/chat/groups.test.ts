@@ -1,0 +1,120 @@
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { addBystanders } from "@/bench/bystanders";
+import type { Rules } from "@/protocol/keyring/entry";
+import { limits } from "@/protocol/limits";
+import { textsIn } from "@/testing/chat";
+import { partyOf, refusal } from "@/testing/ledger";
+import { startTestServer, type TestServer } from "@/testing/server";
+import { copyDatabase } from "@/testing/simulation/thief";
+import type { Edit } from "../keyrings/plan";
+import type { Session } from "../session";
+import { type ChatRef, readChanges, readConversation, readHistory } from "./conversations";
+import { changeGroup, createGroup, describeGroup } from "./groups";
+import { sealMessage, sendMessage } from "./messages";
+import { layOut } from "./rows";
+
+let server: TestServer;
+let gardener: Session, baker: Session, tutor: Session;
+beforeAll(async () => {
+  server = await startTestServer();
+  [gardener, baker, tutor] = [await server.join("Gardener"), await server.join("Baker"), await server.join("Tutor")];
+});
+afterAll(() => server.close());
+
+const newGroup = (rules: Partial<Rules> = {}) =>
+  createGroup(gardener, { name: "Garden crew", description: "Saturdays", parties: [partyOf(baker)], rules });
+const add = (member: Session): Edit[] => [{ type: "add", holders: [{ party: partyOf(member), role: "holder" }] }];
+const remove = (member: Session): Edit[] => [{ type: "remove", party: partyOf(member) }];
+const make = (member: Session, role: "owner" | "manager"): Edit[] => [{ type: "role", party: partyOf(member), role }];
+const nameFor = async (member: Session, group: ChatRef) =>
+  (await readConversation(member, group.id)).details.content.name;
+const rename = async (member: Session, group: ChatRef, name: string) =>
+  describeGroup(member, await readConversation(member, group.id), { name, text: "" });
+
+/** The messages that the member's secrets open, given the whole database. */
+const openableBy = async ({ vault }: Session) =>
+  (await copyDatabase(server))(new Map(Object.entries(vault.content.secrets)));
+
+test("a removed participant keeps what came before, and neither gets nor could open what comes after", async () => {
+  const group = await newGroup();
+  await changeGroup(gardener, group, add(tutor));
+  const before = await sendMessage(tutor, group, { text: "Before" });
+  const sealedBefore = await sealMessage(tutor, group, { text: "Under the old keys" });
+  await changeGroup(gardener, group, remove(baker));
+  expect(await refusal(tutor.api.chat.send.mutate(sealedBefore))).toBe("stale_generation");
+  const after = await sendMessage(tutor, group, { text: "After" });
+  await rename(gardener, group, "New name");
+
+  expect(await textsIn(baker, group)).toEqual(["Before"]);
+  expect(await nameFor(await server.signIn("Baker"), group)).toBe("Garden crew");
+  expect((await readChanges(baker, group.id, 0)).entries.map(({ id }) => id)).not.toContain(after.id);
+  expect(await refusal(baker.api.chat.typing.mutate({ conversationId: group.id }))).toBe("left_group");
+  const openable = await openableBy(baker);
+  expect([openable.has(before.id), openable.has(after.id)]).toEqual([true, false]);
+});
+
+test.for([true, false])("a newcomer reads at once with nobody else online; history: %s", async (history) => {
+  const group = await newGroup();
+  const earlier = await sendMessage(baker, group, { text: "Earlier" });
+  await changeGroup(gardener, group, [
+    { type: "rules", rules: { send: "all", add: "all", edit: "managers", history } },
+  ]);
+  await changeGroup(baker, group, add(tutor));
+  await sendMessage(baker, group, { text: "Welcome" });
+  gardener.close();
+  baker.close();
+
+  const newcomer = await server.signIn("Tutor");
+  expect(await nameFor(newcomer, group)).toBe("Garden crew");
+  expect(await textsIn(newcomer, group)).toEqual(history ? ["Earlier", "Welcome"] : ["Welcome"]);
+  expect((await readConversation(newcomer, group.id)).unread).toBe(1);
+  expect((await openableBy(newcomer)).has(earlier.id)).toBe(history);
+  [gardener, baker] = [await server.signIn("Gardener"), await server.signIn("Baker")];
+});
+
+test("the switches keep sending, adding and editing to admins, and promotion opens all three", async () => {
+  const group = await newGroup({ send: "managers" });
+  const attempts = [
+    () => sendMessage(baker, group, { text: "May I?" }),
+    () => changeGroup(baker, group, add(tutor)),
+    () => rename(baker, group, "Bakers"),
+  ];
+  for (const attempt of attempts) expect(await refusal(attempt())).toBe("forbidden");
+  await changeGroup(gardener, group, make(baker, "manager"));
+  await readHistory(baker, group.id);
+  for (const attempt of attempts) await attempt();
+  expect([await nameFor(tutor, group), await textsIn(tutor, group)]).toEqual(["Bakers", ["May I?"]]);
+});
+
+test("an owner hands over before leaving, and the timeline tells it from the log", async () => {
+  const group = await newGroup();
+  expect(await refusal(changeGroup(gardener, group, remove(gardener)))).toBe("hand_over_first");
+  await changeGroup(gardener, group, make(baker, "owner"));
+  await changeGroup(gardener, group, remove(gardener));
+  await sendMessage(baker, group, { text: "Mine now" });
+
+  const page = await readHistory(baker, group.id);
+  const { keyring } = await baker.keyrings.readers(group.subject);
+  const layout = {
+    ...page,
+    keyring,
+    pending: [],
+    dealings: [],
+    unread: null,
+    memberId: baker.member.id,
+    dayOf: () => "",
+  };
+  const told = (entries) => layOut({ ...layout, entries }).map((row) => row.change?.action.type ?? row.kind);
+  expect(told(page.entries)).toEqual(["day", "create", "role", "remove", "message"]);
+  const withheld = [page.entries[0], page.entries.at(-1)];
+  expect(told(withheld)).toEqual(told(page.entries));
+});
+
+test("a group takes 500 participants and no more", async () => {
+  const query = (sql: string, values: unknown[]) => server.services.pool.query(sql, values);
+  const crowd = await addBystanders({ query }, server.services.communityId, limits.holdersPerKeyring - 2);
+  const group = await createGroup(gardener, { name: "Everyone", parties: [partyOf(baker), ...crowd] });
+  await sendMessage(baker, group, { text: "Hello, all" });
+  expect(await textsIn(gardener, group)).toEqual(["Hello, all"]);
+  expect(await refusal(changeGroup(gardener, group, add(tutor)))).toBe("too_many_holders");
+});
