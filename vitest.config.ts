@@ -9,6 +9,10 @@ export default defineConfig(({ mode }) => ({
     include: mode === "host" ? hostTests : ["**/*.test.{ts,tsx}"],
     exclude: ["node_modules", "dist", "data", ".next", "e2e", ...(mode === "host" ? [] : hostTests)],
     globalSetup: "testing/global-setup.ts",
+    // Loading the server afresh for each file would take longer than most files do.
+    isolate: false,
+    experimental: { fsModuleCache: true },
+    unstubEnvs: true,
     // These only end a test that hangs. No test measures time.
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -1,9 +1,11 @@
-import { base64urlnopad } from "@scure/base";
+import { base64url } from "@scure/base";
 import * as z from "zod";
 import { AppError } from "./errors";
 
 /** Bytes that WebCrypto, fetch and Prisma all accept. */
 export type Bytes = Uint8Array<ArrayBuffer>;
+
+const isBytes = (bytes: Uint8Array): bytes is Bytes => bytes.buffer instanceof ArrayBuffer;
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
@@ -23,13 +25,16 @@ export function parseJson<Value>(bytes: Uint8Array, schema: z.ZodType<Value>): V
 
 /** Bytes travel and are named as unpadded base64url. */
 export function toBase64(bytes: Uint8Array): string {
-  return base64urlnopad.encode(bytes);
+  // The padded codec is the one that uses the browser's own.
+  return base64url.encode(bytes).slice(0, base64Length(bytes.length));
 }
 
 /** @throws AppError `malformed` */
 export function fromBase64(text: string): Bytes {
   try {
-    return new Uint8Array(base64urlnopad.decode(text));
+    if (text.endsWith("=")) throw new AppError("malformed");
+    const bytes = base64url.decode(text.padEnd(Math.ceil(text.length / 4) * 4, "="));
+    return isBytes(bytes) ? bytes : new Uint8Array(bytes);
   } catch {
     throw new AppError("malformed");
   }
@@ -66,12 +71,24 @@ export function uint32(value: number): Bytes {
 
 /** Joins parts so that no two lists give the same bytes: each follows its length, as four big-endian bytes. */
 export function frame(...parts: (Uint8Array | string)[]): Bytes {
-  return concat(...parts.map((part) => (typeof part === "string" ? utf8(part) : part)).flatMap(withLength));
+  // Every field that is opened passes here twice, and an allocation for each part would cost as much as its signature.
+  const pieces = parts.map((part) => (typeof part === "string" && BEYOND_ASCII.test(part) ? utf8(part) : part));
+  const whole = new Uint8Array(pieces.reduce((sum, { length }) => sum + 4 + length, 0));
+  let offset = 0;
+  for (const piece of pieces) {
+    for (let shift = 24; shift >= 0; shift -= 8) whole[offset++] = piece.length >>> shift;
+    if (typeof piece !== "string") whole.set(piece, offset);
+    else for (let index = 0; index < piece.length; index++) whole[offset + index] = piece.charCodeAt(index);
+    offset += piece.length;
+  }
+  return whole;
 }
 
-const withLength = (part: Uint8Array) => [uint32(part.length), part];
+const BEYOND_ASCII = /[\u0080-\uffff]/;
 
 /** Takes the same time wherever the first difference lies. */
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
-  return a.length === b.length && a.reduce((difference, byte, index) => difference | (byte ^ (b[index] ?? 0)), 0) === 0;
+  let difference = a.length ^ b.length;
+  for (let index = 0; index < a.length; index++) difference |= (a[index] ?? 0) ^ (b[index] ?? 0);
+  return difference === 0;
 }

@@ -5,7 +5,13 @@ import { hashSchema } from "./crypto/hash";
 import { SECRET_BYTES } from "./crypto/secret";
 
 /** The keyring that the member accepts for a subject. Of two pins, the higher revision is the later decision. */
-const pinSchema = z.object({ keyring: hashSchema, verified: z.boolean(), revision: z.int() });
+const pinSchema = z.object({
+  keyring: hashSchema,
+  verified: z.boolean(),
+  revision: z.int(),
+  /** Its predecessors that the member never accepted. */
+  skipped: z.array(hashSchema).optional(),
+});
 export type Pin = z.infer<typeof pinSchema>;
 
 export const trustSchema = z.object({

@@ -19,6 +19,10 @@ import { unlockCommand } from "./unlock";
 import { verifyCommand } from "./verify";
 
 const typed = vi.hoisted((): string[] => []);
+// Test files share their modules, and this one needs its own.
+vi.hoisted(() => vi.resetModules());
+afterAll(() => vi.doUnmock("../prompt"));
+afterAll(() => void vi.resetModules());
 vi.mock("../prompt", () => ({ ask: async () => typed.shift(), askSecret: async () => typed.shift() }));
 
 const phones = 1200;

@@ -2,7 +2,6 @@ import { fromBase64 } from "@/protocol/bytes";
 import { groupCircle } from "@/protocol/chat/conversation";
 import { type GroupDetails, groupDetails, groupIntroduction } from "@/protocol/chat/kinds";
 import { parseEnvelope } from "@/protocol/envelope";
-import { isAppError } from "@/protocol/errors";
 import type { Rules } from "@/protocol/keyring/entry";
 import { hasRight, holderAt, holdersOf, type Keyring, placeIn } from "@/protocol/keyring/keyring";
 import { type PartyId, person } from "@/protocol/party";
@@ -14,7 +13,13 @@ const defaultRules: Rules = { send: "all", add: "managers", edit: "managers", hi
 
 const envelopeOf = (encoded: string | null) => (encoded === null ? null : parseEnvelope(fromBase64(encoded)));
 
-function describe(session: Session, id: string, field: "details" | "introduction", content: GroupDetails, stored: string | null) {
+function describe(
+  session: Session,
+  id: string,
+  field: "details" | "introduction",
+  content: GroupDetails,
+  stored: string | null,
+) {
   const revision = (envelopeOf(stored)?.revision ?? -1) + 1;
   const declared = field === "details" ? groupDetails : groupIntroduction;
   return session.sealing.retrying(async () => {
@@ -35,26 +40,24 @@ export async function createGroup(session: Session, group: NewGroup): Promise<Ch
   const { id = crypto.randomUUID(), name, description = "" } = group;
   const subject = groupCircle(id);
   const me = person(session.member.id);
-  const started = group.id === undefined ? null : await readConversation(session, id).catch(unlessMissing);
-  if (!started) {
-    const others = [...new Set(group.parties)].filter((party) => party !== me);
-    const holders = [{ party: me, role: "owner" as const }, ...others.map((party) => ({ party, role: "holder" as const }))];
-    await session.keyrings.change({ subject, create: { holders, rules: { ...defaultRules, ...group.rules } } }, (change) =>
-      session.api.groups.create.mutate({ conversationId: id, change }),
-    );
-  }
-  await describe(session, id, "details", { name, text: description }, started?.wire.details ?? null);
+  const others = [...new Set(group.parties)].filter((party) => party !== me);
+  const holders = [
+    { party: me, role: "owner" as const },
+    ...others.map((party) => ({ party, role: "holder" as const })),
+  ];
+  const created = await session.keyrings.change(
+    { subject, create: { holders, rules: { ...defaultRules, ...group.rules } } },
+    (change) => session.api.groups.create.mutate({ conversationId: id, change }).then(() => true),
+  );
+  const stored = created ? null : (await readConversation(session, id)).wire.details;
+  await describe(session, id, "details", { name, text: description }, stored);
   return { id, subject };
-}
-
-function unlessMissing(error: unknown): null {
-  if (isAppError(error, "not_found")) return null;
-  throw error;
 }
 
 function everyoneCanOpen(keyring: Keyring, encoded: string | null): boolean {
   const envelope = envelopeOf(encoded);
-  const generation = envelope && envelope.mode !== "plain" ? placeIn(keyring, envelope.head)?.entry.generation : undefined;
+  const generation =
+    envelope && envelope.mode !== "plain" ? placeIn(keyring, envelope.head)?.entry.generation : undefined;
   return generation !== undefined && holdersOf(keyring).every(({ since }) => since <= generation.number);
 }
 
@@ -70,7 +73,15 @@ export async function introduceGroup(session: Session, group: Conversation): Pro
 }
 
 /** Adds, removes, promotes, hands over, leaves or changes the rules. */
-export async function changeGroup(session: Session, { id, subject }: ChatRef, edits: Edit[], as?: PartyId): Promise<void> {
-  await session.keyrings.change({ subject, edits, as }, (change) => session.api.groups.change.mutate({ conversationId: id, change }));
-  if (edits.some(({ type }) => type === "add" || type === "readmit")) await introduceGroup(session, await readConversation(session, id));
+export async function changeGroup(
+  session: Session,
+  { id, subject }: ChatRef,
+  edits: Edit[],
+  as?: PartyId,
+): Promise<void> {
+  await session.keyrings.change({ subject, edits, as }, (change) =>
+    session.api.groups.change.mutate({ conversationId: id, change }),
+  );
+  if (edits.some(({ type }) => type === "add" || type === "readmit"))
+    await introduceGroup(session, await readConversation(session, id));
 }

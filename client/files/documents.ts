@@ -41,15 +41,7 @@ export async function saveDocument(session: Session, file: StoredFile, { plainCo
   const { id } = file;
   const subject = documentCircle(id);
   const ownerId = session.member.id;
-  try {
-    await changeCircle(session, id, {
-      subject,
-      create: { holders: [{ party: person(ownerId), role: "owner" }], rules },
-    });
-  } catch (error) {
-    // An earlier try may have made the circle, whose answer was lost.
-    if (!(await session.keyrings.readers(subject)).keyring) throw error;
-  }
+  await changeCircle(session, id, { subject, create: { holders: [{ party: person(ownerId), role: "owner" }], rules } });
   try {
     await session.sealing.retrying(async () => {
       const record = { id, facts: { fileId: id, ownerId } };
@@ -57,7 +49,7 @@ export async function saveDocument(session: Session, file: StoredFile, { plainCo
       await session.api.files.save.mutate({ id, details });
     });
   } catch (error) {
-    // Only the owner can save under this id, so the same holds here.
+    // Only the owner can save under this id, so an earlier try did, and its answer was lost.
     if (!isAppError(error, "id_reused")) throw error;
   }
 }

@@ -10,22 +10,29 @@ import { createLogbook } from "./logbook";
 import type { TrustKeeper } from "./trust";
 
 /**
- * `accepted`: the pinned keyring, or one that it replaced. `changed`: it replaces the pinned one, as after a reset.
- * `foreign`: it has nothing to do with the pinned one.
+ * `accepted`: the pinned keyring, or one that it replaced. `changed`: it replaces the pinned one, as after a reset, or
+ * lay between two that the member accepted. `foreign`: it has nothing to do with the pinned one.
  */
 export type Acceptance = "accepted" | "changed" | "foreign";
 
 type Dependencies = { api: Connection["api"]; communityId: string; memberId: string; trust: TrustKeeper };
 
 export function inChunks<Item>(items: Item[], size: number): Item[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, index) => items.slice(index * size, (index + 1) * size));
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, index) =>
+    items.slice(index * size, (index + 1) * size),
+  );
 }
 
 export function createDirectory({ api, communityId, memberId, trust }: Dependencies) {
-  // Someone who was removed from a circle is sent its log only that far, and can write nothing under it.
+  // Someone who was removed from a circle is sent its log only that far.
   const logbook = createLogbook(communityId, (keyring) => {
     const { action } = keyring.head;
-    return keyring.kind === "circle" && action.type === "remove" && !holderAt(keyring, person(memberId)) && keyring.needsRotation;
+    return (
+      keyring.kind === "circle" &&
+      action.type === "remove" &&
+      !holderAt(keyring, person(memberId)) &&
+      keyring.needsRotation
+    );
   });
   const complete = new Set<Subject>();
   const requested = new Map<Hash, Promise<void>>();
@@ -89,7 +96,11 @@ export function createDirectory({ api, communityId, memberId, trust }: Dependenc
   function descends(from: Keyring | undefined, ancestor: Hash): boolean {
     if (!from) return false;
     const previous = logbook.keyring(from.replaces ?? "");
-    return from.id === ancestor || (previous?.subject === from.subject && descends(previous, ancestor)) || from.replaces === ancestor;
+    return (
+      from.id === ancestor ||
+      (previous?.subject === from.subject && descends(previous, ancestor)) ||
+      from.replaces === ancestor
+    );
   }
 
   return {
@@ -115,7 +126,9 @@ export function createDirectory({ api, communityId, memberId, trust }: Dependenc
     async load(subjects: Subject[]): Promise<void> {
       await absorbing;
       const missing = [...new Set(subjects)].filter((subject) => !complete.has(subject));
-      const answers = await Promise.all(inChunks(missing, limits.keyringsPerFetch).map((some) => fetch({ subjects: some })));
+      const answers = await Promise.all(
+        inChunks(missing, limits.keyringsPerFetch).map((some) => fetch({ subjects: some })),
+      );
       if (rolledBack) throw new AppError("log_rolled_back");
       if (answers.some((refusals) => refusals.size > 0)) throw new AppError("verification_failed");
     },
@@ -129,9 +142,21 @@ export function createDirectory({ api, communityId, memberId, trust }: Dependenc
     },
 
     acceptanceOf(keyring: Keyring): Acceptance {
-      const pinned = trust.pinOf(keyring.subject)?.keyring;
+      const { keyring: pinned, skipped } = trust.pinOf(keyring.subject) ?? {};
+      if (skipped?.includes(keyring.id)) return "changed";
       if (!pinned || pinned === keyring.id || descends(logbook.keyring(pinned), keyring.id)) return "accepted";
       return descends(keyring, pinned) ? "changed" : "foreign";
+    },
+
+    /**
+     * The keyrings that lie between the pinned one and this one. Whoever resets has only the server's word for what
+     * they replace, so their signature vouches for none of these.
+     */
+    skippedBy(keyring: Keyring): Hash[] {
+      const pinned = trust.pinOf(keyring.subject)?.keyring;
+      const between = (id: Hash | null | undefined): Hash[] =>
+        !id || id === pinned ? [] : [id, ...between(logbook.keyring(id)?.replaces)];
+      return pinned && pinned !== keyring.id && descends(keyring, pinned) ? between(keyring.replaces) : [];
     },
 
     /** Whether this is the very keyring that the member accepts for its subject. */

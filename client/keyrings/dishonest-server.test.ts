@@ -8,7 +8,7 @@ import { randomSecret } from "@/protocol/crypto/secret";
 import { encodeHeader, parseEnvelope } from "@/protocol/envelope";
 import { entryHash } from "@/protocol/keyring/entry";
 import { makeGrant } from "@/protocol/keyring/grant";
-import { person } from "@/protocol/party";
+import { person, team } from "@/protocol/party";
 import { plainEnvelope } from "@/protocol/sealing";
 import { lyingServer, subjectOf, wireLog } from "@/testing/keys/lying-server";
 import { createWorld, holder } from "@/testing/keys/world";
@@ -21,6 +21,7 @@ import { sendMessage } from "../chat/messages";
 import { createTimeline } from "../chat/timeline";
 import { pay } from "../ledger/pay";
 import { readPayment } from "../ledger/payments";
+import { createOrganisation, setRole } from "../organisations/organisations";
 import { custodyOf, enterAssistedCustody } from "../vault/custody";
 import { rotateKeys } from "../vault/rotation";
 
@@ -37,7 +38,8 @@ afterAll(() => server.close());
 
 const partyOf = (session) => person(session.member.id);
 const failsWith = (promise, code) => expect(promise).rejects.toMatchObject({ code });
-const textsIn = async (session, chat) => (await readHistory(session, chat.id)).entries.filter(({ type }) => type === "text");
+const textsIn = async (session, chat) =>
+  (await readHistory(session, chat.id)).entries.filter(({ type }) => type === "text");
 
 /** A member who has had a message from Gardener. */
 async function victim() {
@@ -71,7 +73,10 @@ test("a swapped public key", async () => {
   const impostor = await world.person(gardener.member.id);
   const liar = lyingServer(server);
   liar.alterKeys((keys) => {
-    const persons = [...withoutSubject(keys.logs[0], partyOf(gardener)), wireLog(impostor.id, world.entriesOf(impostor))];
+    const persons = [
+      ...withoutSubject(keys.logs[0], partyOf(gardener)),
+      wireLog(impostor.id, world.entriesOf(impostor)),
+    ];
     keys.logs = [persons, [], []];
   });
   const newDevice = await server.signIn(name, { connection: liar.connection });
@@ -97,7 +102,9 @@ test("a reader added to the roster", async () => {
   const { keyring } = await gardener.keyrings.readers(group.subject);
 
   // In the server's own table: the next rotation grants to the log's holders and nobody else.
-  await server.db.keyringHolder.create({ data: { keyringId: keyring.id, party: partyOf(tutor), role: "holder", waiting: true } });
+  await server.db.keyringHolder.create({
+    data: { keyringId: keyring.id, party: partyOf(tutor), role: "holder", waiting: true },
+  });
   await rotateKeys(baker);
   await sendMessage(baker, group, { text: "Secret" });
   expect(await server.db.grant.count({ where: { keyringId: keyring.id } })).toBe(4);
@@ -131,14 +138,18 @@ test("a stale generation offered as current", async () => {
   const group = await createGroup(gardener, { name: "Bakers", parties: [partyOf(baker), partyOf(tutor)] });
   await changeGroup(tutor, group, [{ type: "remove", party: partyOf(tutor) }]);
   await rotateKeys(gardener);
-  const stale = await server.db.keyring.findMany({ where: { subject: { in: [group.subject, chat.subject] }, stale: true } });
+  const stale = await server.db.keyring.findMany({
+    where: { subject: { in: [group.subject, chat.subject] }, stale: true },
+  });
   expect(stale).toHaveLength(2);
   await server.db.keyring.updateMany({ where: { id: { in: stale.map(({ id }) => id) } }, data: { stale: false } });
   baker.keyrings.refresh();
   liar.alter(() => {});
 
   for (const conversation of [group, chat]) await sendMessage(baker, conversation, { text: "Secret" });
-  const heads = liar.sent.filter(({ path }) => path === "chat.send").map(({ body }) => parseEnvelope(fromBase64(JSON.parse(body).body)).head);
+  const heads = liar.sent
+    .filter(({ path }) => path === "chat.send")
+    .map(({ body }) => parseEnvelope(fromBase64(JSON.parse(body).body)).head);
   expect(heads).toHaveLength(2);
   for (const head of heads) {
     const grants = await server.db.grant.findMany({ where: { generationId: head } });
@@ -151,7 +162,13 @@ test("a planted grant", async () => {
   const { liar, baker, chat } = await victim();
   const { keyring: own } = await baker.keyrings.own();
   const real = await server.db.grant.findFirstOrThrow({ where: { party: partyOf(baker) } });
-  const { wrapped } = await makeGrant(communityId, real.keyringId, real, own.head.generation.wrappingKey, randomSecret());
+  const { wrapped } = await makeGrant(
+    communityId,
+    real.keyringId,
+    real,
+    own.head.generation.wrappingKey,
+    randomSecret(),
+  );
   liar.alterKeys(({ grants }) => grants.forEach((grant) => (grant.wrapped = wrapped)));
 
   expect((await textsIn(baker, chat))[0].opened).toMatchObject({ ok: false, reason: "failed" });
@@ -180,14 +197,21 @@ test("a ciphertext moved between records", async () => {
   const { body } = await server.db.message.findUniqueOrThrow({ where: { id: messageId } });
   await server.db.message.update({ where: { id: second.id }, data: { body } });
 
-  expect((await textsIn(baker, chat)).map(({ opened }) => opened.reason ?? opened.content.text)).toEqual(["Is there bread?", "failed"]);
+  expect((await textsIn(baker, chat)).map(({ opened }) => opened.reason ?? opened.content.text)).toEqual([
+    "Is there bread?",
+    "failed",
+  ]);
   await expect.poll(() => server.db.openFailure.count({ where: { recordId: second.id, kind: "message" } })).toBe(1);
 });
 
 test("a ciphertext moved between fields", async () => {
   const { baker } = await victim();
   const group = await createGroup(gardener, { name: "Bakers", parties: [partyOf(baker)] });
-  const other = await gardener.sealing.seal(groupIntroduction, { id: group.id, facts: { groupId: group.id } }, { name: "Bakers", text: "" });
+  const other = await gardener.sealing.seal(
+    groupIntroduction,
+    { id: group.id, facts: { groupId: group.id } },
+    { name: "Bakers", text: "" },
+  );
   expect((await readConversation(baker, group.id)).details.ok).toBe(true);
   await server.db.conversation.update({ where: { id: group.id }, data: { details: fromBase64(other) } });
   expect((await readConversation(baker, group.id)).details).toMatchObject({ ok: false, reason: "failed" });
@@ -208,23 +232,30 @@ test("a forged author", async () => {
 
   const envelope = parseEnvelope(body);
   const header = encodeHeader({ ...envelope, author: baker.vault.content.keyringId });
-  await server.db.message.update({ where: { id: messageId }, data: { body: concat(header, envelope.ciphertext, envelope.signature) } });
+  await server.db.message.update({
+    where: { id: messageId },
+    data: { body: concat(header, envelope.ciphertext, envelope.signature) },
+  });
   expect((await textsIn(baker, chat))[0].opened).toMatchObject({ ok: false, reason: "failed" });
 });
 
 test("a replayed message", async () => {
   const { liar, baker, chat } = await victim();
   const replay = (change) =>
-    liar.alter(({ conversation, entries }) => conversation && entries?.push({ ...entries[0], position: 2, change: 2, ...change }));
+    liar.alter(
+      ({ conversation, entries }) =>
+        conversation && entries?.push({ ...entries[0], position: 2, change: 2, ...change }),
+    );
 
   replay({ id: crypto.randomUUID() });
   expect((await textsIn(baker, chat)).map(({ opened }) => opened.ok)).toEqual([true, false]);
 
   replay({});
   const timeline = createTimeline(baker, chat.id);
+  const stop = timeline.start();
   await expect.poll(() => timeline.get().entries.length).toBeGreaterThan(0);
   expect(timeline.get().entries).toHaveLength(1);
-  timeline.close();
+  stop();
 });
 
 test("a shortened log", async () => {
@@ -245,6 +276,78 @@ test("a shortened log", async () => {
   }
 });
 
+test("a log cut at someone else's removal, for a member who holds through a team", async () => {
+  const { name, baker } = await victim();
+  const bakery = team(await createOrganisation(baker, { name: `Bakery ${count}` }));
+  const admin = await server.admin();
+  const group = await createGroup(gardener, { name: "Traders", parties: [bakery, partyOf(admin), partyOf(tutor)] });
+  for (const leaver of [admin, tutor]) await changeGroup(gardener, group, [{ type: "remove", party: partyOf(leaver) }]);
+  await baker.keyrings.readers(group.subject);
+  await baker.keyrings.saveTrust();
+
+  const liar = lyingServer(server);
+  liar.alterKeys(({ logs }) => logs[2].forEach((log) => log.entries.splice(2)));
+  const newDevice = await server.signIn(name, { connection: liar.connection });
+  await newDevice.keyrings.reader(partyOf(tutor));
+  await failsWith(sendMessage(newDevice, group, { text: "Secret" }), "not_found");
+  expect(liar.writes()).toEqual([]);
+});
+
+test("a holder's log cut back to a retired key", async () => {
+  const { liar, baker } = await victim();
+  await rotateKeys(tutor);
+  const group = await createGroup(gardener, { name: "Bakers", parties: [partyOf(baker), partyOf(tutor)] });
+  liar.alterKeys(({ logs }) => logs[0].find(({ id }) => id === tutor.vault.content.keyringId)?.entries.splice(1));
+
+  await failsWith(sendMessage(baker, group, { text: "Secret" }), "keyring_moved");
+  expect(liar.writes()).toEqual([]);
+});
+
+test("a generation planted with a retired key", async () => {
+  const { liar, baker, chat } = await victim();
+  const { world, keyrings } = await forgery(gardener);
+  const { keyring: circle } = await gardener.keyrings.readers(chat.subject);
+  await rotateKeys(gardener);
+  const moved = [{ party: partyOf(gardener), generation: (await gardener.keyrings.own()).keyring.head.generation.id }];
+  const { bytes, secret } = await world.sign(circle, { type: "rotate", moved }, { by: keyrings[0] });
+  const { generation } = (await baker.keyrings.own()).keyring.head;
+  const address = {
+    generationId: entryHash(communityId, bytes),
+    party: partyOf(baker),
+    holderGenerationId: generation.id,
+  };
+  const grant = await makeGrant(communityId, circle.id, address, generation.wrappingKey, secret);
+  liar.alterKeys(({ logs, grants }) => {
+    logs[2].find(({ id }) => id === circle.id)?.entries.push(toBase64(bytes));
+    grants.push(grant);
+  });
+  baker.keyrings.refresh();
+
+  await failsWith(sendMessage(baker, chat, { text: "Secret" }), "verification_failed");
+  expect(liar.writes()).toEqual([]);
+});
+
+test("a new group's keyring made by someone else first", async () => {
+  const { liar, baker } = await victim();
+  const id = crypto.randomUUID();
+  await createGroup(tutor, { id, name: "Trap", parties: [partyOf(baker)], rules: { edit: "all" } });
+  liar.alter(() => {});
+
+  await failsWith(createGroup(baker, { id, name: "Secret", parties: [partyOf(gardener)] }), "verification_failed");
+  expect(liar.writes()).toEqual([]);
+});
+
+test("a treasurer passed off as a plain member", async () => {
+  const { liar, baker } = await victim();
+  const id = await createOrganisation(baker, { name: `Bakery ${count}` });
+  await setRole(baker, id, tutor.member.id, "treasurer");
+  liar.alter((value) => value.role === "treasurer" && (value.role = "member"));
+
+  await setRole(baker, id, tutor.member.id, null);
+  const { keyring, readers } = await baker.keyrings.readers(team(id));
+  expect([readers.map(({ party }) => party), keyring.generations.length]).toEqual([[partyOf(baker)], 2]);
+});
+
 test("a weaker password cost", async () => {
   const weak = { "argon2id-custom": { memory: 64, iterations: 1, parallelism: 1 } };
   const liar = lyingServer(server);
@@ -254,8 +357,13 @@ test("a weaker password cost", async () => {
   await ready;
   async function guess(keyStretching) {
     const { clientLoginState, startLoginRequest } = opaque.startLogin({ password: testPassword });
-    const { response } = await server.connect().api.auth.startSignIn.mutate({ email: emailOf("Treasurer"), request: startLoginRequest });
-    return opaque.finishLogin({ clientLoginState, loginResponse: response, password: testPassword, keyStretching }) !== undefined;
+    const { response } = await server
+      .connect()
+      .api.auth.startSignIn.mutate({ email: emailOf("Treasurer"), request: startLoginRequest });
+    return (
+      opaque.finishLogin({ clientLoginState, loginResponse: response, password: testPassword, keyStretching }) !==
+      undefined
+    );
   }
   expect(await guess(weak)).toBe(false);
   expect(await guess({ "argon2id-custom": { memory: 65_536, iterations: 3, parallelism: 4 } })).toBe(true);
@@ -268,7 +376,8 @@ test("a custody flag flipped", async () => {
   const liar = lyingServer(server);
   liar.alter((value) => "custody" in value && "signUp" in value && (value.custody = "assistedRequired"));
   const device = await server.signIn(name, { connection: liar.connection });
-  await rotateKeys(device);
+  // The server now expects the account key with every change to the log, and does not get it.
+  await failsWith(rotateKeys(device), "invalid_input");
   await changePassword(device, { password: testPassword, newPassword: "another password" });
   expect(await custodyOf(device)).toBe("private");
   expect(liar.sent.filter(({ body }) => body.includes(toBase64(device.vault.accountKey)))).toEqual([]);

@@ -24,6 +24,15 @@ const GRANTS_PER_TURN = 16;
 
 export type Gift = { keyring: Keyring; address: GrantAddress };
 
+/**
+ * The server cannot check what a grant holds, so a holder can make a generation that nobody opens. It is passed on as
+ * noise, which fails the newcomer's check too: otherwise nobody could ever be added again.
+ */
+function fillerIfSpoilt(error: unknown): Secret {
+  if (isAppError(error, "verification_failed")) return randomSecret();
+  throw error;
+}
+
 /** Wraps for the key in the holder's own verified log, and for no other. */
 export async function wrapAll(scope: Scope, gifts: Gift[], made = new Map<Hash, Secret>()): Promise<Grant[]> {
   if (gifts.length > limits.grantsPerChange) throw new AppError("too_large", { limitGrants: limits.grantsPerChange });
@@ -35,7 +44,8 @@ export async function wrapAll(scope: Scope, gifts: Gift[], made = new Map<Hash, 
       const holder = scope.directory.logbook.locate(address.holderGenerationId);
       const key = holder?.entry.generation.wrappingKey;
       ensure(generation && key && holder.keyring.subject === address.party);
-      const secret = made.get(generation.id) ?? (await scope.secrets.secretOf(keyring, generation));
+      const secret =
+        made.get(generation.id) ?? (await scope.secrets.secretOf(keyring, generation).catch(fillerIfSpoilt));
       return makeGrant(scope.communityId, keyring.id, address, key, secret);
     });
     grants.push(...(await Promise.all(wrapped)));
@@ -51,7 +61,12 @@ async function startDraft(scope: Scope, base: Keyring | null, seat: Seat) {
   const secrets = new Map<Hash, Secret>();
 
   async function add(keyring: Keyring | null, action: Action, secret?: Secret): Promise<Keyring> {
-    const body = { previous: keyring?.head.hash ?? null, signer: own.head.generation.id, via: seat.team?.head.hash ?? null, action };
+    const body = {
+      previous: keyring?.head.hash ?? null,
+      signer: own.head.generation.id,
+      via: seat.team?.head.hash ?? null,
+      action,
+    };
     const bytes = await signEntry(communityId, body, signingKey);
     try {
       const next = await extendLog(keyring, [parseEntry(communityId, bytes)], directory.logbook.locate);
@@ -66,7 +81,9 @@ async function startDraft(scope: Scope, base: Keyring | null, seat: Seat) {
 
   async function finish(keyring: Keyring): Promise<Draft> {
     const gifts = grantsOwed(keyring, base?.entries.length ?? 0).map((address) => {
-      ensure(directory.logbook.locate(address.holderGenerationId)?.keyring.id === holderAt(keyring, address.party)?.keyring);
+      ensure(
+        directory.logbook.locate(address.holderGenerationId)?.keyring.id === holderAt(keyring, address.party)?.keyring,
+      );
       return { keyring, address };
     });
     return { change: { entries, grants: await wrapAll(scope, gifts, secrets) }, keyring, secrets };

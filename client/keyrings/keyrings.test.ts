@@ -32,7 +32,8 @@ const failsWith = (promise, code) => expect(promise).rejects.toMatchObject({ cod
 async function openedIn(session, chat) {
   return (await readHistory(session, chat.id)).entries.flatMap(({ opened }) => opened ?? []);
 }
-const read = async (session, chat) => (await openedIn(session, chat)).map((opened) => opened.reason ?? opened.content.text);
+const read = async (session, chat) =>
+  (await openedIn(session, chat)).map((opened) => opened.reason ?? opened.content.text);
 
 async function chatOf(first, second, text = "Before") {
   const chat = await openDirect(first, partyOf(second));
@@ -123,6 +124,18 @@ test("after a reset the member writes at once; the other side confirms, and may 
   await gardener.keyrings.giveBackHistory(partyOf(baker));
   expect(await read(baker, chat)).toEqual(["Before", "New keys", "After"]);
   expect(await gardener.keyrings.hasLostHistory(partyOf(baker))).toBe(false);
+});
+
+test("accepting new keys vouches for none that lay between them and the old ones", async () => {
+  const [gardener, first] = [await join("Gardener"), await join("Baker")];
+  const chat = await chatOf(gardener, first);
+  const second = await reset(first);
+  await sendMessage(second, chat, { text: "In between" });
+  await sendMessage(await reset(second), chat, { text: "New keys" });
+  gardener.keyrings.refresh();
+  await read(gardener, chat);
+  await acceptAll(gardener);
+  expect((await openedIn(gardener, chat)).map(({ unconfirmed }) => unconfirmed)).toEqual([false, true, false]);
 });
 
 test("when both sides reset, writing resumes", async () => {

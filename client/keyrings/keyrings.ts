@@ -60,8 +60,9 @@ export function createKeyrings({ api, communityId, memberId, vault, store, live 
 
   async function pin(subject: Subject, keyringId: Hash, verified: boolean): Promise<void> {
     // Only the keys that the member was shown: others may have arrived since.
-    if (directory.logbook.live(subject)?.id !== keyringId || subject === person(memberId)) throw new AppError("conflict");
-    await trust.pin(subject, keyringId, verified);
+    const keyring = directory.logbook.live(subject);
+    if (keyring?.id !== keyringId || subject === person(memberId)) throw new AppError("conflict");
+    await trust.pin(subject, keyringId, verified, directory.skippedBy(keyring));
     await trust.save();
     refresh();
   }

@@ -62,8 +62,10 @@ export function createLogbook(communityId: string, mayBeCut: (keyring: Keyring) 
       const known = keyrings.get(log.id);
       const shared = Math.min(known?.entries.length ?? 1, keyring.entries.length) - 1;
       if (known && known.entries[shared]?.hash !== keyring.entries[shared]?.hash) return "behind";
-      if (seen && keyring.entries[seen.position]?.hash !== seen.hash && !mayBeCut(keyring)) return "behind";
-      remember(keyring, log);
+      const cut = seen !== undefined && keyring.entries.length <= seen.position && mayBeCut(keyring);
+      if (seen && !cut && keyring.entries[seen.position]?.hash !== seen.hash) return "behind";
+      // A log that is known to go on opens history, and nothing is written under it.
+      remember(keyring, { ...log, live: log.live && !cut });
       return keyring;
     } catch (error) {
       if (isAppError(error)) return "failed";

@@ -2,10 +2,22 @@
 import { AppError } from "@/protocol/errors";
 import type { Action, NewHolder, Role, Rules } from "@/protocol/keyring/entry";
 import { holderAt, holdersOf, isManager, type Keyring } from "@/protocol/keyring/keyring";
+import { ensure } from "@/protocol/keyring/standing";
 import { isFixed, partiesIn, type PartyId, person, type Subject } from "@/protocol/party";
 import { limits } from "@/protocol/limits";
 import { type Draft, draftActions, draftCreation } from "./draft";
-import { acceptedKeys, admissions, bestSeat, canAct, hasManager, requireAccepted, seatIn, suspensions, wasReset } from "./review";
+import {
+  acceptedKeys,
+  admissions,
+  bestSeat,
+  canAct,
+  hasManager,
+  ownKeyring,
+  requireAccepted,
+  seatIn,
+  suspensions,
+  wasReset,
+} from "./review";
 import type { Scope } from "./scope";
 
 type Member = { party: PartyId; role: Role };
@@ -23,12 +35,16 @@ export type Edit =
 /** `as`: the party to sign as, where the member holds the keyring in more than one way. */
 export type Plan = { subject: Subject; as?: PartyId } & (
   | { edits: Edit[] }
-  /** A new keyring. If the subject has one, this replaces it, which the server allows only when it has no manager left. */
+  /** A subject's first keyring. Nothing is left to do if the member has already made it. */
   | { create: { holders: Member[]; rules?: Rules } }
+  /** Replaces a team that has no manager left: the holders of its log, under this manager. */
+  | { newManager: PartyId }
 );
 
 export function partiesNamedIn(plan: Plan): PartyId[] {
-  const members = "create" in plan ? plan.create.holders : plan.edits.flatMap((edit) => (edit.type === "add" ? edit.holders : []));
+  if ("newManager" in plan) return [plan.newManager];
+  const members =
+    "create" in plan ? plan.create.holders : plan.edits.flatMap((edit) => (edit.type === "add" ? edit.holders : []));
   return members.map(({ party }) => party);
 }
 
@@ -41,7 +57,8 @@ function actionsFor(scope: Scope, keyring: Keyring, edit: Edit): Action[] {
   if (edit.type === "rules") return [edit];
   if (edit.type === "add") {
     const newcomers = edit.holders.filter(({ party }) => !holderAt(keyring, party));
-    if (newcomers.length > limits.holdersPerKeyring) throw new AppError("too_many_holders", { limit: limits.holdersPerKeyring });
+    if (newcomers.length > limits.holdersPerKeyring)
+      throw new AppError("too_many_holders", { limit: limits.holdersPerKeyring });
     for (const { party } of newcomers) requireAccepted(scope, party);
     return newcomers.length > 0 ? [{ type: "add", holders: withKeys(scope, newcomers) }] : [];
   }
@@ -57,16 +74,44 @@ function actionsFor(scope: Scope, keyring: Keyring, edit: Edit): Action[] {
 function draftNew(scope: Scope, subject: Subject, members: Member[], rules?: Rules, as?: PartyId): Promise<Draft> {
   const holders = withKeys(scope, members);
   const outsider = subject.startsWith("team:") ? { party: person(scope.memberId), team: null } : null;
-  const seat = bestSeat(scope, holders.filter(({ keys }) => keys), as) ?? outsider;
+  const seat =
+    bestSeat(
+      scope,
+      holders.filter(({ keys }) => keys),
+      as,
+    ) ?? outsider;
   if (!seat) throw new AppError("waiting_for_access");
-  return draftCreation(scope, seat, { subject, replaces: scope.directory.logbook.live(subject)?.id ?? null, holders, rules });
+  return draftCreation(scope, seat, {
+    subject,
+    replaces: scope.directory.logbook.live(subject)?.id ?? null,
+    holders,
+    rules,
+  });
+}
+
+/** The server hears of a new id before its keyring exists, and could answer with a keyring of its own making. */
+function isFounded(scope: Scope, subject: Subject): boolean {
+  const keyring = scope.directory.logbook.live(subject);
+  if (!keyring && !scope.trust.pinOf(subject)) return false;
+  ensure(keyring?.replaces === null && keyring.entries[0]?.references[0] === ownKeyring(scope).head.generation.id);
+  return true;
+}
+
+function draftTakeover(scope: Scope, keyring: Keyring, manager: PartyId): Promise<Draft> {
+  if (hasManager(scope, keyring)) throw new AppError("conflict");
+  requireAccepted(scope, manager);
+  const others = holdersOf(keyring).filter(({ party }) => party !== manager);
+  return draftNew(scope, keyring.subject, [...others, { party: manager, role: "manager" }]);
 }
 
 /** The same roster in a new keyring. In a group, whoever makes it becomes a manager. */
 export function draftReplacement(scope: Scope, keyring: Keyring, as?: PartyId): Promise<Draft> {
   const holders = holdersOf(keyring);
   const maker = keyring.kind === "circle" ? bestSeat(scope, holders, as)?.party : undefined;
-  const members = holders.map(({ party, role }) => ({ party, role: party === maker && role === "holder" ? "manager" : role }));
+  const members = holders.map(({ party, role }) => ({
+    party,
+    role: party === maker && role === "holder" ? "manager" : role,
+  }));
   return draftNew(scope, keyring.subject, members, keyring.kind === "circle" ? keyring.head.rules : undefined, maker);
 }
 
@@ -74,8 +119,15 @@ function draftFixed(scope: Scope, subject: Subject, as?: PartyId): Promise<Draft
   const parties = partiesIn(subject);
   for (const party of parties) requireAccepted(scope, party);
   const keyring = scope.directory.logbook.live(subject);
-  if (keyring && seatIn(scope, keyring, as) && !holdersOf(keyring).some((holder) => wasReset(scope, holder))) return null;
-  return draftNew(scope, subject, parties.map((party) => ({ party, role: "holder" })), undefined, as);
+  if (keyring && seatIn(scope, keyring, as) && !holdersOf(keyring).some((holder) => wasReset(scope, holder)))
+    return null;
+  return draftNew(
+    scope,
+    subject,
+    parties.map((party) => ({ party, role: "holder" })),
+    undefined,
+    as,
+  );
 }
 
 /** Whether the member managed this keyring under keys that they have lost, and nobody is left to let them back in. */
@@ -91,6 +143,7 @@ function isOrphanedBy(scope: Scope, keyring: Keyring, as?: PartyId): boolean {
 export async function draftPlan(scope: Scope, plan: Plan): Promise<(Draft & { interim?: true }) | null> {
   const { subject, as } = plan;
   if ("create" in plan) {
+    if (isFounded(scope, subject)) return null;
     for (const { party } of plan.create.holders) requireAccepted(scope, party);
     return draftNew(scope, subject, plan.create.holders, plan.create.rules, as);
   }
@@ -100,6 +153,7 @@ export async function draftPlan(scope: Scope, plan: Plan): Promise<(Draft & { in
   const keyring = scope.directory.logbook.live(subject);
   if (!keyring) throw new AppError("not_found");
   requireAccepted(scope, subject);
+  if ("newManager" in plan) return draftTakeover(scope, keyring, plan.newManager);
   const seat = seatIn(scope, keyring, as);
   if (!seat) {
     if (isOrphanedBy(scope, keyring, as)) return { ...(await draftReplacement(scope, keyring, as)), interim: true };

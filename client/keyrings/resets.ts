@@ -19,18 +19,24 @@ function wasEntitled(keyring: Keyring, party: PartyId, generation: Generation): 
 }
 
 /** What the member can open and the party has lost. */
-export async function lostHistory(scope: Scope, party: PartyId): Promise<{ keyring: Keyring; generation: Generation }[]> {
+export async function lostHistory(
+  scope: Scope,
+  party: PartyId,
+): Promise<{ keyring: Keyring; generation: Generation }[]> {
   const generationIds = await scope.api.keyrings.lostHistory.query({ party });
   await scope.directory.fetchEntries(generationIds);
   const lost = [];
   for (const place of generationIds.flatMap((id) => scope.directory.logbook.locate(id) ?? [])) {
-    const { keyring, entry: { generation } } = place;
+    const {
+      keyring,
+      entry: { generation },
+    } = place;
     if (!wasEntitled(keyring, party, generation)) continue;
     try {
       await scope.secrets.secretOf(keyring, generation);
       lost.push({ keyring, generation });
     } catch (error) {
-      if (!isAppError(error, "waiting_for_access")) throw error;
+      if (!isAppError(error, "waiting_for_access", "verification_failed")) throw error;
     }
   }
   return lost;
@@ -49,7 +55,8 @@ export function giveBackHistory(scope: Scope, party: PartyId): Promise<void> {
       keyring,
       address: { generationId: generation.id, party, holderGenerationId: keys.generation },
     }));
-    if (gifts.length > 0) await scope.api.keyrings.giveBackHistory.mutate({ party, grants: await wrapAll(scope, gifts) });
+    if (gifts.length > 0)
+      await scope.api.keyrings.giveBackHistory.mutate({ party, grants: await wrapAll(scope, gifts) });
   });
 }
 

@@ -1,7 +1,7 @@
 /** Works out from the verified logs where the member stands in a keyring, and what it needs before anyone writes. */
 import { AppError } from "@/protocol/errors";
 import type { Action, HolderKeys } from "@/protocol/keyring/entry";
-import { type Holder, holderAt, holdersOf, isManager, type Keyring } from "@/protocol/keyring/keyring";
+import { type Holder, holderAt, holdersOf, isManager, type Keyring, placeIn } from "@/protocol/keyring/keyring";
 import { ensure } from "@/protocol/keyring/standing";
 import { isFixed, type PartyId, person, type Subject } from "@/protocol/party";
 import type { Scope } from "./scope";
@@ -59,7 +59,11 @@ export function bestSeat(scope: Scope, holders: Pick<Holder, "party" | "role">[]
 }
 
 export function seatIn(scope: Scope, keyring: Keyring, as?: PartyId): Seat | null {
-  return bestSeat(scope, holdersOf(keyring).filter((holder) => canAct(scope, holder)), as);
+  return bestSeat(
+    scope,
+    holdersOf(keyring).filter((holder) => canAct(scope, holder)),
+    as,
+  );
 }
 
 export function wasReset(scope: Scope, { party, keyring }: Holder): boolean {
@@ -87,14 +91,21 @@ export function suspensions(scope: Scope, keyring: Keyring): Action[] {
   });
 }
 
-/** The holders whose own keyring has a newer generation than this log names. */
+/**
+ * The holders whose own keyring has a newer generation than this log names.
+ * @throws AppError `keyring_moved` if what is known of a holder's log stops short of the generation named.
+ */
 export function movedHolders(scope: Scope, keyring: Keyring) {
   return holdersOf(keyring).flatMap(({ party, keyring: own, generation: named }) => {
-    const generation = scope.directory.logbook.keyring(own ?? "")?.head.generation.id;
-    return named && generation && generation !== named ? [{ party, generation }] : [];
+    const theirs = scope.directory.logbook.keyring(own ?? "");
+    if (!named || !theirs || theirs.head.generation.id === named) return [];
+    if (!placeIn(theirs, named)) throw new AppError("keyring_moved");
+    return [{ party, generation: theirs.head.generation.id }];
   });
 }
 
 export function isStale(scope: Scope, keyring: Keyring): boolean {
-  return keyring.needsRotation || scope.directory.logbook.flagsOf(keyring).stale || movedHolders(scope, keyring).length > 0;
+  return (
+    keyring.needsRotation || scope.directory.logbook.flagsOf(keyring).stale || movedHolders(scope, keyring).length > 0
+  );
 }

@@ -6,7 +6,7 @@ import { emptyTrust, mergeTrust, type Pin, type Trust, trustSchema, type Vault }
 
 export type TrustStorage = { get(key: string): Promise<unknown>; set(key: string, value: unknown): Promise<unknown> };
 
-const STORAGE_KEY = "trust";
+const STORAGE_KEY = "trust/v1";
 /** Opening a page meets many keyrings at once; they go to the vault together. */
 const SAVE_DELAY_MS = 1500;
 
@@ -66,9 +66,11 @@ export function createTrust(memberId: string, vault: Vault, store: TrustStorage)
       await change(next);
     },
 
-    pin(subject: Subject, keyring: Hash, verified = false): Promise<void> {
-      const revision = (pinOf(subject)?.revision ?? 0) + 1;
-      return change({ pins: { ...current().pins, [subject]: { keyring, verified, revision } } });
+    pin(subject: Subject, keyring: Hash, verified = false, newlySkipped: Hash[] = []): Promise<void> {
+      const before = pinOf(subject);
+      const skipped = [...(before?.skipped ?? []), ...newlySkipped].filter((id) => id !== keyring);
+      const pin = { keyring, verified, revision: (before?.revision ?? 0) + 1, skipped };
+      return change({ pins: { ...current().pins, [subject]: pin } });
     },
 
     /** Pins stay, so keys that differ after a restore still need accepting one by one. */

@@ -1,7 +1,7 @@
 /** What a holder does on coming online, unasked: grants to waiting readers, and rotates teams that lost someone. */
 import type { Hash } from "@/protocol/crypto/hash";
 import { isAppError } from "@/protocol/errors";
-import { person, type Subject } from "@/protocol/party";
+import { ADMINS, MODERATORS, person, type Subject } from "@/protocol/party";
 import { prepare, retrying, submitUpkeep } from "./commit";
 import { draftActions } from "./draft";
 import { admissions, seatIn } from "./review";
@@ -37,9 +37,13 @@ export async function doChores(scope: Scope): Promise<void> {
   const { keyrings, staffTeams } = await scope.api.keyrings.chores.query();
   if (keyrings.length + staffTeams.length === 0) return;
   scope.directory.expire();
-  const teamsFirst = keyrings.sort((a, b) => Number(b.subject.startsWith("team:")) - Number(a.subject.startsWith("team:")));
+  const teamsFirst = keyrings.sort(
+    (a, b) => Number(b.subject.startsWith("team:")) - Number(a.subject.startsWith("team:")),
+  );
   const chores = [
-    ...staffTeams.map((subject) => () => tendStaffTeam(scope, subject)),
+    ...staffTeams
+      .filter((team) => team === ADMINS || team === MODERATORS)
+      .map((subject) => () => tendStaffTeam(scope, subject)),
     ...teamsFirst.map((keyring) => () => tend(scope, keyring)),
   ];
   for (const chore of chores) {

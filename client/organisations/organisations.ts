@@ -1,5 +1,4 @@
 /** Changes to an organisation that change its team's keyring in the same step. */
-import { AppError } from "@/protocol/errors";
 import { type OrganisationRole, teamRoleOf } from "@/protocol/organisations/organisation";
 import { person, team } from "@/protocol/party";
 import type { Edit } from "../keyrings/plan";
@@ -26,13 +25,14 @@ export async function createOrganisation(session: Session, { name, about = "", m
 
 /** Adds, moves or (with null) removes a member. Whoever loses a place in the team can open nothing written afterwards. */
 export async function setRole(session: Session, id: string, memberId: string, role: OrganisationRole | null) {
-  const { roster } = await session.api.organisations.get.query({ id });
-  const had = teamRoleOf(roster.find((seat) => seat.id === memberId)?.role ?? null);
+  const party = person(memberId);
+  // By the log as it is now. A server that called a treasurer a plain member would get a removal that signs nothing.
+  session.keyrings.refresh();
+  const had = (await session.keyrings.readers(team(id))).readers.some((reader) => reader.party === party);
   const wanted = teamRoleOf(role);
   const submit = session.api.organisations.setRole.mutate;
   if (!had && !wanted) return submit({ id, memberId, role, change: null });
 
-  const party = person(memberId);
   let edit: Edit = { type: "remove", party };
   if (wanted) edit = had ? { type: "role", party, role: wanted } : { type: "add", holders: [{ party, role: wanted }] };
   await session.keyrings.changeAll([{ subject: team(id), edits: [edit] }], ([change = null]) =>
@@ -42,14 +42,7 @@ export async function setRole(session: Session, id: string, memberId: string, ro
 
 /** For an admin, when no manager is left: a new team with the same treasurers. It inherits no keys. */
 export async function appointManager(session: Session, id: string, memberId: string) {
-  const { roster, unmanaged } = await session.api.organisations.get.query({ id });
-  if (!unmanaged) throw new AppError("conflict");
-  const seats = [...roster.filter((seat) => seat.id !== memberId), { id: memberId, role: "manager" } as const];
-  const holders = seats.flatMap((seat) => {
-    const role = teamRoleOf(seat.role);
-    return role ? { party: person(seat.id), role } : [];
-  });
-  await session.keyrings.change({ subject: team(id), create: { holders } }, (change) =>
+  await session.keyrings.change({ subject: team(id), newManager: person(memberId) }, (change) =>
     session.api.organisations.replaceTeam.mutate({ id, change }),
   );
 }

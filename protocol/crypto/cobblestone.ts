@@ -10,6 +10,9 @@ const COMMITMENT_BYTES = 32;
 /** The salt and the commitment, which precede the chunks. */
 export const HEADER_BYTES = SALT_BYTES + COMMITMENT_BYTES;
 const INFO_PREFIX = utf8("c2sp.org/chunked-encryption@v1+AEAD_AES_256_GCM\0");
+/** Room for the first block of output, with which the second block's input begins. */
+const NO_BLOCK = new Uint8Array(64);
+const FIRST_COUNTER = Uint8Array.of(1);
 
 /** An input key, imported once for any number of messages. */
 export type InputKey = { readonly hmac: CryptoKey };
@@ -24,14 +27,16 @@ export async function importInputKey(secret: Secret): Promise<InputKey> {
 /** A cipher for one new message. Only a known-answer test has reason to choose the salt. */
 export async function newCipher(key: InputKey, context: Bytes, salt = randomBytes(SALT_BYTES)): Promise<MessageCipher> {
   // HKDF-Expand by hand, two blocks of it: WebCrypto's HKDF always extracts first.
-  const info = concat(INFO_PREFIX, salt, context);
-  const first = new Uint8Array(await crypto.subtle.sign("HMAC", key.hmac, concat(info, Uint8Array.of(1))));
+  const input = concat(NO_BLOCK, INFO_PREFIX, salt, context, FIRST_COUNTER);
+  const first = new Uint8Array(await crypto.subtle.sign("HMAC", key.hmac, input.subarray(NO_BLOCK.length)));
+  input.set(first);
+  input[input.length - 1] = 2;
   const [second, aes] = await Promise.all([
-    crypto.subtle.sign("HMAC", key.hmac, concat(first, info, Uint8Array.of(2))),
+    crypto.subtle.sign("HMAC", key.hmac, input),
     crypto.subtle.importKey("raw", first.subarray(0, 32), "AES-GCM", false, ["encrypt", "decrypt"]),
   ]);
   const header = concat(salt, first.subarray(44), new Uint8Array(second, 0, 12));
-  return { header, aes, baseNonce: first.slice(32, 44) };
+  return { header, aes, baseNonce: first.subarray(32, 44) };
 }
 
 /** The cipher of the message that begins with these bytes. @throws AppError `verification_failed` */
@@ -42,6 +47,7 @@ export async function cipherOf(key: InputKey, context: Bytes, start: Bytes): Pro
 }
 
 function gcmParameters({ baseNonce }: MessageCipher, chunkIndex: number): AesGcmParams {
+  if (chunkIndex === 0) return { name: "AES-GCM", iv: baseNonce };
   const iv = baseNonce.slice();
   const view = new DataView(iv.buffer);
   view.setBigUint64(4, view.getBigUint64(4) ^ BigInt(chunkIndex));
@@ -58,7 +64,10 @@ function cut(bytes: Bytes, chunkBytes: number, last: boolean): Bytes[] {
   return Array.from({ length: count }, (_, index) => bytes.subarray(index * chunkBytes, (index + 1) * chunkBytes));
 }
 
-const join = (buffers: ArrayBuffer[]) => concat(...buffers.map((buffer) => new Uint8Array(buffer)));
+function join(buffers: ArrayBuffer[]): Bytes {
+  const [first, ...rest] = buffers.map((buffer) => new Uint8Array(buffer));
+  return first && rest.length === 0 ? first : concat(first ?? new Uint8Array(), ...rest);
+}
 
 /** Encrypting different bytes as the same chunk of the same cipher would reuse a nonce: never do that. */
 export async function encryptRun(cipher: MessageCipher, plain: Bytes, { firstChunk, last }: Run): Promise<Bytes> {

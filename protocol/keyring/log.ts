@@ -84,8 +84,11 @@ async function applyToShared(draft: Draft, { body, signed, signature }: ParsedEn
   await checkSignature(signer, signature, signed);
   const standing = () => standingOf(locate, draft, Infinity, signer, via);
 
-  if (action.type !== "create") changeRoster(draft, standing(), action);
-  else {
+  if (action.type !== "create") {
+    changeRoster(draft, standing(), action);
+    // Otherwise a key could retire itself here, and leave behind a generation that it knows and that looks fresh.
+    if (action.type === "rotate") standing();
+  } else {
     found(draft, action.holders);
     if (draft.kind === "team" && via === null && !holderAt(draft, `person:${signer.memberId}`)) {
       // An admin can set up a team for others. They know its first secret, so its first holder online rotates.

@@ -1,6 +1,6 @@
 /** A member who writes their own log entries and envelopes, with none of the client's care. */
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { openDirect } from "@/client/chat/conversations";
+import { openDirect, readHistory } from "@/client/chat/conversations";
 import { changeGroup, createGroup } from "@/client/chat/groups";
 import { sealMessage, sendMessage } from "@/client/chat/messages";
 import { rotateKeys } from "@/client/vault/rotation";
@@ -62,7 +62,8 @@ test("only its signer can submit a change, and only onto the current head", asyn
   await failsWith(append(gardener, circle, await changeOf(await pairOf("race"))), "keyring_moved");
 
   const rotations = [];
-  for (const as of [gardener, baker]) rotations.push([as, await changeOf(await world.append(circle, { type: "rotate" }, { by: own.get(as) }), 1)]);
+  for (const as of [gardener, baker])
+    rotations.push([as, await changeOf(await world.append(circle, { type: "rotate" }, { by: own.get(as) }), 1)]);
   const outcomes = await Promise.allSettled(rotations.map(([as, change]) => append(as, circle, change)));
   expect(outcomes.map(({ reason }) => reason?.code ?? "stored").sort()).toEqual(["keyring_moved", "stored"]);
 });
@@ -71,10 +72,16 @@ test("a working circle is not replaced, and a holder who is there is not suspend
   const circle = await pairOf("steady");
   await append(gardener, circle, await changeOf(circle));
   const by = own.get(gardener);
-  const replacement = await world.create(circle.subject, [holder(by), holder(own.get(baker))], { by, replaces: circle.id });
+  const replacement = await world.create(circle.subject, [holder(by), holder(own.get(baker))], {
+    by,
+    replaces: circle.id,
+  });
   await failsWith(append(gardener, circle, await changeOf(replacement)), "keyring_moved");
   const suspended = await world.append(circle, { type: "suspend", party: partyOf(baker) }, { by });
-  await failsWith(append(gardener, circle, await changeOf(await world.append(suspended, { type: "rotate" }, { by }), 1)), "keyring_moved");
+  await failsWith(
+    append(gardener, circle, await changeOf(await world.append(suspended, { type: "rotate" }, { by }), 1)),
+    "keyring_moved",
+  );
 });
 
 test("teams and groups are neither made nor changed behind their feature's back", async () => {
@@ -95,7 +102,10 @@ test("teams and groups are neither made nor changed behind their feature's back"
 test("whoever removes a holder must rotate in the same change", async () => {
   const { chat, keyring } = await newGroup();
   const removed = await world.append(keyring, { type: "remove", party: partyOf(tutor) }, { by: own.get(gardener) });
-  await failsWith(gardener.api.groups.change.mutate({ conversationId: chat.id, change: await changeOf(removed, 1) }), "verification_failed");
+  await failsWith(
+    gardener.api.groups.change.mutate({ conversationId: chat.id, change: await changeOf(removed, 1) }),
+    "verification_failed",
+  );
 });
 
 test("an envelope is refused once a holder has left or rotated, and for keys that have moved on", async () => {
@@ -124,17 +134,47 @@ test("an envelope is refused for its shape, size, author, signature, record or r
   const oversized = { ...messageBody, content: { safeParse: (data) => ({ success: true, data }) }, maxBytes: Infinity };
 
   await failsWith(send({ body: toBase64(bytes.slice(0, 100)) }), "malformed");
-  await failsWith(send({ body: await gardener.sealing.seal(oversized, record, { text: "x".repeat(messageBody.maxBytes + 64) }) }), "too_large");
+  await failsWith(
+    send({ body: await gardener.sealing.seal(oversized, record, { text: "x".repeat(messageBody.maxBytes + 64) }) }),
+    "too_large",
+  );
   await failsWith(send({}, baker), "stale_generation");
   await failsWith(send({ body: toBase64(bytes.with(-1, bytes.at(-1) ^ 1)) }), "verification_failed");
   await failsWith(send({ id: crypto.randomUUID() }), "verification_failed");
-  await failsWith(send({ body: await gardener.sealing.seal(messageBody, record, { text: "x" }, { revision: 1 }) }), "revision_conflict");
-  await failsWith(send({ body: await gardener.sealing.seal(messageBody, record, { text: "x" }, { later: true }) }), "verification_failed");
-  await failsWith(send({ body: await gardener.sealing.seal(messageBody, record, { text: "x" }, { plainConfirmed: true }) }), "encryption_required");
+  await failsWith(
+    send({ body: await gardener.sealing.seal(messageBody, record, { text: "x" }, { revision: 1 }) }),
+    "revision_conflict",
+  );
+  await failsWith(
+    send({ body: await gardener.sealing.seal(messageBody, record, { text: "x" }, { later: true }) }),
+    "verification_failed",
+  );
+  await failsWith(
+    send({ body: await gardener.sealing.seal(messageBody, record, { text: "x" }, { plainConfirmed: true }) }),
+    "encryption_required",
+  );
   await send({});
 });
 
 test("the database refuses to alter or prune logs and grants", async () => {
   await expect(server.db.keyringEntry.deleteMany()).rejects.toThrow("append-only");
   await expect(server.db.grant.updateMany({ data: { party: partyOf(tutor) } })).rejects.toThrow("append-only");
+});
+
+test("a holder who rotates with useless grants can be removed, and others added afterwards", async () => {
+  const chat = await createGroup(gardener, { name: "Bakers", parties: [partyOf(baker)] });
+  await Promise.all([gardener, baker].map(refreshOwn));
+  const { keyring } = await gardener.keyrings.readers(chat.subject);
+  const { entries, grants } = await changeOf(
+    await world.append(keyring, { type: "rotate" }, { by: own.get(baker) }),
+    1,
+  );
+  const useless = grants.map((grant, index) => ({ ...grant, wrapped: grants[1 - index].wrapped }));
+  await append(baker, chat, { entries, grants: useless });
+
+  await changeGroup(gardener, chat, [{ type: "remove", party: partyOf(baker) }]);
+  await changeGroup(gardener, chat, [{ type: "add", holders: [{ party: partyOf(tutor), role: "holder" }] }]);
+  await sendMessage(gardener, chat, { text: "Welcome" });
+  const { entries: read } = await readHistory(tutor, chat.id);
+  expect(read.at(-1).opened.content.text).toBe("Welcome");
 });

@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { draftReplacement } from "@/client/keyrings/plan";
 import { orderLine, transferOf } from "@/client/ledger/order";
 import { pay, sendOrder } from "@/client/ledger/pay";
 import { readPayment, readStatement } from "@/client/ledger/payments";
@@ -111,9 +112,8 @@ test("the last manager cannot leave, step down or delete their account", async (
 });
 
 test("an admin names a manager only when none is left, who can then wind it up", async () => {
-  const takeOver = { subject: cafe, create: { holders: [{ party: partyOf(admin), role: "manager" }] } };
-  const replace = (change) => admin.api.organisations.replaceTeam.mutate({ id, change });
-  expect(await refusal(admin.keyrings.change(takeOver, replace))).toBe("keyring_moved");
+  const { change } = await draftReplacement(admin.keyrings.scope, (await admin.keyrings.readers(cafe)).keyring);
+  expect(await refusal(admin.api.organisations.replaceTeam.mutate({ id, change }))).toBe("keyring_moved");
 
   await admin.api.admin.deactivate.mutate({ memberId: treasurer.member.id });
   await appointManager(admin, id, admin.member.id);

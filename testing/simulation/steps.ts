@@ -188,6 +188,7 @@ export function stepsFor({ server, pick, chance, actors, spaces, records }) {
       if (spaces.length === MOST_SPACES) return false;
       const manager = pick(signedUp());
       const id = await createOrganisation(manager.session, { name: `Workshop ${spaces.length}` });
+      await server.db.account.updateMany({ where: { organisationId: id }, data: { floorMinutes: null } });
       spaces.push(newSpace("team", { id, subject: team(id) }, true, [[manager, "manager"]]));
     },
     async groupMessage() {
