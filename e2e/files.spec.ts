@@ -1,11 +1,13 @@
 import { createHash, randomBytes } from "node:crypto";
 import { readFile, writeFile } from "node:fs/promises";
 import path from "node:path";
-import type { Page } from "@playwright/test";
+import type { Locator, Page } from "@playwright/test";
 import { openDirect } from "../client/chat/conversations";
 import { limits } from "../protocol/limits";
 import { person } from "../protocol/party";
 import { addDocument } from "../testing/files";
+import { expectAccessible } from "./accessibility";
+import { composer } from "./chat-steps";
 import { expect, test } from "./fixtures";
 
 const digestOf = (bytes: Uint8Array) => createHash("sha256").update(bytes).digest("hex");
@@ -23,6 +25,19 @@ async function choose(page: Page, name: string, item: string) {
   await page.getByRole("menuitem", { name: item }).click();
 }
 
+/** Drops dropped.txt and pastes pasted.txt. */
+function dropAndPaste(target: Locator) {
+  return target.evaluate((element) => {
+    const holding = (name: string) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([name], name));
+      return transfer;
+    };
+    element.dispatchEvent(new DragEvent("drop", { bubbles: true, dataTransfer: holding("dropped.txt") }));
+    element.dispatchEvent(new ClipboardEvent("paste", { bubbles: true, clipboardData: holding("pasted.txt") }));
+  });
+}
+
 test("a file is uploaded, shared, downloaded, unshared and deleted", async ({ join, screenshot }) => {
   const [baker, tutor] = [await join("Baker"), await join("Tutor")];
   const { page } = baker;
@@ -36,15 +51,7 @@ test("a file is uploaded, shared, downloaded, unshared and deleted", async ({ jo
     { name, mimeType: "text/html", buffer },
     { name: "empty", mimeType: "", buffer: Buffer.alloc(0) },
   ]);
-  await page.getByRole("heading", { name: "Files" }).evaluate((heading) => {
-    const holding = (fileName: string) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([fileName], fileName));
-      return transfer;
-    };
-    heading.dispatchEvent(new DragEvent("drop", { bubbles: true, dataTransfer: holding("dropped.txt") }));
-    heading.dispatchEvent(new ClipboardEvent("paste", { bubbles: true, clipboardData: holding("pasted.txt") }));
-  });
+  await dropAndPaste(page.getByRole("heading", { name: "Files", exact: true }));
   for (const added of ["dropped.txt", "pasted.txt"]) await expect(downloadButton(page, added)).toBeVisible();
   expect(await readFile(await (await download(page, "empty")).path())).toHaveLength(0);
 
@@ -55,6 +62,7 @@ test("a file is uploaded, shared, downloaded, unshared and deleted", async ({ jo
   expect(saved.suggestedFilename()).toBe(name);
   expect(await readFile(await saved.path())).toEqual(buffer);
   await screenshot(page, "files-sharing");
+  await expectAccessible(page);
 
   await page.getByRole("button", { name: `Stop sharing with ${tutor.name}` }).click();
   await expect(tutor.page.getByText("No files yet")).toBeVisible();
@@ -79,6 +87,7 @@ test("an upload that fails is tried again, and one under way is cancelled", asyn
   await stalled;
   await expect(page.getByRole("progressbar", { name: "stalled.txt" })).toBeVisible();
   await screenshot(page, "files");
+  await expectAccessible(page);
 
   await page.getByRole("button", { name: "Cancel stalled.txt" }).click();
   await page.getByRole("button", { name: "Try refused.txt again" }).click();
@@ -109,13 +118,15 @@ test("a picture previews in the chat from its thumbnail, and an SVG only downloa
   const chat = await openDirect(baker.session, person(tutor.session.member.id));
   const { page } = baker;
   await page.goto(`/chat/${chat.id}`);
-  await expect(page.getByRole("textbox", { name: "Message" })).toBeVisible();
+  await expect(composer(page)).toBeVisible();
   const svg = Buffer.from('<svg xmlns="http://www.w3.org/2000/svg"><circle r="9"/></svg>');
   await page.getByLabel("Attach files").setInputFiles([
     { name: "screen.png", mimeType: "image/png", buffer: await page.screenshot() },
     { name: "drawing.svg", mimeType: "image/svg+xml", buffer: svg },
   ]);
-  await expect(page.getByRole("button", { name: "Remove drawing.svg" })).toBeVisible();
+  await dropAndPaste(composer(page));
+  await page.getByRole("button", { name: "Remove dropped.txt" }).click();
+  await expect(page.getByRole("button", { name: "Remove pasted.txt" })).toBeVisible();
   await screenshot(page, "attaching");
   await page.getByRole("button", { name: "Send", exact: true }).click();
 
@@ -125,7 +136,9 @@ test("a picture previews in the chat from its thumbnail, and an SVG only downloa
   const pictures = tutor.page.getByRole("log").getByRole("list", { name: "Attachments" }).locator("img");
   await expect(pictures).toHaveJSProperty("naturalWidth", 480);
   expect(fetched).toEqual([]);
+  await expect(tutor.page.getByRole("button", { name: /^Download / })).toHaveCount(3);
   await screenshot(tutor.page, "attachments");
+  await expectAccessible(tutor.page);
   expect(await readFile(await (await download(tutor.page, "drawing.svg")).path())).toEqual(svg);
   await tutor.page.getByRole("button", { name: "View screen.png" }).click();
   await expect(tutor.page.getByRole("dialog").getByRole("img", { name: "screen.png" })).toHaveJSProperty(

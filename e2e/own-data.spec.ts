@@ -5,6 +5,7 @@ import { sendMessage } from "../client/chat/messages";
 import { pay } from "../client/ledger/pay";
 import { person } from "../protocol/party";
 import { addDocument } from "../testing/files";
+import { expectAccessible } from "./accessibility";
 import { expect, test } from "./fixtures";
 
 test.use({ ownServer: { ENCRYPTION_BY_KIND: "message=optional" } });
@@ -35,6 +36,7 @@ test("a member encrypts old records, downloads their data and deletes their acco
   await page.getByRole("button", { name: "Delete my account" }).click();
   await expect(page.getByText("Your balance of 1:30")).toBeVisible();
   await screenshot(page, "delete-account");
+  await expectAccessible(page);
   await page.getByLabel("Password", { exact: true }).fill(password);
   await page.getByRole("button", { name: "Delete for good" }).click();
   await page.waitForURL(/\/sign-in/);

@@ -1,7 +1,10 @@
 import { openDirect } from "../client/chat/conversations";
 import { sendMessage } from "../client/chat/messages";
+import { limits } from "../protocol/limits";
 import { person } from "../protocol/party";
 import { addDocument } from "../testing/files";
+import { expectAccessible } from "./accessibility";
+import { bubble } from "./chat-steps";
 import { expect, test } from "./fixtures";
 
 test("search finds words without case or accents, leads to the hit, and tells the server nothing", async ({
@@ -10,9 +13,11 @@ test("search finds words without case or accents, leads to the hit, and tells th
 }) => {
   const [baker, tutor] = [await join("Baker"), await join("Tutor")];
   const chat = await openDirect(tutor.session, person(baker.session.member.id));
-  const { id } = await sendMessage(tutor.session, chat, {
+  await sendMessage(tutor.session, chat, {
     text: "Could you bring the Crème Brûlée on Friday? I will make coffee.",
   });
+  for (let later = 0; later < limits.pageSize + 5; later++)
+    await sendMessage(tutor.session, chat, { text: `Later ${later}` });
   await addDocument(baker.session, "creme brulee.txt");
   const { page } = baker;
   const sent: string[] = [];
@@ -23,11 +28,13 @@ test("search finds words without case or accents, leads to the hit, and tells th
   const hits = page.getByRole("main").getByRole("listitem");
   await expect(hits).toHaveText([/creme brulee\.txt/, new RegExp(`${tutor.name}.*Crème Brûlée`)]);
   await screenshot(page, "search");
-  await expect(hits.last().getByRole("link")).toHaveAttribute("href", `/chat/${chat.id}?message=${id}`);
+  await expectAccessible(page);
 
   await hits.first().getByRole("link").click();
   await expect(page.getByRole("heading", { name: "The file you were looking for" })).toBeVisible();
   await page.goBack();
   await expect(hits).toHaveCount(2);
+  await hits.last().getByRole("link").click();
+  await expect(bubble(page, "Crème Brûlée")).toBeInViewport();
   expect(sent.join(" ")).not.toMatch(/brul[eé]e/i);
 });

@@ -51,12 +51,15 @@ async function watchMemory({ browser }: Stage, work: () => Promise<unknown>) {
   const timer = setInterval(() => sampling.push(sample()), SAMPLE_MS);
   const ms = await timeMs(work).finally(() => clearInterval(timer));
   const samples = await Promise.all(sampling);
-  const rise = (of: keyof typeof before) => Math.round(Math.max(...samples.map((taken) => taken[of])) - before[of]);
+  const rise = (of: keyof typeof before, among = samples) =>
+    Math.round(Math.max(...among.map((taken) => taken[of])) - before[of]);
   return {
     seconds: Math.round(ms / 100) / 10,
     tabMB: rise("tab"),
     browserMB: rise("browser"),
     serverMB: rise("server"),
+    // Memory is flat if the whole took no more than the first quarter did.
+    serverFirstQuarterMB: rise("server", samples.slice(0, Math.ceil(samples.length / 4))),
   };
 }
 

@@ -1,7 +1,11 @@
+import { openDirect } from "@/client/chat/conversations";
+import { sendMessage } from "@/client/chat/messages";
 import { saveDocument, shareDocument } from "@/client/files/documents";
 import { uploadFile } from "@/client/files/upload";
 import type { Session } from "@/client/session";
+import { toBase64 } from "@/protocol/bytes";
 import { person } from "@/protocol/party";
+import { drawGardenPlan } from "./garden-plan";
 import type { Demo } from "./members";
 
 async function keep(owner: Session, name: string, lines: string[], readers: Session[]): Promise<void> {
@@ -9,6 +13,17 @@ async function keep(owner: Session, name: string, lines: string[], readers: Sess
   const file = await uploadFile(owner, new File([`${lines.join("\n")}\n`], name, { type }));
   await saveDocument(owner, file);
   for (const reader of readers) await shareDocument(owner, file.id, person(reader.member.id));
+}
+
+/** The picture is small enough to be its own thumbnail. */
+async function sendGardenPlan(from: Session, to: Session): Promise<void> {
+  const { png, width, height } = drawGardenPlan();
+  const type = "image/png";
+  const file = await uploadFile(from, new File([png], "Garden plan.png", { type }));
+  await sendMessage(from, await openDirect(from, person(to.member.id)), {
+    text: "Here are the beds. The empty one is yours, if you would like it.",
+    attachments: [{ ...file, thumbnail: { type, width, height, data: toBase64(png) } }],
+  });
 }
 
 export async function seedFiles({ admin, gardener, baker, tutor }: Demo): Promise<void> {
@@ -31,4 +46,5 @@ export async function seedFiles({ admin, gardener, baker, tutor }: Demo): Promis
   await keep(gardener, "Sowing calendar.csv", sowing, [baker]);
   await keep(baker, "Sourdough loaf.txt", loaf, []);
   await keep(tutor, "Spanish lesson plan.txt", lessons, [gardener]);
+  await sendGardenPlan(gardener, tutor);
 }

@@ -15,7 +15,7 @@ function wait(ms: number, signal?: AbortSignal): Promise<void> {
   });
 }
 
-/** Repeats a request that is safe to repeat while the server cannot be reached. */
+/** Repeats a request that is safe to repeat while the server cannot be reached, and waits out the rate limit. */
 export async function persist<Result>(request: () => Promise<Result>, signal?: AbortSignal): Promise<Result> {
   for (let attempt = 0; ; attempt++) {
     signal?.throwIfAborted();
@@ -23,8 +23,8 @@ export async function persist<Result>(request: () => Promise<Result>, signal?: A
       return await request();
     } catch (error) {
       const waitMs = WAITS_MS[attempt];
-      if (waitMs === undefined || !isAppError(error, "offline", "unavailable")) throw error;
-      await wait(waitMs, signal);
+      if (waitMs === undefined || !isAppError(error, "offline", "unavailable", "rate_limited")) throw error;
+      await wait(Math.max(waitMs, Number(error.details.retryAfterSeconds ?? 0) * 1000), signal);
     }
   }
 }

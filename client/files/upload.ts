@@ -1,9 +1,8 @@
 import { type EncryptedPart, encryptFile } from "@/protocol/crypto/file-stream";
 import type { Hash } from "@/protocol/crypto/hash";
 import { AppError, isAppError } from "@/protocol/errors";
-import { partCount, partPath } from "@/protocol/files/parts";
+import { PART_BYTES, partCount, partPath } from "@/protocol/files/parts";
 import { mediaTypeSchema, type StoredFile } from "@/protocol/files/stored-file";
-import { limits } from "@/protocol/limits";
 import { fetchRoute } from "../fetch-route";
 import type { Session } from "../session";
 import { fitName } from "./names";
@@ -47,7 +46,7 @@ export function createUpload(session: Session, file: File) {
         }
         digests[part.index] = part.digest;
         sentParts++;
-        onProgress?.(Math.min(sentParts * limits.filePartBytes, sizeBytes));
+        onProgress?.(Math.min(sentParts * PART_BYTES, sizeBytes));
       }
     }
     await Promise.all(Array.from({ length: LANES }, () => lane().catch((error: unknown) => failures.push(error))));

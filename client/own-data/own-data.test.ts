@@ -2,8 +2,8 @@ import { randomBytes } from "node:crypto";
 import { strFromU8, unzipSync } from "fflate";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { concat } from "@/protocol/bytes";
+import { PART_BYTES } from "@/protocol/files/parts";
 import { COMMUNITY_ACCOUNT_ID } from "@/protocol/ledger/account";
-import { limits } from "@/protocol/limits";
 import { person } from "@/protocol/party";
 import { sealedFields } from "@/protocol/registry";
 import { transact } from "@/server/db/client";
@@ -41,7 +41,7 @@ let server: TestServer;
 let baker: Session;
 let tutor: Session;
 let group: Awaited<ReturnType<typeof createGroup>>;
-const large = randomBytes(limits.filePartBytes + 9);
+const large = randomBytes(PART_BYTES + 9);
 const storage = () => openStorage(server.services.settings);
 
 async function everythingOf(session: Session) {

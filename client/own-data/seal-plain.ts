@@ -2,6 +2,7 @@
 import { isAppError } from "@/protocol/errors";
 import { sealedFields } from "@/protocol/registry";
 import type { RecordRef, SealedField } from "@/protocol/sealed-field";
+import { persist } from "../files/persist";
 import { readRecords } from "../sealing/records";
 import type { Session } from "../session";
 
@@ -40,10 +41,10 @@ export async function sealPlainRecords(
 ): Promise<unknown[]> {
   const failures: unknown[] = [];
   for (const [index, record] of records.entries()) {
-    signal?.throwIfAborted();
     try {
-      await sealRecord(session, record);
+      await persist(() => sealRecord(session, record), signal);
     } catch (error) {
+      signal?.throwIfAborted();
       if (isAppError(error, "offline", "unavailable", "signed_out", "rate_limited")) throw error;
       // Otherwise someone has sealed, changed or deleted it meanwhile.
       if (!isAppError(error, "revision_conflict", "not_found")) failures.push(error);

@@ -1,5 +1,5 @@
 import Link from "next/link";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useMemo, useState } from "react";
 import { useTranslations } from "use-intl";
 import { excerptOf } from "@/client/search/match";
 import type { MemberEntry, RecordEntry } from "@/client/search/search-index";
@@ -15,9 +15,10 @@ const MEMBERS_AT_FIRST = 5;
 
 /** Covers its whole row. It does not prefetch, which would tell the server what was found. */
 function HitLink({ entry: { href, text }, words }: { entry: MemberEntry | RecordEntry; words: string[] }) {
+  const excerpt = useMemo(() => excerptOf(text, words), [text, words]);
   return (
     <Link href={href} prefetch={false} dir="auto" className="block min-w-0 wrap-anywhere after:absolute after:inset-0">
-      {excerptOf(text, words).map(({ text: stretch, found }, index) =>
+      {excerpt.map(({ text: stretch, found }, index) =>
         found ? (
           <mark key={index} className="rounded-sm bg-warning-soft font-semibold text-ink">
             {stretch}

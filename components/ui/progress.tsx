@@ -17,7 +17,7 @@ export function Progress({
   const percent = value === undefined ? undefined : Math.round(max > 0 ? Math.min(value / max, 1) * 100 : 0);
   return (
     <div className="flex min-w-0 flex-col gap-1.5">
-      <div className="flex justify-between gap-3 text-sm">
+      <div className="flex flex-wrap justify-between gap-x-3 text-sm">
         <span id={id} className="min-w-0 wrap-anywhere">
           {label}
         </span>

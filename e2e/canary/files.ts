@@ -1,29 +1,51 @@
 import { readFile } from "node:fs/promises";
+import type { Page } from "@playwright/test";
+import { openDirect } from "../../client/chat/conversations";
+import { person } from "../../protocol/party";
 import { expect } from "../fixtures";
 import type { CanaryStep } from "./step";
 
+type MarkedFile = { name: string; mimeType: string; buffer: Buffer };
+
+async function expectToDownload(page: Page, { name, buffer }: MarkedFile) {
+  const downloading = page.waitForEvent("download");
+  await page.getByRole("button", { name: `Download ${name}` }).click();
+  const download = await downloading;
+  expect(await readFile(await download.path())).toEqual(buffer);
+  await download.delete();
+}
+
 const step: CanaryStep = async ({ gardener, baker, marker }) => {
-  const [name, content] = [`${marker("file name")}.txt`, marker("file content")];
+  const marked = (label: string): MarkedFile => ({
+    name: `${marker(`${label} name`)}.txt`,
+    mimeType: `text/${marker(`${label} type`)}`,
+    buffer: Buffer.from(marker(`${label} content`)),
+  });
+  const [document, attachment] = [marked("document"), marked("attachment")];
   const { page } = gardener;
+
   await page.goto("/files");
-  await page.getByLabel("Upload").setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(content) });
-  await page.getByRole("button", { name: `More for ${name}` }).click();
+  await page.getByLabel("Upload").setInputFiles(document);
+  await page.getByRole("button", { name: `More for ${document.name}` }).click();
   await page.getByRole("menuitem", { name: "Share" }).click();
   await page.getByRole("combobox", { name: "Share with a member" }).fill(baker.name);
   await page.getByRole("option", { name: baker.name }).click();
   await expect(page.getByRole("button", { name: `Stop sharing with ${baker.name}` })).toBeVisible();
-
   await baker.page.goto("/files");
-  const downloading = baker.page.waitForEvent("download");
-  await baker.page.getByRole("button", { name: `Download ${name}` }).click();
-  const download = await downloading;
-  expect(await readFile(await download.path(), "utf8")).toBe(content);
-  await download.delete();
+  await expectToDownload(baker.page, document);
+
+  const chat = await openDirect(gardener.session, person(baker.session.member.id));
+  await page.goto(`/chat/${chat.id}`);
+  await page.getByLabel("Attach files").setInputFiles(attachment);
+  await expect(page.getByRole("button", { name: `Remove ${attachment.name}` })).toBeVisible();
+  await page.getByRole("button", { name: "Send", exact: true }).click();
+  await baker.page.goto(`/chat/${chat.id}`);
+  await expectToDownload(baker.page, attachment);
 
   // Neither the query nor the index may leave memory.
   await baker.page.goto("/search");
-  await baker.page.getByRole("searchbox", { name: "Search" }).fill(name);
-  await expect(baker.page.getByRole("link", { name })).toBeVisible();
+  await baker.page.getByRole("searchbox", { name: "Search" }).fill(attachment.name);
+  await expect(baker.page.getByRole("link", { name: attachment.name })).toBeVisible();
 };
 
 export default step;

@@ -8,7 +8,7 @@ import { createUploadQueue } from "@/client/files/upload-queue";
 import type { Session } from "@/client/session";
 import { defaultCommunitySettings } from "@/protocol/community-settings";
 import { documentCircle } from "@/protocol/files/kinds";
-import { partPath } from "@/protocol/files/parts";
+import { PART_BYTES as PART, partPath } from "@/protocol/files/parts";
 import type { StoredFile } from "@/protocol/files/stored-file";
 import { limits } from "@/protocol/limits";
 import { person } from "@/protocol/party";
@@ -19,7 +19,6 @@ import { markBackupRunning } from "../backup/running";
 import { openStorage } from "./storage/storage";
 import { sweepFiles } from "./sweep";
 
-const PART = limits.filePartBytes;
 const digestOf = (bytes: Uint8Array) => createHash("sha256").update(bytes).digest("hex");
 const digestRead = async (as: Session, file: StoredFile) =>
   digestOf(new Uint8Array(await (await readFile(as, file)).arrayBuffer()));
@@ -129,6 +128,12 @@ describe("a document", () => {
     await server.configure({ encryptionByKind: { document: "optional" } });
     await saveDocument(baker, file, { plainConfirmed: true });
     expect(await detailsFor(baker, file.id)).toMatchObject({ mode: "plain" });
+  });
+
+  test("is refused when storage has swapped it for another of the same size", async () => {
+    const [file, other] = [await addDocument(baker, "yes.txt", "yes"), await addDocument(baker, "no.txt", "no!")];
+    await storage().put(`${baker.member.id}/${file.id}/0`, (await storage().get(`${baker.member.id}/${other.id}/0`))!);
+    await expect(readFile(baker, file)).rejects.toMatchObject({ code: "file_damaged" });
   });
 
   test("is refused when storage has reordered, cut or lost its parts", async () => {
