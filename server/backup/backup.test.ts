@@ -5,8 +5,10 @@ import path from "node:path";
 import { gunzipSync } from "node:zlib";
 import { pino } from "pino";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { openDirect } from "@/client/chat/conversations";
+import { openDirect, readHistory } from "@/client/chat/conversations";
+import { changeGroup, createGroup } from "@/client/chat/groups";
 import { sendMessage } from "@/client/chat/messages";
+import { createConnection } from "@/client/connection";
 import { saveDocument } from "@/client/files/documents";
 import { uploadFile } from "@/client/files/upload";
 import { pay } from "@/client/ledger/pay";
@@ -27,7 +29,7 @@ import { readLayout } from "./tables";
 
 const passphrase = "a passphrase for the backup";
 const [bare, withSecrets] = [temporaryPath(), temporaryPath()];
-let server, baker, tutor;
+let server, bakersDevice, baker, tutor, group;
 
 const newPlace = async () => ({
   DATA_DIR: temporaryPath(),
@@ -61,9 +63,13 @@ const withHeader = (change) =>
 
 beforeAll(async () => {
   server = await startTestServer();
-  [baker, tutor] = [await server.join("Baker"), await server.join("Tutor")];
+  bakersDevice = server.connect();
+  [baker, tutor] = [await server.join("Baker", { connection: bakersDevice }), await server.join("Tutor")];
   await sendMessage(baker, await openDirect(baker, person(tutor.member.id)), { text: "A tab\t, a \\ and a\nnew line" });
   await payTutor();
+  const parties = [tutor, await server.admin()].map(({ member }) => person(member.id));
+  group = await createGroup(baker, { name: "Bakers", parties });
+  await sendMessage(baker, group, { text: "Before the backup" });
   await backUp(server.ctx, bare);
   await backUp(server.ctx, withSecrets, passphrase);
 });
@@ -118,6 +124,23 @@ test("a restored community has all its rows, files and rules, and carries on", a
   expect(await verifyLedger(restored.db)).toEqual([]);
   expect((await verifyAuditLog(restored.ctx)).problem).toBeFalsy();
   expect(await restored.db.auditEntry.count({ where: { action: "backup.restored" } })).toBe(1);
+});
+
+test("a device that has seen later keys stops, and carries on once its member accepts the restore", async () => {
+  await changeGroup(baker, group, [{ type: "remove", party: person(tutor.member.id) }]);
+  await sendMessage(baker, group, { text: "Lost in the restore" });
+
+  const restored = await serveRestored(withSecrets, await newPlace());
+  const connection = createConnection({ ...restored.connect(), storage: bakersDevice.storage });
+  const again = await restored.signIn("Baker", { connection });
+  const send = () => sendMessage(again, group, { text: "After the restore" });
+  await expect(send()).rejects.toMatchObject({ code: "log_rolled_back" });
+  await again.keyrings.acceptRestore();
+  await send();
+
+  const { entries } = await readHistory(await restored.signIn("Admin"), group.id);
+  const texts = entries.flatMap(({ opened }) => opened?.content?.text ?? []);
+  expect(texts).toEqual(["Before the backup", "After the restore"]);
 });
 
 describe("the server secrets", () => {

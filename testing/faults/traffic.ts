@@ -3,16 +3,18 @@ import { expect } from "vitest";
 import { openDirect } from "@/client/chat/conversations";
 import { outboxOf } from "@/client/chat/outbox";
 import { createTimeline } from "@/client/chat/timeline";
-import { orderLine, transferOf } from "@/client/ledger/order";
+import { type Order, orderLine, transferOf } from "@/client/ledger/order";
 import { sendOrder } from "@/client/ledger/pay";
 import type { Session } from "@/client/session";
 import { isAppError } from "@/protocol/errors";
+import { mainAccountOf } from "@/protocol/ledger/account";
 import { person } from "@/protocol/party";
 import { openEverything } from "../upgrade/open-everything";
 
 /** How long a member who was told that the server is away waits before pressing Pay again. */
 const retryMs = 250;
 
+const accountOf = ({ member }: Session) => mainAccountOf(person(member.id));
 const textOf = (entry) => (entry.opened?.ok ? entry.opened.content.text : entry.opened?.reason);
 
 /** One member writes to another and pays them without pause, while the other has the chat open. */
@@ -31,7 +33,7 @@ async function startFlow(from: Session, to: Session, isRunning: () => boolean) {
 
   async function payOnce() {
     const text = `${from.member.name} pays ${flow.paid.length}`;
-    const order = [orderLine(transferOf(from.member.id, to.member.id, 1), "work", { text })];
+    const order: Order = [orderLine(transferOf(accountOf(from), accountOf(to), 1), "work", { text })];
     for (;;) {
       try {
         await sendOrder(from, order, { repeatConfirmed: true });
