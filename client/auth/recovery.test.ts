@@ -2,15 +2,16 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { newRecoveryKey } from "@/protocol/auth/recovery-key";
 import { toBase64 } from "@/protocol/bytes";
 import { randomSecret } from "@/protocol/crypto/secret";
-import { openNotes, refusal, resetTokenFor, sealNote, watchedDevice } from "@/testing/accounts";
+import { auditedFor, openNotes, refusal, resetTokenFor, sealNote, watchedDevice } from "@/testing/accounts";
 import { startDns } from "@/testing/dns";
 import { startMailbox } from "@/testing/mailbox";
 import { emailOf, testPassword } from "@/testing/members";
 import { startTestServer, type TestServer } from "@/testing/server";
+import { replaceKeys } from "../vault/rekey";
 import { reopenVault } from "../vault/reopen";
 import { changeEmail, changePassword, changeRecoveryKey } from "./account";
 import { confirmRecoveryKey } from "./confirm-recovery-key";
-import { provePassword } from "./password";
+import { provePassword, registerPassword } from "./password";
 import { inspectResetLink, recover, resetWithCustody, resetWithNothing } from "./recovery";
 import { tokenIn } from "./sign-up";
 
@@ -105,6 +106,23 @@ describe("a reset link", () => {
     expect(await openNotes(closed(await resetWithCustody(device, { token, password })), note)).toEqual(["kept"]);
     await expect(resetWithCustody(device, { token, password })).rejects.toMatchObject(refusal("link_invalid"));
     expect(mailbox.received.flatMap(({ to }) => to)).not.toContain(emailOf("Nobody"));
+  });
+
+  test("that is used to take the spare key is told to the member, until they replace their keys", async () => {
+    const joiner = await server.join("Joiner", { custody: "assisted" });
+    const isTaken = async ({ api }) => (await api.auth.account.query()).spareKeyTaken;
+    const reset = (token) => resetWithCustody(server.connect(), { token, password }).then(closed);
+    expect(await isTaken(await reset(await resetTokenFor(server, joiner)))).toBe(false);
+
+    const token = await resetTokenFor(server, joiner);
+    const { request } = await registerPassword(password);
+    await server.connect().api.auth.startReset.mutate({ token, request, freshStart: false });
+    expect((await auditedFor(server, joiner)).at(-1)).toBe("custody.released");
+    await mailTo("Joiner", /spare key/);
+    const session = await reset(token);
+    expect(await isTaken(session)).toBe(true);
+    await replaceKeys(session, { password });
+    expect(await isTaken(session)).toBe(false);
   });
 
   test("expires", async () => {

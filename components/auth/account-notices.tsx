@@ -19,6 +19,7 @@ export function AccountNotices() {
   const custody = useCustody({ enabled: policy !== "choice" }).data;
   const [putOff, setPutOff] = useState<string[]>([]);
   const due = [
+    account?.spareKeyTaken && ("spareKeyTaken" as const),
     policy === "assistedRequired" && custody === "private" && ("assistedRequired" as const),
     policy === "privateOnly" && custody === "assisted" && ("privateOnly" as const),
     account?.recoverySaved === false && ("recoveryKey" as const),
@@ -30,7 +31,11 @@ export function AccountNotices() {
       <div className="flex items-start justify-between gap-2">
         <p>
           {t(`${due}.text`)}{" "}
-          <Link href={securityPage} prefetch={false} className="link">
+          <Link
+            href={due === "spareKeyTaken" ? `${securityPage}#keys` : securityPage}
+            prefetch={false}
+            className="link"
+          >
             {t(`${due}.link`)}
           </Link>
         </p>

@@ -24,6 +24,7 @@ export const auditActions = [
   "keyring.replaced",
   "keyring.history_shared",
   "custody.changed",
+  "custody.released",
   "vault.restored",
   "sealed.open_failed",
   "member.invited",

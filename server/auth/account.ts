@@ -35,6 +35,7 @@ export async function describeAccount({ db, viewer: { memberId } }: MemberContex
   return {
     email: unlessLocked(() => credential.member.email),
     recoverySaved: credential.recoverySavedAt !== null,
+    spareKeyTaken: credential.custodyReleases > 0,
     secondFactor: credential.totpEnabledAt && { backupCodesLeft: credential.backupCodes.length },
     closedVaults: credential.vaults.flatMap(({ id, retiredAt }) =>
       retiredAt ? { id, retiredAt: retiredAt.toISOString() } : [],

@@ -1,4 +1,4 @@
-/** Getting back in without the password: by recovery key or reset link. Nothing changes before the last step. */
+/** Getting back in without the password: by recovery key or reset link. No key changes before the last step. */
 import * as z from "zod";
 import type { NewVault, PasswordLock } from "@/protocol/auth/wire";
 import { toBase64 } from "@/protocol/bytes";
@@ -58,12 +58,22 @@ export async function startRecovery(ctx: Context, input: Start & { email: string
   return { ...permit, wrap: toBase64(vault.recoveryWrap) };
 }
 
+/** Whoever has the link could stop here, with the key and without changing the password, so the member is told now. */
+function recordRelease(ctx: Context, memberId: string): Promise<void> {
+  return transact(ctx.db, async (tx) => {
+    await tx.credential.updateMany({ where: { memberId }, data: { custodyReleases: { increment: 1 } } });
+    await queueMail(tx, ctx, { memberId, template: "spareKeyUsed" });
+    await audit(tx, ctx, { action: "custody.released", actorId: null, subjectId: memberId });
+  });
+}
+
 export async function startReset(ctx: Context, input: Start & { token: string; freshStart: boolean }) {
   const credential = await findResetLink(ctx, input.token);
   const custodyKey = input.freshStart ? null : credential.custodyKey;
   if (!input.freshStart && !custodyKey) throw new AppError("nothing_to_restore");
   const { memberId, epoch } = credential;
   const permit = await issuePermit(ctx, { memberId, epoch, by: input.freshStart ? "freshStart" : "custody" }, input);
+  if (custodyKey) await recordRelease(ctx, memberId);
   return { ...permit, custodyKey };
 }
 
@@ -91,8 +101,9 @@ export async function finishRecovery(ctx: Context, input: { challenge: string; p
   return finish(ctx, permit, async (tx) => {
     const { memberId, by } = permit;
     await tx.vault.updateMany({ where: { liveMemberId: memberId }, data: passwordColumns(input.password) });
-    if (by === "recoveryKey")
-      await tx.credential.updateMany({ where: { memberId }, data: { recoverySavedAt: new Date() } });
+    // This reset accounts for one release of the key. Any other stays on show.
+    const data = by === "recoveryKey" ? { recoverySavedAt: new Date() } : { custodyReleases: { decrement: 1 } };
+    await tx.credential.updateMany({ where: { memberId }, data });
     return {};
   });
 }
@@ -103,7 +114,7 @@ export async function finishFreshStart(ctx: Context, input: { challenge: string;
   if (permit.by !== "freshStart") throw new AppError("attempt_expired");
   const { memberId } = permit;
   return finish(ctx, permit, async (tx) => {
-    await tx.credential.updateMany({ where: { memberId }, data: { recoverySavedAt: null } });
+    await tx.credential.updateMany({ where: { memberId }, data: { recoverySavedAt: null, custodyReleases: 0 } });
     return createVault(tx, ctx, memberId, input.vault);
   });
 }

@@ -21,7 +21,7 @@ export async function rekeyVault(ctx: MemberContext, input: Rekey): Promise<void
     }
     const data = { passwordWrap: fromBase64(input.passwordWrap), ...recoveryColumns(input.recovery) };
     await tx.vault.updateMany({ where: { liveMemberId: memberId }, data });
-    await tx.credential.updateMany({ where: { memberId }, data: { recoverySavedAt: null } });
+    await tx.credential.updateMany({ where: { memberId }, data: { recoverySavedAt: null, custodyReleases: 0 } });
     await nextEpoch(tx, memberId);
     await endSessions(tx, memberId, { except: sessionId });
     await auditSwap(tx, ctx, swap);

@@ -80,6 +80,7 @@ CREATE TABLE "Credential" (
     "epoch" INTEGER NOT NULL DEFAULT 0,
     "custody" "Custody" NOT NULL DEFAULT 'private',
     "custodyKey" TEXT,
+    "custodyReleases" INTEGER NOT NULL DEFAULT 0,
     "recoverySavedAt" TIMESTAMPTZ(3),
     "totpSecret" TEXT,
     "totpEnabledAt" TIMESTAMPTZ(3),
@@ -837,4 +838,3 @@ ALTER TABLE "Invitation" ADD CONSTRAINT "Invitation_memberId_fkey" FOREIGN KEY (
 
 -- AddForeignKey
 ALTER TABLE "Profile" ADD CONSTRAINT "Profile_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
-
