@@ -1,3 +1,4 @@
+import * as z from "zod";
 import { isAppError } from "@/protocol/errors";
 import { mainAccountOf } from "@/protocol/ledger/account";
 import { paymentDescription } from "@/protocol/ledger/kinds";
@@ -9,6 +10,7 @@ import { type Order, type OrderLine, orderLine, orderSchema, transferOf } from "
 import { type Payment, readPayment, readStatement } from "./payments";
 
 const storePrefix = "payment-order:";
+const storedSchema = z.object({ version: z.literal(1), order: orderSchema });
 const storeKey = (order: Order) => storePrefix + order[0].id;
 
 type SendOptions = {
@@ -80,7 +82,7 @@ export const leavesOrderOpen = (error: unknown) =>
  * @throws AppError `possible_duplicate` (ask, then send it with `repeatConfirmed`), `floor_reached`, `ceiling_reached`…
  */
 export async function sendOrder(session: Session, order: Order, options: SendOptions = {}): Promise<void> {
-  await session.store.set(storeKey(order), order);
+  await session.store.set(storeKey(order), { version: 1, order } satisfies z.infer<typeof storedSchema>);
   try {
     await send(session, order, options);
   } catch (error) {
@@ -95,7 +97,9 @@ export const forgetOrder = (session: Session, order: Order) => session.store.del
 /** Orders whose answer never came, as after a reload, and what became of them. None is sent again unasked. */
 export async function interruptedOrders(session: Session): Promise<{ order: Order; made: boolean }[]> {
   const stored = await Promise.all((await session.store.keys(storePrefix)).map((key) => session.store.get(key)));
-  const orders = stored.map((value) => orderSchema.safeParse(value).data).filter((order) => order !== undefined);
+  const orders = stored
+    .map((value) => storedSchema.safeParse(value).data?.order)
+    .filter((order) => order !== undefined);
   return Promise.all(orders.map(async (order) => ({ order, made: await wasMade(session, order) })));
 }
 

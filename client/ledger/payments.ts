@@ -1,5 +1,8 @@
 /** Reading payments, with their descriptions opened. */
+import { ensure } from "@/protocol/keyring/standing";
+import { mainAccountOf } from "@/protocol/ledger/account";
 import { type Description, paymentDescription } from "@/protocol/ledger/kinds";
+import { person } from "@/protocol/party";
 import type { Opened } from "../sealing/opened";
 import type { Session } from "../session";
 
@@ -20,11 +23,19 @@ async function open<Stored extends StoredPayment>({ sealing }: Session, { descri
   };
 }
 
-/** One request: the page comes with its keys. */
+/** Worked out from the signed facts, so that the server cannot show a payment as larger, or going the other way. */
+function changeTo(accountId: string, { fromAccountId, toAccountId, amountMinutes }: StoredPayment): number {
+  ensure(accountId === fromAccountId || accountId === toAccountId);
+  return accountId === toAccountId ? amountMinutes : -amountMinutes;
+}
+
+/** One request: the page comes with its keys. @throws AppError `verification_failed` if a line is not the account's. */
 export async function readStatement(session: Session, query: StatementQuery = {}) {
   const { keys, payments, ...page } = await session.api.payments.statement.query(query);
   await session.keyrings.absorb(keys);
-  return { ...page, payments: await Promise.all(payments.map((payment) => open(session, payment))) };
+  const accountId = query.accountId ?? mainAccountOf(query.actingFor ?? person(session.member.id)).id;
+  const lines = payments.map((payment) => ({ ...payment, changeMinutes: changeTo(accountId, payment) }));
+  return { ...page, payments: await Promise.all(lines.map((line) => open(session, line))) };
 }
 
 export type StatementLine = Awaited<ReturnType<typeof readStatement>>["payments"][number];

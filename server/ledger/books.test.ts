@@ -5,6 +5,7 @@ import { pay } from "@/client/ledger/pay";
 import { readPayment, readStatement } from "@/client/ledger/payments";
 import { mainAccountOf } from "@/protocol/ledger/account";
 import { paymentDescription } from "@/protocol/ledger/kinds";
+import { watchedDevice } from "@/testing/accounts";
 import { balanceOf, partyOf } from "@/testing/ledger";
 import { startTestServer } from "@/testing/server";
 import { transact } from "../db/client";
@@ -128,6 +129,17 @@ test.each([
   expect((await verifyLedger(server.db)).join("\n")).toMatch(problem);
   await damage("(-1)");
   expect(await verifyLedger(server.db)).toEqual([]);
+});
+
+test("a line's amount and direction come from its signed facts, and another account's line is refused", async () => {
+  let lie;
+  const { connection } = watchedDevice(server, (call, data) => call.includes("payments.statement") && lie(data));
+  const device = await server.signIn("Baker", { connection });
+  device.close();
+  lie = (page) => Object.assign(page?.payments?.[0] ?? {}, { changeMinutes: 600 });
+  expect((await readStatement(device, { type: "gift" })).payments).toMatchObject([{ changeMinutes: -45 }]);
+  lie = (page) => Object.assign(page?.payments?.[0] ?? {}, { fromAccountId: gardener.member.id });
+  await expect(readStatement(device, { type: "gift" })).rejects.toMatchObject({ code: "verification_failed" });
 });
 
 test("a page takes one request on a new device", async () => {

@@ -36,7 +36,7 @@ export function statementSql(accountId: string, input: StatementInput): Prisma.S
     input.mostMinutes && Prisma.sql`abs(e."amountMinutes") <= ${input.mostMinutes}`,
   ].filter((condition) => typeof condition === "object");
   return Prisma.sql`
-    SELECT ${paymentColumns}, line."amountMinutes" AS "changeMinutes", line."balanceMinutes"::float8
+    SELECT ${paymentColumns}, line."balanceMinutes"::float8
     FROM (
       SELECT * FROM "Entry" e WHERE ${Prisma.join(conditions, " AND ")}
       ORDER BY e."paidAt" DESC, e.sequence DESC LIMIT ${input.limit + 1}
@@ -44,7 +44,7 @@ export function statementSql(accountId: string, input: StatementInput): Prisma.S
     ORDER BY line."paidAt" DESC, line.sequence DESC`;
 }
 
-type Line = PaymentRow & { changeMinutes: number; balanceMinutes: number };
+type Line = PaymentRow & { balanceMinutes: number };
 
 /** A page of an account's payments, newest first, with the keys that open them. */
 export async function readStatement(ctx: ActingContext, input: StatementInput) {
