@@ -3,6 +3,7 @@ import type { Page } from "@playwright/test";
 import { TOTP } from "otpauth";
 import { testPassword } from "../testing/members";
 import { expect, test } from "./fixtures";
+import { fillSignIn } from "./sign-in-form";
 
 const newPassword = "a quite different password";
 const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
@@ -12,12 +13,6 @@ const inDialog = (page: Page, name: string) => page.getByRole("dialog").getByRol
 async function shownRecoveryKey(page: Page) {
   await expect(page.getByRole("heading", { name: "Your recovery key" })).toBeVisible();
   return page.locator("code").innerText();
-}
-
-async function fillSignIn(page: Page, email: string, password: string) {
-  await field(page, "Email").fill(email);
-  await field(page, "Password").fill(password);
-  await button(page, "Sign in").click();
 }
 
 test.describe("a new install", () => {

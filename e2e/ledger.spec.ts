@@ -21,8 +21,16 @@ test("a payment arrives live, shows its signature, exports and is refunded", asy
 
   await page.goto("/pay");
   await fillTransfer(page, { name: baker.name, amount: "0", description: "=Crème brûlée" });
-  await press(page, "Review");
-  await expect(page.getByText("The amount must be more than nothing.")).toBeVisible();
+  for (const [amount, complaint] of [
+    ["0", "more than nothing"],
+    ["0.333", "Use whole minutes"],
+    ["-1", "more than nothing"],
+    ["99999", "That is too much"],
+  ]) {
+    await page.getByLabel("Amount").fill(amount);
+    await press(page, "Review");
+    await expect(page.getByText(complaint)).toBeVisible();
+  }
   await page.getByLabel("Amount").fill("11");
   await expect(page.getByText("the most that can be paid now is 10:00")).toBeVisible();
   await page.getByLabel("Amount").fill("1.30");
@@ -79,6 +87,11 @@ test("a lost answer, a reload and the same link again make one payment", async (
   await baker.page.getByLabel("Description").fill("Rye & spelt");
   await screenshot(baker.page, "link");
   const link = await baker.page.getByRole("textbox", { name: "Link", exact: true }).inputValue();
+
+  await baker.page.goto(link);
+  await press(baker.page, "Review");
+  await expect(baker.page.getByText("Choose an account other than your own.")).toBeVisible();
+  await baker.page.goto("/payments");
 
   await page.route("**/payments.make*", (route) => route.fetch().then(() => route.abort()), { times: 1 });
   await page.goto(link);

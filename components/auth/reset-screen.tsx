@@ -10,16 +10,17 @@ import { SubmitButton } from "../ui/form";
 import { Notice } from "../ui/notice";
 import { Page } from "../ui/page";
 import { QueryState } from "../ui/query-state";
+import { useFragment } from "../ui/use-fragment";
 import { AuthForm, CodeField, type Entries } from "./auth-form";
 import { CustodyField, NewPasswordField } from "./fields";
 import { type NewKeys, RecoveryKeyPage } from "./recovery-key-sheet";
 import { ResetRequest } from "./reset-request";
-import { useDoor, useLinkQuery, useLinkToken } from "./visitor";
+import { useDoor, useLinkQuery } from "./visitor";
 import { WayOut } from "./way-out";
 
 export function ResetScreen() {
   const t = useTranslations("auth");
-  const token = useLinkToken();
+  const token = useFragment();
   const door = useDoor();
   const [keys, setKeys] = useState<NewKeys>();
   if (keys) return <RecoveryKeyPage {...keys} />;

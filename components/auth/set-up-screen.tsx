@@ -9,9 +9,10 @@ import { Notice } from "../ui/notice";
 import { Page } from "../ui/page";
 import { QueryState } from "../ui/query-state";
 import { TextField } from "../ui/text-field";
+import { useFragment } from "../ui/use-fragment";
 import { type NewKeys, RecoveryKeyPage } from "./recovery-key-sheet";
 import { SignUpForm } from "./sign-up-form";
-import { useLinkQuery, useLinkToken } from "./visitor";
+import { useLinkQuery } from "./visitor";
 import { WayOut } from "./way-out";
 
 function falseIfInvalid(error: unknown): false {
@@ -22,7 +23,7 @@ function falseIfInvalid(error: unknown): false {
 export function SetUpScreen() {
   const t = useTranslations("auth");
   const { api } = useConnection();
-  const token = useLinkToken();
+  const token = useFragment();
   const link = useLinkQuery("set-up", token, async () => ({
     ...(await api.auth.door.query()),
     valid: token !== "" && (await api.auth.checkSetUpLink.mutate({ token }).then(() => true, falseIfInvalid)),

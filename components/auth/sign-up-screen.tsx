@@ -6,16 +6,17 @@ import { useConnection } from "../session/connection";
 import { Notice } from "../ui/notice";
 import { Page } from "../ui/page";
 import { QueryState } from "../ui/query-state";
+import { useFragment } from "../ui/use-fragment";
 import { type NewKeys, RecoveryKeyPage } from "./recovery-key-sheet";
 import { SignUpForm } from "./sign-up-form";
-import { useDoor, useLinkQuery, useLinkToken } from "./visitor";
+import { useDoor, useLinkQuery } from "./visitor";
 import { WayOut } from "./way-out";
 
 export function SignUpScreen() {
   const t = useTranslations();
   const { api } = useConnection();
   const door = useDoor();
-  const token = useLinkToken();
+  const token = useFragment();
   const invitation = useLinkQuery("invitation", token, async () =>
     token ? api.auth.describeInvitation.mutate({ token }) : null,
   );

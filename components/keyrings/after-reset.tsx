@@ -7,8 +7,8 @@ import { Notice } from "../ui/notice";
 import { useKeyringQuery } from "./use-keyring-query";
 import { useSubjectName } from "./use-subject-name";
 
-/** Shows only while the member can open something that the party lost in a reset. */
-export function HistoryOffer({ party }: { party: PartyId }) {
+/** Shows only while the member can open something that the party lost in a reset. A `passing` offer says where it stays. */
+export function HistoryOffer({ party, passing }: { party: PartyId; passing?: boolean }) {
   const t = useTranslations("keys.history");
   const { keyrings } = useSession();
   const name = useSubjectName(party);
@@ -21,7 +21,17 @@ export function HistoryOffer({ party }: { party: PartyId }) {
     await keyrings.giveBackHistory(party);
     setGiven(true);
   }
-  return <Notice action={<ActionButton size="sm" onAction={give}>{t("give")}</ActionButton>}>{t("offer", { name })}</Notice>;
+  return (
+    <Notice
+      action={
+        <ActionButton size="sm" onAction={give}>
+          {t("give")}
+        </ActionButton>
+      }
+    >
+      {t("offer", { name })} {passing && t("later")}
+    </Notice>
+  );
 }
 
 export function ReadmitOffer({ party, subjects }: { party: PartyId; subjects: Subject[] }) {
@@ -29,7 +39,13 @@ export function ReadmitOffer({ party, subjects }: { party: PartyId; subjects: Su
   const { keyrings } = useSession();
   const name = useSubjectName(party);
   return (
-    <Notice action={<ActionButton size="sm" onAction={() => keyrings.readmit(party, subjects)}>{t("action")}</ActionButton>}>
+    <Notice
+      action={
+        <ActionButton size="sm" onAction={() => keyrings.readmit(party, subjects)}>
+          {t("action")}
+        </ActionButton>
+      }
+    >
       {t("offer", { name, count: subjects.length })}
     </Notice>
   );

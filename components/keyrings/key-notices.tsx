@@ -4,9 +4,10 @@ import { isFixed, person, type Subject } from "@/protocol/party";
 import { useSession } from "../session/session";
 import { ActionButton } from "../ui/action-button";
 import { Notice } from "../ui/notice";
+import { ReviewKeysButton } from "./key-review";
 import { useReaders } from "./use-readers";
 
-/** What stands in the way of writing to a subject. New keys are reviewed in the notice at the top of every page. */
+/** What stands in the way of writing to a subject. */
 export function KeyNotices({ subject }: { subject: Subject }) {
   const t = useTranslations("keys.blocked");
   const { keyrings, member } = useSession();
@@ -14,12 +15,23 @@ export function KeyNotices({ subject }: { subject: Subject }) {
   if (isAppError(error, "verification_failed")) return <Notice tone="danger">{t("failed")}</Notice>;
   if (!data) return null;
 
-  const { readers, changed, orphaned } = data;
-  if (changed || (isFixed(subject) && readers.some((reader) => reader.changed))) {
-    return <Notice tone="warning">{t("changed")}</Notice>;
+  const { keyring, readers, changed, orphaned } = data;
+  const reset = isFixed(subject) ? readers.find((reader) => reader.changed) : undefined;
+  const keyringId = changed ? keyring?.id : reset?.keyringId;
+  if (keyringId) {
+    const review = <ReviewKeysButton change={{ subject: reset?.party ?? subject, keyringId }} />;
+    return (
+      <Notice tone="warning" action={review}>
+        {t("changed")}
+      </Notice>
+    );
   }
   if (orphaned) {
-    const restart = <ActionButton size="sm" onAction={() => keyrings.replaceOrphan(subject)}>{t("restart")}</ActionButton>;
+    const restart = (
+      <ActionButton size="sm" onAction={() => keyrings.replaceOrphan(subject)}>
+        {t("restart")}
+      </ActionButton>
+    );
     return <Notice action={restart}>{t("orphaned")}</Notice>;
   }
   const state = readers.find(({ party }) => party === person(member.id))?.state;

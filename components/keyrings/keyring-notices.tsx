@@ -1,6 +1,7 @@
 "use client";
 
 import { useQuery } from "@tanstack/react-query";
+import { KeyRound } from "lucide-react";
 import { useSyncExternalStore } from "react";
 import { useTranslations } from "use-intl";
 import { keyringTopic } from "@/protocol/keyring/wire";
@@ -9,8 +10,10 @@ import { useLiveRefresh } from "../session/use-live";
 import { ActionButton } from "../ui/action-button";
 import { Notice } from "../ui/notice";
 import { ReadmitOffer } from "./after-reset";
-import { KeyChangeNotices } from "./key-change-notices";
+import { KeyReview, ReviewKeysButton } from "./key-review";
+import type { KeyChange } from "./review-keys-dialog";
 import { useKeyringQuery } from "./use-keyring-query";
+import { useSubjectName } from "./use-subject-name";
 
 const RESETS_KEY = ["keyrings", "resets"];
 /** The rest show as these are dealt with. */
@@ -28,8 +31,26 @@ function RestoreNotice() {
     await refreshSession();
   }
   return (
-    <Notice tone="danger" title={t("title")} action={<ActionButton size="sm" onAction={accept}>{t("accept")}</ActionButton>}>
+    <Notice
+      tone="danger"
+      title={t("title")}
+      action={
+        <ActionButton size="sm" onAction={accept}>
+          {t("accept")}
+        </ActionButton>
+      }
+    >
       {t("body")}
+    </Notice>
+  );
+}
+
+function KeyChangeNotice({ change }: { change: KeyChange }) {
+  const t = useTranslations("keys.review");
+  const name = useSubjectName(change.subject);
+  return (
+    <Notice tone="warning" icon={KeyRound} action={<ReviewKeysButton change={change} />}>
+      {t("notice", { name })}
     </Notice>
   );
 }
@@ -46,7 +67,10 @@ export function KeyringNotices() {
   return (
     <>
       <RestoreNotice />
-      <KeyChangeNotices changes={changes?.slice(0, NOTICES_AT_ONCE) ?? []} />
+      {changes?.slice(0, NOTICES_AT_ONCE).map((change) => (
+        <KeyChangeNotice key={change.subject} change={change} />
+      ))}
+      <KeyReview />
       {lockedOut.slice(0, NOTICES_AT_ONCE).map(({ party, lockedOutOf }) => (
         <ReadmitOffer key={party} party={party} subjects={lockedOutOf} />
       ))}

@@ -18,7 +18,13 @@ function NewRoster({ subject }: { subject: Subject }) {
   return <QueryState query={useReaders(subject)}>{({ readers }) => <ReaderList readers={readers} />}</QueryState>;
 }
 
-export function ReviewKeysDialog({ change: { subject, keyringId }, onClose }: { change: KeyChange; onClose: () => void }) {
+export function ReviewKeysDialog({
+  change: { subject, keyringId },
+  onClose,
+}: {
+  change: KeyChange;
+  onClose: () => void;
+}) {
   const t = useTranslations();
   const { keyrings } = useSession();
   const name = useSubjectName(subject);
@@ -35,9 +41,11 @@ export function ReviewKeysDialog({ change: { subject, keyringId }, onClose }: { 
       {accepted ? (
         <>
           <p role="status">{t("keys.review.accepted")}</p>
-          {isPartyId(subject) && <HistoryOffer party={subject} />}
+          {isPartyId(subject) && <HistoryOffer party={subject} passing={isPerson} />}
           <Actions>
-            <Button variant="primary" autoFocus onClick={onClose}>{t("common.done")}</Button>
+            <Button variant="primary" autoFocus onClick={onClose}>
+              {t("common.done")}
+            </Button>
           </Actions>
         </>
       ) : (

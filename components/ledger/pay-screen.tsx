@@ -2,7 +2,6 @@
 
 import { useQuery } from "@tanstack/react-query";
 import { useRouter, useSearchParams } from "next/navigation";
-import { useSyncExternalStore } from "react";
 import { useTranslations } from "use-intl";
 import { showAmount } from "@/protocol/ledger/amount";
 import { readPayLink } from "@/protocol/ledger/pay-link";
@@ -13,14 +12,10 @@ import { Notice } from "../ui/notice";
 import { Page } from "../ui/page";
 import { Loading } from "../ui/query-state";
 import { useToast } from "../ui/toast";
+import { useFragment } from "../ui/use-fragment";
 import { InterruptedOrders } from "./interrupted-orders";
 import { payeeQuery } from "./payee";
 import { TransferFlow } from "./transfer-flow";
-
-function onHashChange(listener: () => void) {
-  addEventListener("hashchange", listener);
-  return () => removeEventListener("hashchange", listener);
-}
 
 function TransferScreen({ purpose, list }: { purpose: "pay" | "request"; list: "payments" | "requests" }) {
   const t = useTranslations("ledger");
@@ -28,7 +23,7 @@ function TransferScreen({ purpose, list }: { purpose: "pay" | "request"; list: "
   const toast = useToast();
   const { party, name, accountsOf } = useActing();
   const search = useSearchParams().toString();
-  const hash = useSyncExternalStore(onHashChange, () => location.hash);
+  const hash = `#${useFragment()}`;
   const { to, ...filled } = readPayLink({ search, hash });
   const payee = useQuery({ ...payeeQuery(useSession(), to ?? ""), enabled: to !== undefined });
   const [account, ...more] = accountsOf(party);
