@@ -61,8 +61,6 @@ export const limits = {
   noteChars: 5000,
 
   fileNameChars: 255,
-  /** Part of the stored format, so it never changes. */
-  filePartBytes: 4 * MiB,
   /** The most that an admin can allow. */
   largestFileBytes: 4096 * MiB,
   /** Ten, with a large file's part digests and the longest text, still fit one envelope. */

@@ -108,9 +108,9 @@ export async function openField<Bound extends Facts, Content>(
   contentKey: InputKey,
 ): Promise<Content> {
   const context = contextOf(slot, envelope.header);
-  const [padded] = await Promise.all([
-    decrypt(contentKey, context, envelope.ciphertext),
+  const [, padded] = await Promise.all([
     checkEnvelopeSignature(slot, envelope, signer, context),
+    decrypt(contentKey, context, envelope.ciphertext),
   ]);
   return parseJson(padded, slot.field.content);
 }

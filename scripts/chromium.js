@@ -8,7 +8,9 @@ function findOnPath(...names) {
   return names.flatMap((name) => folders.map((folder) => path.join(folder, name))).find(existsSync);
 }
 
-const findInstalled = () => findOnPath("chromium", "chromium-browser", "google-chrome", "google-chrome-stable");
+// The headless shell is the same engine without the browser's own windows, which cost a process for each context.
+const findInstalled = () =>
+  findOnPath("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "google-chrome-stable");
 
 function installWithApt() {
   if (!existsSync("/etc/debian_version") || !findOnPath("apt-get")) return undefined;
@@ -19,7 +21,7 @@ function installWithApt() {
   };
   // One unreachable source fails the update, and may not be the one that has Chromium.
   apt("update");
-  return apt("install", "--yes", "--no-install-recommends", "chromium", "fonts-liberation")
+  return apt("install", "--yes", "--no-install-recommends", "chromium-headless-shell", "fonts-liberation")
     ? findInstalled()
     : undefined;
 }

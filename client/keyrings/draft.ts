@@ -11,6 +11,7 @@ import { extendLog } from "@/protocol/keyring/log";
 import { ensure } from "@/protocol/keyring/standing";
 import type { KeyringChange } from "@/protocol/keyring/wire";
 import { limits } from "@/protocol/limits";
+import { nextTask } from "@/protocol/next-task";
 import { kindOf, type Subject } from "@/protocol/party";
 import { inChunks } from "./directory";
 import { isStale, movedHolders, ownKeyring, type Seat } from "./review";
@@ -38,7 +39,7 @@ export async function wrapAll(scope: Scope, gifts: Gift[], made = new Map<Hash, 
   if (gifts.length > limits.grantsPerChange) throw new AppError("too_large", { limitGrants: limits.grantsPerChange });
   const grants: Grant[] = [];
   for (const some of inChunks(gifts, GRANTS_PER_TURN)) {
-    if (grants.length > 0) await new Promise((resolve) => setTimeout(resolve));
+    if (grants.length > 0) await nextTask();
     const wrapped = some.map(async ({ keyring, address }) => {
       const generation = placeIn(keyring, address.generationId)?.entry.generation;
       const holder = scope.directory.logbook.locate(address.holderGenerationId);

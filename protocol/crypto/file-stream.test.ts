@@ -1,14 +1,12 @@
 import { createHash, randomBytes, randomUUID } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { concat, fromBase64 } from "../bytes";
-import { encryptedPartBytes, partCount } from "../files/parts";
-import { limits } from "../limits";
+import { encryptedPartBytes, PART_BYTES, partCount } from "../files/parts";
 import { CHUNK_BYTES, decrypt, encryptRun, importInputKey, newCipher } from "./cobblestone";
 import { decryptFile, encryptFile } from "./file-stream";
 import { labelled } from "./hash";
 import { toSecret } from "./secret";
 
-const PART = limits.filePartBytes;
 const communityId = randomUUID();
 const digestOf = (bytes: Uint8Array) => createHash("sha256").update(bytes).digest("base64url");
 
@@ -33,26 +31,33 @@ async function opened(file: Parameters<typeof decryptFile>[0], parts: Uint8Array
   return concat(...pieces);
 }
 
-test.each([0, 1, CHUNK_BYTES - 1, CHUNK_BYTES, CHUNK_BYTES + 1, PART - 1, PART, PART + 1, 4 * PART])(
-  "%i bytes come back, from parts of the lengths that the server expects",
-  async (sizeBytes) => {
-    const { plain, parts, reads, file } = await encrypted(sizeBytes);
-    const indexes = [...Array(partCount(sizeBytes)).keys()];
-    expect(parts.map(({ length }) => length)).toEqual(indexes.map((index) => encryptedPartBytes(sizeBytes, index)));
-    expect(file.digests).toEqual(parts.map(digestOf));
-    expect(reads).toEqual(indexes.map((index) => index * PART));
-    expect(digestOf(await opened(file, parts))).toBe(digestOf(plain));
-  },
-);
+test.each([
+  0,
+  1,
+  CHUNK_BYTES - 1,
+  CHUNK_BYTES,
+  CHUNK_BYTES + 1,
+  PART_BYTES - 1,
+  PART_BYTES,
+  PART_BYTES + 1,
+  4 * PART_BYTES,
+])("%i bytes come back, from parts of the lengths that the server expects", async (sizeBytes) => {
+  const { plain, parts, reads, file } = await encrypted(sizeBytes);
+  const indexes = [...Array(partCount(sizeBytes)).keys()];
+  expect(parts.map(({ length }) => length)).toEqual(indexes.map((index) => encryptedPartBytes(sizeBytes, index)));
+  expect(file.digests).toEqual(parts.map(digestOf));
+  expect(reads).toEqual(indexes.map((index) => index * PART_BYTES));
+  expect(digestOf(await opened(file, parts))).toBe(digestOf(plain));
+});
 
 test("the parts, joined, are one standard Cobblestone message", async () => {
-  const { plain, parts, inputKey, context } = await encrypted(PART + 5);
+  const { plain, parts, inputKey, context } = await encrypted(PART_BYTES + 5);
   expect(digestOf(await decrypt(inputKey, context, concat(...parts)))).toBe(digestOf(plain));
 });
 
 describe("a file that is not as it was written", async () => {
-  const { file, parts, inputKey, context } = await encrypted(3 * PART + 100);
-  const other = await encrypted(3 * PART + 100);
+  const { file, parts, inputKey, context } = await encrypted(3 * PART_BYTES + 100);
+  const other = await encrypted(3 * PART_BYTES + 100);
   const [first, second, third, last] = parts as [(typeof parts)[0], ...typeof parts];
   const refusal = { code: "verification_failed" };
   const changes = {
@@ -69,7 +74,7 @@ describe("a file that is not as it was written", async () => {
   });
 
   test("is refused under another id, size or community", async () => {
-    for (const change of [{ id: randomUUID() }, { sizeBytes: 2 * PART }, { communityId: randomUUID() }]) {
+    for (const change of [{ id: randomUUID() }, { sizeBytes: 2 * PART_BYTES }, { communityId: randomUUID() }]) {
       await expect(opened({ ...file, ...change }, parts)).rejects.toMatchObject(refusal);
     }
   });
@@ -77,7 +82,7 @@ describe("a file that is not as it was written", async () => {
   test("is refused when a reader, who knows the key, has rewritten a part", async () => {
     const cipher = await newCipher(inputKey, context, first.slice(0, 24));
     const rewritten = await encryptRun(cipher, new Uint8Array(100), {
-      firstChunk: (3 * PART) / CHUNK_BYTES,
+      firstChunk: (3 * PART_BYTES) / CHUNK_BYTES,
       last: true,
     });
     const changed = [first, second!, third!, rewritten];

@@ -1,8 +1,8 @@
 /** A file as one Cobblestone message under a random key of its own, a part at a time. */
 import { type Bytes, concat, fromBase64, toBase64 } from "../bytes";
 import { AppError } from "../errors";
-import { CHUNKS_PER_PART, encryptedPartBytes, partCount } from "../files/parts";
-import { limits } from "../limits";
+import { CHUNKS_PER_PART, encryptedPartBytes, PART_BYTES, partCount } from "../files/parts";
+import { nextTask } from "../next-task";
 import {
   cipherOf,
   decryptRun,
@@ -29,8 +29,10 @@ const runOf = ({ sizeBytes }: FileIdentity, index: number) => ({
   last: index === partCount(sizeBytes) - 1,
 });
 
-const digestOf = async (bytes: Bytes): Promise<Hash> =>
-  toBase64(new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)));
+async function digestOf(bytes: Bytes): Promise<Hash> {
+  await nextTask();
+  return toBase64(new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)));
+}
 
 /** Each part's result in order, with the next few already under way. `work` is called once a part. */
 async function* eachPart<Result>({ sizeBytes }: FileIdentity, work: (index: number) => Promise<Result>) {
@@ -58,8 +60,9 @@ export async function encryptFile(file: FileIdentity, read: (start: number, end:
   const secret = randomSecret();
   const cipher = await newCipher(await importInputKey(secret), contextOf(file));
   const parts = eachPart(file, async (index): Promise<EncryptedPart> => {
-    const start = index * limits.filePartBytes;
-    const plain = await read(start, Math.min(start + limits.filePartBytes, file.sizeBytes));
+    const start = index * PART_BYTES;
+    const plain = await read(start, Math.min(start + PART_BYTES, file.sizeBytes));
+    await nextTask();
     const run = await encryptRun(cipher, plain, runOf(file, index));
     const bytes = index === 0 ? concat(cipher.header, run) : run;
     return { index, bytes, digest: await digestOf(bytes) };
@@ -86,6 +89,7 @@ export async function* decryptFile(
   });
   let cipher: MessageCipher | undefined;
   for await (const { index, bytes } of parts) {
+    await nextTask();
     cipher ??= await cipherOf(key, contextOf(file), bytes);
     yield await decryptRun(cipher, bytes.subarray(index === 0 ? HEADER_BYTES : 0), runOf(file, index));
   }
