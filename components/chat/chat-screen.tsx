@@ -2,22 +2,17 @@
 
 import clsx from "clsx";
 import { MessageCircle } from "lucide-react";
-import dynamic from "next/dynamic";
 import { usePathname, useSearchParams } from "next/navigation";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { useDocumentTitle } from "../ui/document-title";
 import { EmptyState } from "../ui/empty-state";
-import { Loading } from "../ui/query-state";
 import { ChatList } from "./chat-list";
+import { ConversationPane } from "./conversation-pane";
 import { OpenDirect } from "./open-direct";
 
 /** Fetched at the first sign of interest, so that a chat opens at once, even if the connection has gone by then. */
 const preloadPane = () => void import("./conversation-pane").catch(() => undefined);
-
-const ConversationPane = dynamic(() => import("./conversation-pane").then((module) => module.ConversationPane), {
-  loading: () => <Loading />,
-});
 
 /** Two panes on a desktop. A phone shows the list or the chat. */
 export function ChatScreen({ children }: { children: ReactNode }) {

@@ -6,7 +6,7 @@ import dynamic from "next/dynamic";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import type { ExportProgress } from "@/client/ledger/export";
-import { readStatement, type StatementLine, type StatementQuery } from "@/client/ledger/payments";
+import type { StatementLine, StatementQuery } from "@/client/ledger/payments";
 import { mainAccountOf } from "@/protocol/ledger/account";
 import type { PartyId } from "@/protocol/party";
 import { useActing } from "../organisations/use-acting";
@@ -19,10 +19,10 @@ import { saveFile } from "../ui/save-file";
 import { Select } from "../ui/select";
 import { BalanceCard } from "./balance-card";
 import { InterruptedOrders } from "./interrupted-orders";
-import { ledgerKey } from "./ledger-key";
 import { MoneyPage } from "./money-page";
 import { PrintableStatement } from "./printable-statement";
 import { type Filters, StatementFilters } from "./statement-filters";
+import { statementQuery } from "./statement-query";
 import { StatementTable } from "./statement-table";
 import { useExport } from "./use-export";
 import { useWording } from "./wording";
@@ -42,13 +42,7 @@ function Statement({ party }: { party: PartyId }) {
   const [printable, setPrintable] = useState<StatementLine[]>();
 
   const wanted: StatementQuery = { actingFor: party, accountId, ...filters };
-  const query = useInfiniteQuery({
-    queryKey: [...ledgerKey, "statement", wanted],
-    queryFn: ({ pageParam }) => readStatement(session, { ...wanted, cursor: pageParam }),
-    initialPageParam: wanted.cursor,
-    getNextPageParam: (page) => page.nextCursor,
-    placeholderData: keepPreviousData,
-  });
+  const query = useInfiniteQuery({ ...statementQuery(session, wanted), placeholderData: keepPreviousData });
   const account = query.data?.pages[0]?.account;
   const lines = query.data?.pages.flatMap((page) => page.payments) ?? [];
 

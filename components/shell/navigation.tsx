@@ -1,10 +1,22 @@
 import clsx from "clsx";
-import { ArrowLeftRight, CircleHelp, Ellipsis, Folder, MessageCircle, Search, Settings, ShieldCheck, StickyNote, Users } from "lucide-react";
+import {
+  ArrowLeftRight,
+  CircleHelp,
+  Ellipsis,
+  Folder,
+  MessageCircle,
+  Search,
+  Settings,
+  ShieldCheck,
+  StickyNote,
+  Users,
+} from "lucide-react";
 import Link from "next/link";
 import { usePathname } from "next/navigation";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { UnreadBadge } from "../chat/unread-badge";
+import { usePrefetchStatement } from "../ledger/statement-query";
 import { useSession } from "../session/session";
 import { SignOutButton } from "../session/sign-out-button";
 import { Avatar } from "../ui/avatar";
@@ -36,14 +48,22 @@ function isAt(pathname: string, { name }: Place): boolean {
 }
 
 const item = "relative flex min-h-11 items-center gap-3 rounded-control px-3 font-medium -outline-offset-2 transition";
-const barItem = "max-md:min-h-14 max-md:min-w-0 max-md:flex-auto max-md:flex-col max-md:justify-center max-md:gap-0.5 max-md:px-0 max-md:text-xs";
-const look = (current: boolean) => (current ? "bg-accent-soft font-semibold text-accent" : "text-muted hover:bg-sunken hover:text-ink");
+const barItem =
+  "max-md:min-h-14 max-md:min-w-0 max-md:flex-auto max-md:flex-col max-md:justify-center max-md:gap-0.5 max-md:px-0 max-md:text-xs";
+const look = (current: boolean) =>
+  current ? "bg-accent-soft font-semibold text-accent" : "text-muted hover:bg-sunken hover:text-ink";
 
 function PlaceLink({ place, className, onClick }: { place: Place; className?: string; onClick?: () => void }) {
   const t = useTranslations("shell.links");
   const current = isAt(usePathname(), place);
   return (
-    <Link href={`/${place.name}`} prefetch={false} aria-current={current ? "page" : undefined} onClick={onClick} className={clsx(item, look(current), className)}>
+    <Link
+      href={`/${place.name}`}
+      prefetch={false}
+      aria-current={current ? "page" : undefined}
+      onClick={onClick}
+      className={clsx(item, look(current), className)}
+    >
       <place.icon aria-hidden className="size-5.5 shrink-0" />
       {t(place.name)}
       {place.name === "chat" && (
@@ -66,7 +86,12 @@ function OtherPlaces({ onChoose }: { onChoose?: () => void }) {
         ))}
       <div className="min-h-3 flex-1" />
       <div className="flex flex-col gap-1 border-t pt-3">
-        <Link href={`/members/${member.id}`} prefetch={false} onClick={onChoose} className={clsx(item, "hover:bg-sunken")}>
+        <Link
+          href={`/members/${member.id}`}
+          prefetch={false}
+          onClick={onChoose}
+          className={clsx(item, "hover:bg-sunken")}
+        >
           <Avatar id={member.id} name={member.name} size="sm" />
           <bdi className="truncate">{member.name}</bdi>
         </Link>
@@ -81,13 +106,27 @@ export function Navigation() {
   const t = useTranslations();
   const pathname = usePathname();
   const [moreOpen, setMoreOpen] = useState(false);
+  const prefetchStatement = usePrefetchStatement();
   const inMore = otherPlaces.some((place) => isAt(pathname, place));
   return (
-    <nav aria-label={t("shell.navigation")} className="row-start-3 flex gap-0.5 border-t bg-surface p-1 pb-[max(0.25rem,env(safe-area-inset-bottom))] md:row-start-2 md:flex-col md:overflow-y-auto md:border-e md:border-t-0 md:p-3 print:hidden">
+    <nav
+      aria-label={t("shell.navigation")}
+      className="row-start-3 flex gap-0.5 border-t bg-surface p-1 pb-[max(0.25rem,env(safe-area-inset-bottom))] md:row-start-2 md:flex-col md:overflow-y-auto md:border-e md:border-t-0 md:p-3 print:hidden"
+    >
       {mainPlaces.map((place) => (
-        <PlaceLink key={place.name} place={place} className={barItem} />
+        <PlaceLink
+          key={place.name}
+          place={place}
+          className={barItem}
+          onClick={place.name === "payments" ? prefetchStatement : undefined}
+        />
       ))}
-      <button type="button" aria-haspopup="dialog" onClick={() => setMoreOpen(true)} className={clsx(item, barItem, look(inMore), "md:hidden")}>
+      <button
+        type="button"
+        aria-haspopup="dialog"
+        onClick={() => setMoreOpen(true)}
+        className={clsx(item, barItem, look(inMore), "md:hidden")}
+      >
         <Ellipsis aria-hidden className="size-5.5" />
         {t("common.more")}
       </button>

@@ -34,12 +34,16 @@ export function shownSql(memberId: string): Prisma.Sql {
     AND NOT EXISTS (SELECT FROM "HiddenMessage" WHERE "memberId" = ${memberId}::uuid AND "messageId" = m.id))`;
 }
 
+/** The offset makes the planner find it by its id. Beside `shownSql` it may otherwise walk the whole timeline. */
+export const messageByIdSql = (id: Prisma.Sql) => Prisma.sql`(SELECT * FROM "Message" WHERE id = ${id} OFFSET 0)`;
+
 /** A subquery: the messages that the member may read, each with its `conversation` (the circle) and their `ceiling`. */
-export function readableMessagesSql(memberId: string): Prisma.Sql {
+export function readableMessagesSql(memberId: string, onlyId?: string): Prisma.Sql {
+  const messages = onlyId === undefined ? Prisma.sql`"Message"` : messageByIdSql(Prisma.sql`${onlyId}::uuid`);
   return Prisma.sql`
     SELECT m.*, c.subject AS conversation, v.ceiling FROM (${viewsSql(memberId)}) v
     JOIN "Conversation" c ON c.id = v."conversationId"
-    JOIN "Message" m ON ${shownSql(memberId)} AND m.type = 'text'`;
+    JOIN ${messages} m ON ${shownSql(memberId)} AND m.type = 'text'`;
 }
 
 /** An expression: the parties that take part in the conversation `c` now. */
@@ -50,7 +54,7 @@ export type Seat = {
   conversationId: string;
   subject: Subject;
   audience: PartyId[];
-lastChange: number;
+  lastChange: number;
   /** Why the member cannot write here. */
   refusal: "left_group" | "blocked_by_you" | "not_deliverable" | null;
 };

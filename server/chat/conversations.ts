@@ -18,10 +18,12 @@ import { partyNameSql, requireReachable } from "./parties";
 export function unreadSql(memberId: string, condition = Prisma.sql`true`): Prisma.Sql {
   // The inner limit also bounds a long run of the member's own messages.
   return Prisma.sql`(
-    SELECT least(count(*), ${mostUnreadCounted}::int)::int FROM (
-      SELECT m.type, m."authorId", m."createdAt" FROM "Message" m
-      WHERE ${shownSql(memberId)} AND m.position > v."readPosition" ORDER BY m.position DESC LIMIT ${2 * mostUnreadCounted}
-    ) m WHERE m.type = 'text' AND m."authorId" <> ${memberId}::uuid AND ${condition})`;
+    SELECT count(*)::int FROM (
+      SELECT FROM (
+        SELECT m.type, m."authorId", m."createdAt" FROM "Message" m
+        WHERE ${shownSql(memberId)} AND m.position > v."readPosition" ORDER BY m.position DESC LIMIT ${2 * mostUnreadCounted}
+      ) m WHERE m.type = 'text' AND m."authorId" <> ${memberId}::uuid AND ${condition} LIMIT ${mostUnreadCounted}
+    ) counted)`;
 }
 
 const whileSeated = (current: string, last: string) =>
@@ -85,7 +87,10 @@ export function openDirect(ctx: MemberContext, input: { party: PartyId; as?: Par
     if (!(await partiesOf(tx, memberId)).includes(as)) throw new AppError("forbidden");
     await requireReachable(tx, partiesIn(subject));
     await tx.conversation.createMany({ data: { id: randomUUID(), subject }, skipDuplicates: true });
-    const { id: conversationId } = await tx.conversation.findUniqueOrThrow({ where: { subject }, select: { id: true } });
+    const { id: conversationId } = await tx.conversation.findUniqueOrThrow({
+      where: { subject },
+      select: { id: true },
+    });
     const seats = partiesIn(subject).map((seat) => ({ conversationId, party: seat }));
     await tx.participant.createMany({ data: seats, skipDuplicates: true });
     await tx.chatState.createMany({ data: { conversationId, memberId }, skipDuplicates: true });

@@ -6,7 +6,7 @@ import { limits } from "@/protocol/limits";
 import type { MemberContext } from "../context";
 import { Prisma } from "../db/generated/client";
 import { bundleOf } from "../keyrings/bundle";
-import { shownSql, viewsSql } from "./access";
+import { messageByIdSql, shownSql, viewsSql } from "./access";
 import { envelopesOf, requireConversation } from "./conversations";
 import { asGone, entrySql, envelopesIn } from "./entries";
 
@@ -24,7 +24,8 @@ function selectEntries(ctx: MemberContext, conversationId: string, choice: Prism
     CROSS JOIN LATERAL (SELECT * FROM "Message" m WHERE ${choice}) m
     CROSS JOIN LATERAL (SELECT m."replyToId" AS id) replied
     LEFT JOIN LATERAL (
-      SELECT ${entrySql("alone")} AS entry FROM "Message" m WHERE m.id = replied.id AND ${shownSql(memberId)} LIMIT 1
+      SELECT ${entrySql("alone")} AS entry FROM ${messageByIdSql(Prisma.sql`replied.id`)} m
+      WHERE ${shownSql(memberId)} LIMIT 1
     ) quote ON true
     ORDER BY m.position`;
 }
@@ -37,8 +38,8 @@ function entriesOf(rows: Row[]) {
 }
 
 async function positionOf(ctx: MemberContext, conversationId: string, messageId: string): Promise<number> {
-  const [row] = await selectEntries(ctx, conversationId, Prisma.sql`m.id = ${messageId}::uuid AND ${shownSql(ctx.viewer.memberId)}`);
-  if (!row) throw new AppError("not_found");
+  const [row] = await selectEntries(ctx, conversationId, Prisma.sql`m.id = ${messageId}::uuid`);
+  if (!row?.shown) throw new AppError("not_found");
   return row.entry.position;
 }
 
@@ -74,11 +75,22 @@ export async function readHistory(ctx: MemberContext, { conversationId, before, 
     envelopes: [...envelopesIn([...entries, ...quoted]), ...envelopesOf([conversation])],
     subjects: isGroup(conversation.subject) ? [] : [conversation.subject],
   });
-  return { conversation, entries, quoted, hasOlder: older.length > limit, hasNewer: newer.length > limit, readByOthers, keys };
+  return {
+    conversation,
+    entries,
+    quoted,
+    hasOlder: older.length > limit,
+    hasNewer: newer.length > limit,
+    readByOthers,
+    keys,
+  };
 }
 
 /** The entries that are new or changed since a number, as they are now. Ask again from `through` while it is behind. */
-export async function readChanges(ctx: MemberContext, { conversationId, since }: { conversationId: string; since: number }) {
+export async function readChanges(
+  ctx: MemberContext,
+  { conversationId, since }: { conversationId: string; since: number },
+) {
   const conversation = await requireConversation(ctx.db, ctx.viewer.memberId, conversationId);
   const [rows, readByOthers] = await Promise.all([
     selectEntries(

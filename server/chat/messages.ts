@@ -15,8 +15,8 @@ type Target = { conversationId: string; id: string };
 /** @throws AppError `not_found` unless the viewer can read it. */
 async function requireReadable(tx: Transaction, ctx: MemberContext, { conversationId, id }: Target) {
   const [message] = await tx.$queryRaw<{ authorId: string; replyToId: string | null; body: Uint8Array<ArrayBuffer> }[]>`
-    SELECT "authorId", "replyToId", body FROM (${readableMessagesSql(ctx.viewer.memberId)}) m
-    WHERE id = ${id}::uuid AND "conversationId" = ${conversationId}::uuid`;
+    SELECT "authorId", "replyToId", body FROM (${readableMessagesSql(ctx.viewer.memberId, id)}) m
+    WHERE "conversationId" = ${conversationId}::uuid`;
   if (!message) throw new AppError("not_found");
   return message;
 }

@@ -5,13 +5,14 @@ import { atRestExtension } from "../at-rest/extension";
 import type { MasterKey } from "../at-rest/master-key";
 import { PrismaClient } from "./generated/client";
 import { connectionWaitMs } from "./pool";
+import { statementName } from "./statement-names";
 
 const transactionTimeoutMs = 60_000;
 const mostAttempts = 6;
 
 export function createDatabase(pool: Pool, masterKey: MasterKey) {
   return new PrismaClient({
-    adapter: new PrismaPg(pool),
+    adapter: new PrismaPg(pool, { statementNameGenerator: statementName }),
     // The longer formats quote a query's arguments, which would carry personal data into the log.
     errorFormat: "minimal",
   }).$extends(atRestExtension(masterKey));

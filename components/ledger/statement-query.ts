@@ -1,0 +1,29 @@
+import { infiniteQueryOptions, useQueryClient } from "@tanstack/react-query";
+import { readStatement, type StatementQuery } from "@/client/ledger/payments";
+import type { Session } from "@/client/session";
+import { mainAccountOf } from "@/protocol/ledger/account";
+import { useActing } from "../organisations/use-acting";
+import { useSession } from "../session/session";
+import { ledgerKey } from "./ledger-key";
+
+/** Long enough for the screen to take a page that was fetched for it. Every payment makes it stale at once. */
+const freshMs = 2000;
+
+export function statementQuery(session: Session, wanted: StatementQuery) {
+  return infiniteQueryOptions({
+    queryKey: [...ledgerKey, "statement", wanted],
+    queryFn: ({ pageParam }) => readStatement(session, { ...wanted, cursor: pageParam }),
+    initialPageParam: wanted.cursor,
+    getNextPageParam: (page) => page.nextCursor,
+    staleTime: freshMs,
+  });
+}
+
+/** For a link to the statement: its first page is then fetched and opened while the screen's scripts load. */
+export function usePrefetchStatement(): () => void {
+  const session = useSession();
+  const queryClient = useQueryClient();
+  const { party } = useActing();
+  const wanted = { actingFor: party, accountId: mainAccountOf(party).id };
+  return () => void queryClient.prefetchInfiniteQuery(statementQuery(session, wanted));
+}
