@@ -1,6 +1,6 @@
 /** Timing that works in Node and in a page. */
 
-const rounded = (value: number) => Number(value.toPrecision(3));
+export const rounded = (value: number) => Number(value.toPrecision(3));
 
 export function percentile(samples: number[], fraction: number): number {
   const sorted = samples.toSorted((a, b) => a - b);
@@ -30,4 +30,15 @@ export async function alternate(contenders: Record<string, () => Promise<unknown
     }
   }
   return Object.fromEntries(runners.map(({ name, samples }) => [name, median(samples)]));
+}
+
+/** Like `Promise.all` over a `map`, but with only a few items under way at a time. */
+export async function inLanes<Item, Result>(items: Item[], work: (item: Item, index: number) => Promise<Result>) {
+  const results = new Array<Result>(items.length);
+  const queue = items.entries();
+  const lane = async () => {
+    for (const [index, item] of queue) results[index] = await work(item, index);
+  };
+  await Promise.all(Array.from({ length: 4 }, lane));
+  return results;
 }

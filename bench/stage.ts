@@ -1,20 +1,30 @@
 /** The production build on a fresh database, with Chromium beside it. */
 import { type Browser, chromium, type Page } from "@playwright/test";
+import type { Environment } from "@/server/settings";
 import { emailOf, testPassword } from "@/testing/members";
 import { createServerProcess, type ServerProcess } from "@/testing/server-process";
 
 export type Stage = { server: ServerProcess; browser: Browser };
 
-export async function onStage<Result>(work: (stage: Stage) => Promise<Result>): Promise<Result> {
-  const server = await createServerProcess();
-  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM_PATH });
+export async function withServer<Result>(work: (server: ServerProcess) => Promise<Result>, settings?: Environment) {
+  const server = await createServerProcess(settings);
   try {
     await server.start();
-    return await work({ server, browser });
+    return await work(server);
   } finally {
-    await browser.close();
     await server.close();
   }
+}
+
+export function onStage<Result>(work: (stage: Stage) => Promise<Result>): Promise<Result> {
+  return withServer(async (server) => {
+    const browser = await chromium.launch({ executablePath: process.env.CHROMIUM_PATH });
+    try {
+      return await work({ server, browser });
+    } finally {
+      await browser.close();
+    }
+  });
 }
 
 /** A new device, with the sign-in form filled in and not yet sent. */

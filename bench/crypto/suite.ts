@@ -4,7 +4,7 @@ import { openDirect } from "@/client/chat/conversations";
 import { createGroup } from "@/client/chat/groups";
 import { limits } from "@/protocol/limits";
 import { person } from "@/protocol/party";
-import { addBystanders } from "../bystanders";
+import { addNeighbours } from "../neighbours";
 import { onStage, signedIn } from "../stage";
 
 /** The product's client code and the peers, minified, on an empty page of the server's origin. */
@@ -39,7 +39,8 @@ export const measureCrypto = () =>
     const { server } = stage;
     const [gardener, baker] = [await server.join("Gardener"), await server.join("Baker")];
     const two = await openDirect(gardener, person(baker.member.id));
-    const parties = await addBystanders(server, gardener.community.id, limits.holdersPerKeyring - 1);
+    const neighbours = await addNeighbours(server, gardener.community.id, limits.holdersPerKeyring - 1);
+    const parties = neighbours.map(({ party }) => party);
     const fiveHundred = await createGroup(gardener, { name: "Everyone", parties });
     server.closeSessions();
 

@@ -1,0 +1,96 @@
+import { Agent, request } from "node:http";
+import { pino } from "pino";
+import { openDirect } from "@/client/chat/conversations";
+import { sealMessage } from "@/client/chat/messages";
+import { findViewer } from "@/server/auth/viewer";
+import { sendMessage } from "@/server/chat/send";
+import { createServices, systemContext } from "@/server/services";
+import { readSettings } from "@/server/settings";
+import { partyOf } from "@/testing/ledger";
+import type { ServerProcess } from "@/testing/server-process";
+import { textOf } from "../dealings";
+import { inLanes, median, rounded, timeMs } from "../measure";
+import { withNeighbours } from "../neighbours";
+import { withServer } from "../stage";
+import { recordStatements } from "../statements";
+import { type Recording, runPgbench } from "./pgbench";
+
+const senderCount = 10;
+const sendsPerSender = 200;
+const pgbenchSeconds = 3;
+const rounds = 5;
+
+type Sender = { cookie: string; seal(): ReturnType<typeof sealMessage> };
+
+/** Runs the server's own code for one send each, here, to learn its statements. */
+async function record(server: ServerProcess, senders: Sender[]) {
+  const services = await createServices(readSettings(server.environment), { log: pino({ level: "silent" }) });
+  try {
+    const recordings: Recording[] = [];
+    for (const { cookie, seal } of senders) {
+      const send = async (input: Awaited<ReturnType<typeof seal>>) => {
+        const viewer = await findViewer(services, cookie);
+        if (viewer) await sendMessage({ ...systemContext(services), viewer }, { ...input, fileIds: [] });
+      };
+      // The first also reads the logs, which the server then keeps.
+      await send(await seal());
+      const input = await seal();
+      recordings.push({ statements: await recordStatements(services.pool, () => send(input)), recordId: input.id });
+    }
+    return { recordings, databaseUrl: services.pool.options.connectionString ?? "" };
+  } finally {
+    await services.close();
+  }
+}
+
+/** Plain `node:http`, since whatever the senders cost is taken from the server's two cores. */
+function post(url: string, agent: Agent, cookie: string, body: string): Promise<void> {
+  const headers = { cookie, "content-type": "application/json" };
+  return new Promise((resolve, reject) => {
+    request(`${url}/api/trpc/chat.send`, { method: "POST", agent, headers }, (response) => {
+      if (response.statusCode === 200) response.resume().on("end", resolve);
+      else reject(new Error(`A send was answered with ${response.statusCode}`));
+    })
+      .on("error", reject)
+      .end(body);
+  });
+}
+
+/** Sealing is the work of the members' devices, so it is done beforehand. */
+async function sendsPerSecond(url: string, senders: Sender[]): Promise<number> {
+  const queues = await inLanes(senders, async ({ cookie, seal }) => ({
+    cookie,
+    bodies: await inLanes(Array.from({ length: sendsPerSender }), async () => JSON.stringify(await seal())),
+  }));
+  const agent = new Agent({ keepAlive: true });
+  const drain = async ({ cookie, bodies }: (typeof queues)[number]) => {
+    for (const body of bodies) await post(url, agent, cookie, body);
+  };
+  const ms = await timeMs(() => Promise.all(queues.map(drain))).finally(() => agent.destroy());
+  return (1000 * senders.length * sendsPerSender) / ms;
+}
+
+export const measureSends = () =>
+  withServer(async (server) => {
+    const admin = await server.admin();
+    server.closeSessions();
+    return withNeighbours(server, admin.community.id, senderCount, async (sessions) => {
+      const senders = await inLanes(sessions, async (session) => {
+        const chat = await openDirect(session, partyOf(admin));
+        session.live.close();
+        return { cookie: session.cookie, seal: () => sealMessage(session, chat, { text: textOf("sent") }) };
+      });
+      const { recordings, databaseUrl } = await record(server, senders);
+      await sendsPerSecond(server.url, senders);
+      await server.query("ANALYZE");
+
+      const samples = { ours: new Array<number>(), pgbench: new Array<number>() };
+      for (let round = 0; round < rounds; round++) {
+        samples.ours.push(await sendsPerSecond(server.url, senders));
+        samples.pgbench.push(await runPgbench(databaseUrl, recordings, pgbenchSeconds));
+      }
+      const [ours, pgbench] = [median(samples.ours), median(samples.pgbench)];
+      const statements = recordings[0]?.statements.length;
+      return { sendsPerSecond: { ours, pgbench, share: rounded(ours / pgbench), statements } };
+    });
+  });
