@@ -64,7 +64,7 @@ function everyoneCanOpen(keyring: Keyring, encoded: string | null): boolean {
 /** Passes the group's name on to those who joined without its history, if any lack it and the member may add people. */
 export async function introduceGroup(session: Session, group: Conversation): Promise<void> {
   const { details, wire } = group;
-  if (group.left || !details?.ok || details.mode !== "sealed") return;
+  if (group.left || !details?.ok || details.mode !== "sealed" || details.unconfirmed) return;
   const { keyring } = await session.keyrings.readers(group.subject);
   const holder = keyring && holderAt(keyring, group.seat);
   if (!holder || !hasRight(holder, keyring.head.rules, "add")) return;

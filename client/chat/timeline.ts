@@ -216,6 +216,8 @@ export function createTimeline(session: Session, conversationId: string) {
         outbox.onSent((item, position) => {
           if (item.chat.id !== conversationId) return;
           acknowledged.push({ item: { ...item, error: undefined }, position });
+          // Whoever answers has done with the marker.
+          state.update({ unread: null });
           if (position === 0 || position > cursor) void catchUp();
         }),
       ];

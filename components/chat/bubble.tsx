@@ -8,7 +8,9 @@ import { Excerpt } from "./excerpt";
 import { LinkedText } from "./linked-text";
 import { useOpenChat } from "./open-chat";
 
-const AttachmentList = dynamic(() => import("../files/attachment-list").then((module) => module.AttachmentList), { loading: () => null });
+const AttachmentList = dynamic(() => import("../files/attachment-list").then((module) => module.AttachmentList), {
+  loading: () => null,
+});
 
 type BubbleProps = {
   mine: boolean;
@@ -25,7 +27,11 @@ export function Bubble({ mine, continues, hollow, heading, footer, children }: B
     <div
       className={clsx(
         "relative flex max-w-xl min-w-0 flex-col gap-1 rounded-[1.15rem] px-3.5 py-2",
-        hollow ? "border text-muted" : mine ? "bg-accent text-on-accent **:outline-on-accent" : "border bg-surface",
+        hollow
+          ? "border text-muted"
+          : mine
+            ? "bg-accent text-on-accent **:outline-current dark:bg-accent/25 dark:text-ink"
+            : "border bg-surface",
         continues && (mine ? "rounded-se-md" : "rounded-ss-md"),
       )}
     >
@@ -53,7 +59,7 @@ export function Content({ content: { text, attachments } }: { content: MessageCo
 export function Quote({ entry }: { entry: Entry | undefined }) {
   const t = useTranslations("chat");
   const { jumpTo } = useOpenChat();
-  const look = "rounded-lg border-s-4 border-current/50 bg-black/10 px-2.5 py-1 text-start text-sm";
+  const look = "rounded-lg border-s-4 border-current/50 bg-black/10 px-2.5 py-1 text-start text-sm dark:bg-white/10";
   if (!entry) return <p className={clsx(look, "italic")}>{t("messageGone")}</p>;
   return (
     <button type="button" onClick={() => jumpTo(entry.id)} className={look}>

@@ -50,14 +50,19 @@ export const ChatListItem = memo(function ChatListItem({ open, ...props }: Props
       <ChatLink
         href={`/chat/${id}`}
         aria-current={open ? "page" : undefined}
-        className={clsx("flex items-center gap-3 rounded-control p-2.5 -outline-offset-2", open ? "bg-accent-soft" : "hover:bg-sunken")}
+        className={clsx(
+          "flex items-center gap-3 rounded-control p-2.5 -outline-offset-2",
+          open ? "bg-sunken" : "hover:bg-sunken/60",
+        )}
       >
         <ChatAvatar conversation={conversation} />
         <span className="flex min-w-0 flex-1 flex-col">
           <span className="flex items-baseline gap-2">
             <span className="min-w-0 flex-1 truncate font-semibold">
               <bdi>{title}</bdi>
-              {organisation && <span className="text-sm font-normal text-muted"> {t("list.for", { name: organisation })}</span>}
+              {organisation && (
+                <span className="text-sm font-normal text-muted"> {t("list.for", { name: organisation })}</span>
+              )}
             </span>
             <DateTime value={lastEntryAt} format="recent" className="shrink-0 text-xs text-muted" />
           </span>

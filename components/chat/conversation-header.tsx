@@ -77,7 +77,7 @@ export function ConversationHeader({ readers, blocked }: { readers: Reader[]; bl
       <span className="me-1 flex max-sm:hidden">
         <ChatAvatar conversation={conversation} />
       </span>
-      <div className="flex min-w-0 flex-1 flex-col">
+      <div className="flex min-w-0 flex-1 flex-col max-sm:[&>button]:text-xs [&>button>span]:truncate">
         <div className="flex items-center gap-2">
           <h2 className="truncate text-lg/tight font-semibold">
             <bdi>{title}</bdi>
