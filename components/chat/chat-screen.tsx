@@ -11,9 +11,6 @@ import { ChatList } from "./chat-list";
 import { ConversationPane } from "./conversation-pane";
 import { OpenDirect } from "./open-direct";
 
-/** Fetched at the first sign of interest, so that a chat opens at once, even if the connection has gone by then. */
-const preloadPane = () => void import("./conversation-pane").catch(() => undefined);
-
 /** Two panes on a desktop. A phone shows the list or the chat. */
 export function ChatScreen({ children }: { children: ReactNode }) {
   const t = useTranslations("chat");
@@ -22,7 +19,7 @@ export function ChatScreen({ children }: { children: ReactNode }) {
   useDocumentTitle(t("title"));
 
   return (
-    <div className="flex min-h-80 flex-1" onPointerDown={preloadPane} onKeyDown={preloadPane}>
+    <div className="flex min-h-80 flex-1">
       <div
         className={clsx(
           "flex min-w-0 flex-col bg-surface max-lg:flex-1 lg:w-80 lg:shrink-0 lg:border-e",
