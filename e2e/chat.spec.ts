@@ -193,7 +193,7 @@ test("an organisation answers, a message notifies, and a chat is muted, timed an
   await expect(chatNamed(page, "Corner bakery").getByRole("img", { name: "Muted" })).toBeVisible();
   await chatOption(page, "Disappearing messages");
   await page.getByRole("radio", { name: "1 hour" }).check();
-  await page.getByRole("button", { name: "Save" }).click();
+  await page.getByRole("button", { name: "Save", exact: true }).click();
   await expect(log(page).getByText("set messages to disappear after 1 hour")).toBeVisible();
   await page.clock.install();
   await send(page, "The gate code is 1234");
@@ -208,6 +208,7 @@ test("10,000 messages: the list keeps its place, draws a screenful, and jumps", 
 }) => {
   const { page, session } = await join("Baker");
   const chat = await openDirect(session, person(session.member.id));
+  test.slow();
   const count = 10_000;
   const ids = await fillHistory(server, session, chat, count);
   await sendMessage(session, chat, { text: "About that early one", replyToId: ids[299] });

@@ -1,5 +1,5 @@
 import clsx from "clsx";
-import { BellOff } from "lucide-react";
+import { BellOff, Clock } from "lucide-react";
 import { memo } from "react";
 import { useTranslations } from "use-intl";
 import type { Conversation } from "@/client/chat/conversations";
@@ -11,9 +11,9 @@ import { Excerpt } from "./excerpt";
 import { ChatAvatar, useChatTitle } from "./identity";
 import { ChatLink } from "./navigation";
 
-type Props = { conversation: Conversation; open: boolean; draft?: string; stuck: boolean };
+type Props = { conversation: Conversation; open: boolean; draft?: string; pending?: string; stuck: boolean };
 
-function Preview({ conversation: { kind, lastEntry }, draft, stuck }: Omit<Props, "open">) {
+function Preview({ conversation: { kind, lastEntry }, draft, pending, stuck }: Omit<Props, "open">) {
   const t = useTranslations("chat");
   const { member } = useSession();
   if (stuck) return <span className="text-danger">{t("status.stuck")}</span>;
@@ -21,6 +21,14 @@ function Preview({ conversation: { kind, lastEntry }, draft, stuck }: Omit<Props
     return (
       <>
         <span className="text-accent">{t("list.draft")}</span> <bdi>{draft}</bdi>
+      </>
+    );
+  }
+  if (pending) {
+    return (
+      <>
+        <Clock role="img" aria-label={t("status.pending")} className="me-1 inline size-3.5" />
+        {t("you")}: <bdi>{pending}</bdi>
       </>
     );
   }

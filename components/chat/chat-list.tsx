@@ -15,7 +15,9 @@ import { ChatListItem } from "./chat-list-item";
 import { useChatTitle } from "./identity";
 import { useWatched } from "./use-watched";
 
-const NewChatDialog = dynamic(() => import("./new-chat-dialog").then((module) => module.NewChatDialog), { loading: () => null });
+const NewChatDialog = dynamic(() => import("./new-chat-dialog").then((module) => module.NewChatDialog), {
+  loading: () => null,
+});
 
 export function ChatList({ openId }: { openId?: string }) {
   const t = useTranslations("chat");
@@ -44,11 +46,23 @@ export function ChatList({ openId }: { openId?: string }) {
             {t("start.title")}
           </Button>
         </div>
-        <SearchField label={t("list.filter")} placeholder={t("list.filter")} hideLabel value={filter} onChange={(event) => setFilter(event.target.value)} />
+        <SearchField
+          label={t("list.filter")}
+          placeholder={t("list.filter")}
+          hideLabel
+          value={filter}
+          onChange={(event) => setFilter(event.target.value)}
+        />
       </div>
       <div className="relative flex min-h-0 flex-1 flex-col overflow-y-auto p-2">
         {!wanted && (inArchive || archivedCount > 0) && (
-          <Button variant="ghost" size="sm" icon={inArchive ? ArrowLeft : Archive} className="mb-1 self-start" onClick={() => setInArchive(!inArchive)}>
+          <Button
+            variant="ghost"
+            size="sm"
+            icon={inArchive ? ArrowLeft : Archive}
+            className="mb-1 self-start"
+            onClick={() => setInArchive(!inArchive)}
+          >
             {inArchive ? t("list.leaveArchive") : t("list.archived", { count: archivedCount })}
           </Button>
         )}
@@ -70,6 +84,7 @@ export function ChatList({ openId }: { openId?: string }) {
               conversation={conversation}
               open={conversation.id === openId}
               draft={conversation.id === openId ? undefined : drafts[conversation.id]?.text}
+              pending={waiting.findLast(({ chat }) => chat.id === conversation.id)?.message.text}
               stuck={waiting.some(({ chat, stuck }) => stuck && chat.id === conversation.id)}
             />
           ))}

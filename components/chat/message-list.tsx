@@ -9,7 +9,7 @@ import { CountBadge } from "../ui/badge";
 import { Button, IconButton } from "../ui/button";
 import { EmptyState } from "../ui/empty-state";
 import { ErrorState, Loading } from "../ui/query-state";
-import { useAction } from "../ui/use-action";
+import { useAction, useToastedAction } from "../ui/use-action";
 import { useOpenChat } from "./open-chat";
 import { TimelineRow } from "./timeline-row";
 import { useMarkRead } from "./use-mark-read";
@@ -40,6 +40,8 @@ export function MessageList({ ref, timeline, keyring }: Props) {
   const [target, setTarget] = useState<{ key: string } | null>(null);
   const [unreadAbove, setUnreadAbove] = useState<boolean | "seen">(false);
   const paging = useAction((load: () => Promise<void>) => load());
+  // Apart from `paging`, which drops a call while a page is on its way.
+  const moving = useToastedAction((move: () => Promise<void>) => move());
   const atLatest = following && !hasNewer;
   useMarkRead(conversation.id, atLatest ? entries.at(-1)?.position : undefined);
 
@@ -49,7 +51,7 @@ export function MessageList({ ref, timeline, keyring }: Props) {
   }
   function showLatest() {
     setTarget(null);
-    if (hasNewer) void paging.run(() => timeline.showLatest().then(() => setFollowing(true)));
+    if (hasNewer) void moving.run(() => timeline.showLatest().then(() => setFollowing(true)));
     else setFollowing(true);
   }
   useImperativeHandle(ref, () => ({ show, showLatest }));
@@ -141,7 +143,7 @@ export function MessageList({ ref, timeline, keyring }: Props) {
             size="sm"
             icon={ArrowUp}
             className="shadow-float"
-            onClick={() => paging.run(() => showUnread(unread.after))}
+            onClick={() => moving.run(() => showUnread(unread.after))}
           >
             {t("firstUnread")}
           </Button>
