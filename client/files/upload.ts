@@ -42,7 +42,7 @@ export function createUpload(session: Session, file: File) {
           await persist(() => fetchRoute(session, partPath(id, part.index), init), signal);
         } catch (error) {
           unsent.push(part);
-          throw isAppError(error, "not_found") ? new AppError("upload_gone") : error;
+          throw error;
         }
         digests[part.index] = part.digest;
         sentParts++;
@@ -61,8 +61,13 @@ export function createUpload(session: Session, file: File) {
       encryption ??= await encryptFile({ communityId: session.community.id, id, sizeBytes }, (start, end) =>
         readSlice(file, start, end),
       );
-      await sendParts(encryption.parts, options);
-      await persist(() => session.api.files.finishUpload.mutate({ id }), options.signal);
+      try {
+        await sendParts(encryption.parts, options);
+        await persist(() => session.api.files.finishUpload.mutate({ id }), options.signal);
+      } catch (error) {
+        // Every part was acknowledged, so one that is missing was swept between two tries.
+        throw isAppError(error, "not_found", "upload_incomplete") ? new AppError("upload_gone") : error;
+      }
       const type = mediaTypeSchema.safeParse(file.type).data ?? "";
       return { id, name: fitName(file.name), type, sizeBytes, key: encryption.key, digests };
     },

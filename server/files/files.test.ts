@@ -4,7 +4,7 @@ import { fetchRoute } from "@/client/fetch-route";
 import { listDocuments, saveDocument, shareDocument, unshareDocument } from "@/client/files/documents";
 import { readFile } from "@/client/files/download";
 import { createUpload, uploadFile } from "@/client/files/upload";
-import { createUploadQueue } from "@/client/files/upload-queue";
+import { createUploadQueue, type QueuedUpload } from "@/client/files/upload-queue";
 import type { Session } from "@/client/session";
 import { defaultCommunitySettings } from "@/protocol/community-settings";
 import { documentCircle } from "@/protocol/files/kinds";
@@ -239,6 +239,26 @@ describe("the sweep", () => {
     await sweep();
     const left = await Promise.all([abandoned!, recent!, kept].map(({ id }) => storedKeys(storage(), id)));
     expect(left.map(({ length }) => length)).toEqual([0, 1, 1]);
+  });
+
+  test("may take an upload between two tries, which then starts afresh", async () => {
+    const queue = createUploadQueue(baker);
+    const ended = () =>
+      new Promise<QueuedUpload>((resolve) =>
+        queue.subscribe(() => queue.get().forEach((upload) => /failed|done/.test(upload.state) && resolve(upload))),
+      );
+    const tryAgain = (upload: QueuedUpload) => (upload.retry(), ended());
+    intercept = async (url, _, send) => (url.includes("finishUpload") ? new Response(null, { status: 413 }) : send());
+    queue.add(new File(["patient"], "late.txt"), async (stored) => stored);
+    const failed = await ended();
+    intercept = undefined;
+    await server.db.file.updateMany({ where: { state: "uploading" }, data: { touchedAt: new Date(0) } });
+    await sweep();
+
+    const gone = await tryAgain(failed);
+    expect(gone.error).toMatchObject({ code: "upload_gone" });
+    const { result } = await tryAgain(gone);
+    expect(await (await readFile(baker, result!)).text()).toBe("patient");
   });
 
   test("takes a deleted document, but not while a backup runs", async () => {
