@@ -24,7 +24,7 @@ async function loadMessages({ server }: Stage): Promise<void> {
     }
     await server.query(
       `INSERT INTO "Message" (id, "conversationId", position, change, type, "authorId", body, "createdAt")
-       SELECT id, $1, n, n, 'text', $2, body, now() - (${MESSAGES_EACH} - n) * interval '1 minute'
+       SELECT id, $1::uuid, n, n, 'text', $2::uuid, body, now() - (${MESSAGES_EACH} - n) * interval '1 minute'
        FROM unnest($3::uuid[], $4::bytea[]) WITH ORDINALITY AS sealed (id, body, n)`,
       [chat.id, writer.member.id, sealed.map(({ id }) => id), sealed.map(({ body }) => Buffer.from(fromBase64(body)))],
     );
@@ -41,7 +41,8 @@ async function searchOnce(stage: Stage) {
   const expected = `${(CORRESPONDENTS.length * MESSAGES_EACH) / HIT_EVERY} results`;
   const times = await link.evaluate(
     (anchor: HTMLElement, total) =>
-      new Promise<{ firstHits: number; all: number }>((resolve) => {
+      new Promise<{ firstHits: number; all: number }>((resolve, reject) => {
+        setTimeout(() => reject(new Error(`Never saw "${total}": ${document.body.innerText.slice(0, 500)}`)), 60_000);
         const start = performance.now();
         let firstHits = 0;
         new MutationObserver(() => {
@@ -51,7 +52,7 @@ async function searchOnce(stage: Stage) {
             document.execCommand("insertText", false, "jalapeno");
           }
           if (document.querySelector("main mark")) firstHits ||= performance.now() - start;
-          if (document.querySelector("main [role=status]")?.textContent === total) {
+          if ([...document.querySelectorAll("main [role=status]")].some(({ textContent }) => textContent === total)) {
             resolve({ firstHits, all: performance.now() - start });
           }
         }).observe(document.body, { subtree: true, childList: true, characterData: true });

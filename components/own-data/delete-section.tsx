@@ -5,7 +5,7 @@ import { deleteAccount } from "@/client/own-data/delete-account";
 import { showAmount } from "@/protocol/ledger/amount";
 import { AuthForm } from "../auth/auth-form";
 import { CurrentPasswordField } from "../auth/fields";
-import { leaveSession } from "../session/connection";
+import { leaveAfter } from "../session/connection";
 import { useSession, useTRPC } from "../session/session";
 import { Button } from "../ui/button";
 import { Section } from "../ui/card";
@@ -35,7 +35,7 @@ export function DeleteSection() {
         {t("start")}
       </Button>
       <Dialog open={open} onClose={close} title={t("question")} description={t("warning")}>
-        <AuthForm onSubmit={(entries) => deleteAccount(session, entries).then(() => leaveSession())}>
+        <AuthForm onSubmit={(entries) => leaveAfter(() => deleteAccount(session, entries))}>
           <BalanceWarning />
           <CurrentPasswordField />
           <SubmitButton variant="danger" secondary={<Button onClick={close}>{common("cancel")}</Button>}>
