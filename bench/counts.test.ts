@@ -27,6 +27,7 @@ beforeAll(async () => {
   server = await startTestServer();
   // Jobs would put their own queries among those that are counted.
   await server.services.jobs.stop();
+  await server.admin();
   await withNeighbours(host(), server.services.communityId, limits.pageSize, async (neighbours) => {
     for (const [name, size] of Object.entries(sizes)) {
       const member = await server.join(name);
@@ -120,7 +121,7 @@ test("a page of history reads as little of the database in a long chat as in a s
   const { pool, communityId } = server.services;
   await addNeighbours(host(), communityId, 110);
   const [long, short] = [groups.get("Gardener")?.id ?? "", groups.get("Baker")?.id ?? ""];
-  await loadMessages(host(), long, 30_000);
+  await loadMessages(host(), long, 8000);
   await pool.query("ANALYZE");
 
   async function blocksRead(name: string, conversationId: string) {

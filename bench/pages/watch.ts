@@ -5,7 +5,8 @@ import type { Locator, Page } from "@playwright/test";
 export async function watchFor(page: Page, selector: string, text: string, count = 1) {
   const watch = await page.evaluateHandle(
     (wanted) => ({
-      shownAt: new Promise<number>((resolve) => {
+      shownAt: new Promise<number>((resolve, reject) => {
+        setTimeout(() => reject(new Error(`"${wanted.text}" did not appear in ${wanted.selector}`)), 30_000);
         const observer = new MutationObserver(() => {
           const found = [...document.querySelectorAll(wanted.selector)].filter(
             (element) =>
