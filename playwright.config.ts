@@ -3,6 +3,7 @@ import { defineConfig } from "@playwright/test";
 export default defineConfig({
   testDir: "e2e",
   testMatch: "**/*.spec.ts",
+  testIgnore: process.env.FIREFOX_PATH ? [] : ["firefox.spec.ts"],
   // Each worker runs a server and a database of its own, beside its browser.
   workers: 1,
   forbidOnly: true,
