@@ -1,15 +1,18 @@
 /** Uploads and downloads 1 GiB in Chromium, and reports how far memory rose. It reads /proc, so it needs Linux. */
 import { createHash, randomBytes } from "node:crypto";
-import { createReadStream, readFileSync } from "node:fs";
+import { createReadStream, readFileSync, statSync } from "node:fs";
 import { appendFile, mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { pipeline } from "node:stream/promises";
+import { emailOf, testPassword } from "@/testing/members";
+import { createServerProcess } from "@/testing/server-process";
 import { timeMs } from "../measure";
-import { onStage, signedIn, type Stage } from "../stage";
+import { type Device, openDevice, until } from "./device";
 
 const MiB = 1024 ** 2;
 const SIZE_BYTES = 1024 * MiB;
+const NAME = "large.bin";
 const SAMPLE_MS = 100;
 
 /** Empty for a process that has ended since it was listed. */
@@ -37,11 +40,10 @@ async function digestOf(file: string): Promise<string> {
 }
 
 /** The peak of resident memory over its level at the start. The tab counts every renderer, so the service worker too. */
-async function watchMemory({ browser }: Stage, work: () => Promise<unknown>) {
-  const devTools = await browser.newBrowserCDPSession();
+async function watchMemory(device: Device, work: () => Promise<unknown>) {
   const server = serverPid();
   async function sample() {
-    const { processInfo } = await devTools.send("SystemInfo.getProcessInfo");
+    const processInfo = await device.processes();
     const total = (processes: { id: number }[]) => processes.reduce((sum, { id }) => sum + residentMB(id), 0);
     const tab = total(processInfo.filter(({ type }) => type === "renderer"));
     return { tab, browser: total(processInfo), server: residentMB(server) };
@@ -63,38 +65,51 @@ async function watchMemory({ browser }: Stage, work: () => Promise<unknown>) {
   };
 }
 
-async function transfer(stage: Stage, source: string) {
-  await stage.server.join("Baker");
-  await stage.server.configure({ largestFileBytes: SIZE_BYTES });
-  const first = await signedIn(stage, "Baker");
-  const name = `Download ${path.basename(source)}`;
-  await first.goto("/files");
-  await first.getByText("No files yet").waitFor();
-  const upload = await watchMemory(stage, async () => {
-    await first.getByLabel("Upload").setInputFiles(source);
-    await first.getByRole("button", { name }).waitFor({ timeout: 600_000 });
-  });
-  await first.context().close();
+/** On /files in a browser of its own, so that one transfer's garbage is not in the other's starting level. */
+async function onNewDevice<Result>(folder: string, url: string, work: (device: Device) => Promise<Result>) {
+  const device = await openDevice(folder, `${url}/sign-in?next=/files`);
+  try {
+    // React marks the elements that it has taken over.
+    await device.waitFor(`Object.keys(document.forms[0] ?? {}).some((key) => key.startsWith("__react"))`);
+    await device.run(`
+      document.forms[0].email.value = ${JSON.stringify(emailOf("Baker"))};
+      document.forms[0].password.value = ${JSON.stringify(testPassword)};
+      document.forms[0].requestSubmit()`);
+    await device.waitFor(`document.body.innerText.includes("You can also drop or paste files")`);
+    return await work(device);
+  } finally {
+    await device.close();
+  }
+}
 
-  // Another device, so that the upload's garbage is not in the download's starting level.
-  const second = await signedIn(stage, "Baker");
-  await second.goto("/files");
-  await second.getByRole("button", { name }).waitFor();
-  const saved = second.waitForEvent("download").then((started) => started.path());
-  const download = await watchMemory(stage, () => Promise.all([second.getByRole("button", { name }).click(), saved]));
-  if ((await digestOf(await saved)) !== (await digestOf(source)))
-    throw new Error("The download differs from the upload");
-  const browserStorageBytes = await second.evaluate(async () => (await navigator.storage.estimate()).usage);
-  return { upload, download, browserStorageBytes };
+async function transfer(folder: string, url: string) {
+  const source = path.join(folder, NAME);
+  for (let written = 0; written < SIZE_BYTES; written += 16 * MiB) await appendFile(source, randomBytes(16 * MiB));
+  const button = `[...document.querySelectorAll("button")].find((button) => button.ariaLabel === "Download ${NAME}")`;
+
+  const upload = await onNewDevice(path.join(folder, "first"), url, (device) =>
+    watchMemory(device, () => device.chooseFile(source).then(() => device.waitFor(button))),
+  );
+  const saved = path.join(folder, "second", NAME);
+  const isSaved = () => statSync(saved, { throwIfNoEntry: false })?.size === SIZE_BYTES;
+  const download = await onNewDevice(path.dirname(saved), url, async (device) => {
+    await device.waitFor(button);
+    return watchMemory(device, () => device.run(`${button}.click()`).then(() => until("the download", isSaved)));
+  });
+  if ((await digestOf(saved)) !== (await digestOf(source))) throw new Error("The download differs from the upload");
+  return { upload, download };
 }
 
 export async function measureFiles() {
   const folder = await mkdtemp(path.join(tmpdir(), "quiet-hours-large-file-"));
+  const server = await createServerProcess();
   try {
-    const source = path.join(folder, "large.bin");
-    for (let written = 0; written < SIZE_BYTES; written += 16 * MiB) await appendFile(source, randomBytes(16 * MiB));
-    return { file1GiB: await onStage((stage) => transfer(stage, source)) };
+    await server.start();
+    await server.join("Baker");
+    await server.configure({ largestFileBytes: SIZE_BYTES });
+    return { file1GiB: await transfer(folder, server.url) };
   } finally {
-    await rm(folder, { recursive: true, force: true });
+    await server.close();
+    await rm(folder, { recursive: true, force: true, maxRetries: 5 });
   }
 }
