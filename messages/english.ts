@@ -11,9 +11,7 @@ import keys from "./en/keys.json";
 import ledger from "./en/ledger.json";
 import mail from "./en/mail.json";
 import profiles from "./en/profiles.json";
-import requests from "./en/requests.json";
 import search from "./en/search.json";
-import security from "./en/security.json";
 
 /** The English catalogues by file name. They set the keys that the other languages translate. */
 export const english = {
@@ -30,9 +28,7 @@ export const english = {
   ledger,
   mail,
   profiles,
-  requests,
   search,
-  security,
 };
 
 type Intersection<Union> = (Union extends unknown ? (part: Union) => void : never) extends (whole: infer Whole) => void

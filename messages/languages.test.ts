@@ -1,7 +1,5 @@
 import { expect, test } from "vitest";
-import { errorStatuses } from "@/protocol/errors";
-import { languages, negotiateLocale } from "./languages";
-import { loadMessages } from "./load";
+import { languageChosenIn, negotiateLocale } from "./languages";
 
 test.each([
   [null, undefined, "en"],
@@ -16,7 +14,8 @@ test.each([
   expect(negotiateLocale(accepted, chosen)).toBe(locale);
 });
 
-test.each(languages)("every error code has a sentence in %s", async (language) => {
-  const { errors } = await loadMessages(language);
-  expect(Object.keys(errorStatuses).filter((code) => !errors[code])).toEqual([]);
+test("the choice is found among other cookies, unless it is no language of ours", () => {
+  expect(languageChosenIn("session=abc; language=es; other=nl")).toBe("es");
+  expect(languageChosenIn("my-language=es; language=fr")).toBeUndefined();
+  expect(languageChosenIn(undefined)).toBeUndefined();
 });

@@ -7,6 +7,9 @@ export const languageNames: Record<Language, string> = { en: "English", nl: "Ned
 /** Holds the language chosen in the settings. Without it the browser's preference counts. */
 export const languageCookie = "language";
 
+export const languageChosenIn = (cookies = "") =>
+  languages.find((language) => cookies.split("; ").includes(`${languageCookie}=${language}`));
+
 const findLanguage = (locale?: string | null) => languages.find((language) => language === locale?.split("-")[0]);
 
 /** The language for a locale such as `nl-BE`: English when there is no translation. */

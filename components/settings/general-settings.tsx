@@ -3,6 +3,7 @@
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import {
+  languageChosenIn,
   languageCookie,
   languageNames,
   languageOf,
@@ -19,13 +20,10 @@ import { Select } from "../ui/select";
 /** The longest that browsers keep a cookie. */
 const cookieSeconds = 400 * 24 * 60 * 60;
 
-const chosenLanguage = () =>
-  languages.find((language) => document.cookie.split("; ").includes(`${languageCookie}=${language}`));
-
 export function GeneralSettings() {
   const t = useTranslations();
   const { api, member } = useSession();
-  const [language, setLanguage] = useState<Language | "">(() => chosenLanguage() ?? "");
+  const [language, setLanguage] = useState<Language | "">(() => languageChosenIn(document.cookie) ?? "");
   const [timeZone, setTimeZone] = useState(member.timeZone ?? "");
   const zones = new Set(["UTC", ...Intl.supportedValuesOf("timeZone"), member.timeZone ?? "UTC"]);
 

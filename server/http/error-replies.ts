@@ -1,26 +1,32 @@
 import { STATUS_CODES } from "node:http";
+import { createTranslator } from "use-intl/core";
+import { languageChosenIn, languageOf, negotiateLocale } from "@/messages/languages";
+import { loadMessages } from "@/messages/load";
 import { toErrorReply } from "@/protocol/error-reply";
 import { errorStatuses, type AppError } from "@/protocol/errors";
 import { toTrpcErrorShape } from "./errors";
 import type { Exchange } from "./exchange";
 import { trpcPrefix } from "./procedures";
 
-/** For when the pages themselves cannot be reached. A request id holds no markup. */
-function errorPage(status: number, title: string, requestId: string): string {
+/** For when the pages themselves cannot be reached. Neither a request id nor a catalogue's sentence holds markup. */
+async function errorPage({ ctx, request: { headers } }: Exchange, status: number): Promise<string> {
+  const locale = languageOf(negotiateLocale(headers["accept-language"] ?? null, languageChosenIn(headers.cookie)));
+  const t = createTranslator({ locale, messages: await loadMessages(locale) });
   const passing = status === 503 || status === 429;
   return `<!doctype html>
-<html lang="en">
+<html lang="${locale}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="color-scheme" content="light dark">
-<title>${title}</title>
-<h1>${title}</h1>
-<p>${passing ? "Quiet Hours cannot answer just now. Reload this page in a minute." : 'This page cannot be shown. <a href="/">Go to the start page</a>.'}</p>
-<p>Request id: ${requestId}</p>
+<title>${t("shell.errorPage.title")}</title>
+<h1>${t("shell.errorPage.title")}</h1>
+<p>${passing ? t("shell.errorPage.passing") : `<a href="/">${t("shell.errorPage.home")}</a>`}</p>
+<p>${t("common.requestId", { id: ctx.request.id })}</p>
 </html>`;
 }
 
 /** Answers in the form that the caller reads: a tRPC error, a page, or RFC 9457 problem details. */
-export function sendError({ ctx, request, response }: Exchange, error: AppError): void {
+export async function sendError(exchange: Exchange, error: AppError): Promise<void> {
+  const { ctx, request, response } = exchange;
   // Half a reply must not look like a whole one.
   if (response.headersSent) return void response.destroy();
 
@@ -40,7 +46,7 @@ export function sendError({ ctx, request, response }: Exchange, error: AppError)
   if (request.url?.startsWith(trpcPrefix)) {
     send("application/json", JSON.stringify({ error: toTrpcErrorShape(error, ctx.request.id) }));
   } else if (!request.url?.startsWith("/api/") && request.headers.accept?.includes("text/html")) {
-    send("text/html; charset=utf-8", errorPage(status, title, ctx.request.id));
+    send("text/html; charset=utf-8", await errorPage(exchange, status));
   } else {
     const problem = { type: "about:blank", title, status, ...toErrorReply(error, ctx.request.id) };
     send("application/problem+json", JSON.stringify(problem));

@@ -147,6 +147,9 @@ test("while the database is away the server answers 503 and signs nobody out, an
   const page = await admin.fetch(`${server.baseUrl}/chat`, { redirect: "manual", headers: { accept: "text/html" } });
   expect([page.status, page.headers.get("retry-after"), page.headers.get("set-cookie")]).toEqual([503, "5", null]);
   expect(await page.text()).toContain(page.headers.get("x-request-id"));
+  const pageFor = async (headers) =>
+    (await admin.fetch(`${server.baseUrl}/chat`, { headers: { accept: "text/html", ...headers } })).text();
+  expect(await pageFor({ "accept-language": "nl-BE" })).toContain("Herlaad deze pagina over een minuut.");
   expect((await fetch(`${server.baseUrl}/readyz`)).status).toBe(503);
   expect((await fetch(`${server.baseUrl}/healthz`)).status).toBe(200);
   await expect.poll(() => admin.live.status).toBe("offline");

@@ -48,7 +48,7 @@ export function createHttpServer(services: Services, options: PageOptions & { re
     dispatch(exchange).catch(async (thrown: unknown) => {
       const error = noteFailure(exchange, thrown);
       await auditRefusal(exchange.ctx, error, exchange.route);
-      sendError(exchange, error);
+      await sendError(exchange, error);
     });
   });
 

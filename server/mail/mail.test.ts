@@ -7,6 +7,7 @@ import { createDatabase, transact } from "../db/client";
 import { deliverMail } from "./deliver";
 import { checkEmailDomain, judgeEmailDomains } from "./domain";
 import { queueMail } from "./queue";
+import { renderMail } from "./render";
 
 const patiently = { timeout: 20_000 };
 let server: TestServer;
@@ -40,6 +41,16 @@ test("with no mail server nothing is queued, and DNS is not asked", async () => 
   expect(await checkEmailDomain(server.ctx, "a@nowhere.test")).toEqual({ emailUnchecked: false });
   expect(dns.asked).toEqual([]);
   await expect(sendTest()).rejects.toMatchObject({ code: "mail_off" });
+});
+
+test("mail is in its reader's language, or in the first admin's while that is unknown", async () => {
+  const subjectFor = async (locale: string | null) =>
+    (await renderMail(server.ctx, "invitation", { name: "Baker", locale }, { link: "", days: 1 })).subject;
+  expect(await subjectFor(null)).toMatch(/^You are invited/);
+  await admin.api.profiles.savePreferences.mutate({ locale: "nl", timeZone: null });
+  expect(await subjectFor(null)).toMatch(/^Je bent uitgenodigd/);
+  expect(await subjectFor("es")).toMatch(/^Te invitan/);
+  await admin.api.profiles.savePreferences.mutate({ locale: "en", timeZone: null });
 });
 
 describe("the admin's settings", () => {

@@ -13,6 +13,16 @@ const templatesSchema = z.object({ mail: z.record(z.string(), z.object({ subject
 
 export type RenderedMail = { senderName: string; subject: string; text: string };
 
+/** The best guess for someone who has never signed in, such as the reader of an invitation. */
+async function firstAdminLocale({ db }: Context) {
+  const admin = await db.member.findFirst({
+    where: { role: "admin", status: "active", locale: { not: null } },
+    orderBy: { createdAt: "asc" },
+    select: { locale: true },
+  });
+  return admin?.locale;
+}
+
 /** Plain text only, so that a name stays text. @throws if the template or one of its values is missing. */
 export async function renderMail(
   ctx: Context,
@@ -21,7 +31,7 @@ export async function renderMail(
   values: MailValues,
 ): Promise<RenderedMail> {
   const community = await readCommunity(ctx.db);
-  const locale = languageOf(member?.locale);
+  const locale = languageOf(member?.locale ?? (await firstAdminLocale(ctx)));
   const messages = templatesSchema.parse(await loadMessages(locale)).mail[template];
   if (!messages) throw new Error(`There is no mail template ${template}`);
   const translate = createTranslator({
