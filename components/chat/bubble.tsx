@@ -6,7 +6,7 @@ import type { Entry } from "@/client/chat/entries";
 import type { MessageContent } from "@/protocol/chat/kinds";
 import { Excerpt } from "./excerpt";
 import { LinkedText } from "./linked-text";
-import { useOpenChat } from "./open-chat";
+import { useAroundMessages } from "./around-messages";
 
 const AttachmentList = dynamic(() => import("../files/attachment-list").then((module) => module.AttachmentList), {
   loading: () => null,
@@ -58,7 +58,7 @@ export function Content({ content: { text, attachments } }: { content: MessageCo
 /** The message that another replies to. Pressing it goes there. */
 export function Quote({ entry }: { entry: Entry | undefined }) {
   const t = useTranslations("chat");
-  const { jumpTo } = useOpenChat();
+  const { jumpTo } = useAroundMessages();
   const look = "rounded-lg border-s-4 border-current/50 bg-black/10 px-2.5 py-1 text-start text-sm dark:bg-white/10";
   if (!entry) return <p className={clsx(look, "italic")}>{t("messageGone")}</p>;
   return (

@@ -17,6 +17,7 @@ import { useSession } from "../session/session";
 import { Loading } from "../ui/query-state";
 import { useToast } from "../ui/toast";
 import { useErrorText } from "../ui/use-error-text";
+import { AroundMessagesContext, type MessageCommands, useSteadyValue } from "./around-messages";
 import { Composer } from "./composer";
 import { ConversationHeader } from "./conversation-header";
 import { MessageList, type MessageListHandle } from "./message-list";
@@ -28,7 +29,9 @@ import { usePreferences } from "./use-preferences";
 import { useWatched } from "./use-watched";
 import { WritingClosed } from "./writing-closed";
 
-const MessageDialogs = dynamic(() => import("./message-dialogs").then((module) => module.MessageDialogs), { loading: () => null });
+const MessageDialogs = dynamic(() => import("./message-dialogs").then((module) => module.MessageDialogs), {
+  loading: () => null,
+});
 
 export function ConversationPane({ conversationId, messageId }: { conversationId: string; messageId: string | null }) {
   const session = useSession();
@@ -62,13 +65,31 @@ function OpenConversation({ conversation, timeline, messageId }: Props) {
   const active = !left && !blocked;
   const writable = active && standing.may.send;
 
-  function jumpTo(target: string) {
-    timeline.showMessage(target).then(
-      () => list.current?.show(target),
-      (error: unknown) => toast(isAppError(error, "not_found", "invalid_input") ? t("messageGone") : errorText(error), { tone: "danger" }),
-    );
-  }
-  const followLink = useEffectEvent(jumpTo);
+  const commands = useMemo(
+    (): MessageCommands => ({
+      jumpTo(target) {
+        timeline.showMessage(target).then(
+          () => list.current?.show(target),
+          (error: unknown) =>
+            toast(isAppError(error, "not_found", "invalid_input") ? t("messageGone") : errorText(error), {
+              tone: "danger",
+            }),
+        );
+      },
+      showDialog: setDialog,
+      reply(entry) {
+        setEditing(null);
+        void draftsOf(session).change(id, { replyToId: entry.id });
+        input.current?.focus();
+      },
+      edit(entry) {
+        setEditing(entry);
+        input.current?.focus();
+      },
+    }),
+    [session, id, timeline, toast, errorText, t],
+  );
+  const followLink = useEffectEvent(commands.jumpTo);
   useEffect(() => {
     if (messageId) followLink(messageId);
   }, [messageId]);
@@ -79,31 +100,26 @@ function OpenConversation({ conversation, timeline, messageId }: Props) {
     if (kind === "group") introduce();
   }, [kind]);
 
-  const chat = {
-    conversation,
-    standing,
-    active,
-    jumpTo,
-    showDialog: setDialog,
-    reply(entry: Entry) {
-      setEditing(null);
-      void draftsOf(session).change(id, { replyToId: entry.id });
-      input.current?.focus();
-    },
-    edit(entry: Entry) {
-      setEditing(entry);
-      input.current?.focus();
-    },
-  };
+  const chat = { conversation, standing, active };
+  const around = useSteadyValue(chat, commands);
 
   return (
     <OpenChatContext value={chat}>
       <FileDrop onFiles={(files) => writable && attachments.add(files)} className="flex min-h-0 flex-1 flex-col">
         <ConversationHeader readers={readers?.readers ?? []} blocked={blocked} />
-        <MessageList ref={list} timeline={timeline} keyring={kind === "group" ? (readers?.keyring ?? null) : null} />
+        <AroundMessagesContext value={around}>
+          <MessageList ref={list} timeline={timeline} keyring={kind === "group" ? (readers?.keyring ?? null) : null} />
+        </AroundMessagesContext>
         <TypingIndicator />
         {writable ? (
-          <Composer input={input} timeline={timeline} attachments={attachments} editing={editing} onEdited={() => setEditing(null)} onSent={() => list.current?.showLatest()} />
+          <Composer
+            input={input}
+            timeline={timeline}
+            attachments={attachments}
+            editing={editing}
+            onEdited={() => setEditing(null)}
+            onSent={() => list.current?.showLatest()}
+          />
         ) : (
           <WritingClosed blocked={blocked} />
         )}

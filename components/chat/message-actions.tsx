@@ -5,13 +5,13 @@ import { useSession } from "../session/session";
 import { useConfirm } from "../ui/confirm";
 import { Menu } from "../ui/menu";
 import { useToastedAction } from "../ui/use-action";
-import { useOpenChat } from "./open-chat";
+import { useAroundMessages } from "./around-messages";
 
 export function MessageActions({ entry, onReact }: { entry: Entry; onReact: () => void }) {
   const t = useTranslations("chat.message");
   const { api, member } = useSession();
   const confirm = useConfirm();
-  const { conversation, standing, active, reply, edit, showDialog } = useOpenChat();
+  const { conversation, standing, active, reply, edit, showDialog } = useAroundMessages();
   const mine = entry.authorId === member.id;
   const text = entry.opened?.ok ? entry.opened.content.text : null;
   const answerable = active && text !== null;
@@ -20,7 +20,8 @@ export function MessageActions({ entry, onReact }: { entry: Entry; onReact: () =
 
   const copy = useToastedAction(() => navigator.clipboard.writeText(text ?? ""));
   const remove = useToastedAction(async (how: "deleteForMe" | "deleteForEveryone") => {
-    if (!(await confirm({ title: t(how), body: t(`${how}Body`), confirmLabel: t("deleteConfirm"), danger: true }))) return;
+    if (!(await confirm({ title: t(how), body: t(`${how}Body`), confirmLabel: t("deleteConfirm"), danger: true })))
+      return;
     await api.chat[how].mutate({ conversationId: conversation.id, id: entry.id });
   });
 
@@ -35,10 +36,27 @@ export function MessageActions({ entry, onReact }: { entry: Entry; onReact: () =
           answerable && { label: t("react"), icon: SmilePlus, onSelect: onReact },
           Boolean(text) && { label: t("copy"), icon: Copy, onSelect: copy.run },
           writable && mine && { label: t("edit"), icon: Pencil, onSelect: () => edit(entry) },
-          mine && text !== null && conversation.kind === "group" && { label: t("receipts"), icon: CheckCheck, onSelect: () => showDialog({ name: "receipts", entry }) },
-          !mine && Boolean(text) && { label: t("report"), icon: Flag, onSelect: () => showDialog({ name: "report", entry }) },
-          !(alone && entry.type === "text") && { label: t("deleteForMe"), icon: EyeOff, onSelect: () => remove.run("deleteForMe") },
-          entry.type === "text" && (mine || standing.may.manage) && { label: t("deleteForEveryone"), icon: Trash2, danger: true, onSelect: () => remove.run("deleteForEveryone") },
+          mine &&
+            text !== null &&
+            conversation.kind === "group" && {
+              label: t("receipts"),
+              icon: CheckCheck,
+              onSelect: () => showDialog({ name: "receipts", entry }),
+            },
+          !mine &&
+            Boolean(text) && { label: t("report"), icon: Flag, onSelect: () => showDialog({ name: "report", entry }) },
+          !(alone && entry.type === "text") && {
+            label: t("deleteForMe"),
+            icon: EyeOff,
+            onSelect: () => remove.run("deleteForMe"),
+          },
+          entry.type === "text" &&
+            (mine || standing.may.manage) && {
+              label: t("deleteForEveryone"),
+              icon: Trash2,
+              danger: true,
+              onSelect: () => remove.run("deleteForEveryone"),
+            },
         ]}
       />
     </div>

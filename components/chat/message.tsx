@@ -1,6 +1,6 @@
 import clsx from "clsx";
 import { Check, CheckCheck, Timer } from "lucide-react";
-import { useState } from "react";
+import { memo, useState } from "react";
 import { useTranslations } from "use-intl";
 import type { Entry } from "@/client/chat/entries";
 import { memberIdOf, person } from "@/protocol/party";
@@ -11,26 +11,31 @@ import { Avatar } from "../ui/avatar";
 import { DateTime } from "../ui/date-time";
 import { Bubble, Content, Quote } from "./bubble";
 import { MessageActions } from "./message-actions";
-import { useOpenChat } from "./open-chat";
+import { useAroundMessages } from "./around-messages";
 import { ReactionChoices, Reactions } from "./reactions";
 
 /** The author, and the organisation that they wrote for. Looks up only the names that did not come with the entry. */
 function Author({ entry: { authorId, authorName, opened } }: { entry: Entry }) {
   const t = useTranslations("chat.message");
-  const { names } = useOpenChat().conversation;
+  const { names } = useAroundMessages().conversation;
   const writtenAs = opened?.ok && opened.mode === "sealed" ? opened.writtenAs : null;
   const organisation = writtenAs && memberIdOf(writtenAs) === null ? writtenAs : null;
-  const nameOf = usePartyNames([...(authorName ? [] : [person(authorId)]), ...(organisation && !names[organisation] ? [organisation] : [])]);
+  const nameOf = usePartyNames([
+    ...(authorName ? [] : [person(authorId)]),
+    ...(organisation && !names[organisation] ? [organisation] : []),
+  ]);
   const name = authorName ?? nameOf(person(authorId));
-  return <bdi>{organisation ? t("for", { name, organisation: names[organisation] ?? nameOf(organisation) }) : name}</bdi>;
+  return (
+    <bdi>{organisation ? t("for", { name, organisation: names[organisation] ?? nameOf(organisation) }) : name}</bdi>
+  );
 }
 
 type Props = { entry: Entry; continues: boolean; quoted: Entry | undefined; read: boolean };
 
-export function Message({ entry, continues, quoted, read }: Props) {
+export const Message = memo(function Message({ entry, continues, quoted, read }: Props) {
   const t = useTranslations("chat");
   const { member } = useSession();
-  const { kind } = useOpenChat().conversation;
+  const { kind } = useAroundMessages().conversation;
   const [reacting, setReacting] = useState(false);
   const { authorId, authorName, opened, edited, replyToId, expiresAtMs, createdAt } = entry;
   const mine = authorId === member.id;
@@ -40,7 +45,13 @@ export function Message({ entry, continues, quoted, read }: Props) {
 
   const heading = (
     <>
-      <p className={!continues && (pictured || forOrganisation) ? clsx("truncate text-sm font-semibold", !mine && "text-accent") : "sr-only"}>
+      <p
+        className={
+          !continues && (pictured || forOrganisation)
+            ? clsx("truncate text-sm font-semibold", !mine && "text-accent")
+            : "sr-only"
+        }
+      >
         <Author entry={entry} />
       </p>
       {replyToId !== null && <Quote entry={quoted} />}
@@ -56,7 +67,14 @@ export function Message({ entry, continues, quoted, read }: Props) {
   );
 
   return (
-    <article className={clsx("group flex flex-col", mine ? "items-end" : "items-start", pictured && "relative ps-10", continues ? "pt-0.5" : "pt-2.5")}>
+    <article
+      className={clsx(
+        "group flex flex-col",
+        mine ? "items-end" : "items-start",
+        pictured && "relative ps-10",
+        continues ? "pt-0.5" : "pt-2.5",
+      )}
+    >
       {pictured && !continues && (
         <span className="absolute start-0">
           <Avatar id={authorId} name={authorName ?? ""} size="sm" />
@@ -64,7 +82,11 @@ export function Message({ entry, continues, quoted, read }: Props) {
       )}
       <div className={clsx("flex max-w-full items-center gap-0.5", mine && "flex-row-reverse")}>
         <Bubble mine={mine} continues={continues} hollow={!opened?.ok} heading={heading} footer={footer}>
-          {opened ? <SealedText opened={opened}>{(content) => <Content content={content} />}</SealedText> : <i>{t("excerpt.deleted")}</i>}
+          {opened ? (
+            <SealedText opened={opened}>{(content) => <Content content={content} />}</SealedText>
+          ) : (
+            <i>{t("excerpt.deleted")}</i>
+          )}
         </Bubble>
         <MessageActions entry={entry} onReact={() => setReacting(!reacting)} />
       </div>
@@ -72,4 +94,4 @@ export function Message({ entry, continues, quoted, read }: Props) {
       {entry.reactions.length > 0 && <Reactions entry={entry} />}
     </article>
   );
-}
+});

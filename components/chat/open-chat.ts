@@ -4,15 +4,11 @@ import type { Entry } from "@/client/chat/entries";
 import type { Standing } from "@/client/chat/standing";
 
 /** What the parts of an open conversation share. */
-type OpenChat = {
+export type OpenChat = {
   conversation: Conversation;
   standing: Standing;
   /** False where the member has left, or has blocked the other side. */
   active: boolean;
-  reply(entry: Entry): void;
-  edit(entry: Entry): void;
-  jumpTo(messageId: string): void;
-  showDialog(dialog: MessageDialog): void;
 };
 
 /** These are shown by the pane: a row may be scrolled out of existence while its dialog is open. */

@@ -4,16 +4,18 @@ import type { Entry } from "@/client/chat/entries";
 import { react } from "@/client/chat/messages";
 import { useSession } from "../session/session";
 import { useToastedAction } from "../ui/use-action";
-import { useOpenChat } from "./open-chat";
+import { useAroundMessages } from "./around-messages";
 
 const choices = ["👍", "❤️", "😂", "😮", "😢", "🙏"];
 
 /** Choosing the member's present reaction takes it back. */
 function useReaction(entry: Entry) {
   const session = useSession();
-  const { conversation } = useOpenChat();
+  const { conversation } = useAroundMessages();
   const own = entry.reactions.find(({ authorId }) => authorId === session.member.id)?.emoji;
-  const { run } = useToastedAction((emoji: string) => react(session, conversation, entry.id, emoji === own ? null : emoji));
+  const { run } = useToastedAction((emoji: string) =>
+    react(session, conversation, entry.id, emoji === own ? null : emoji),
+  );
   return { own, toggle: run };
 }
 
@@ -57,12 +59,14 @@ export function ReactionChoices({ entry, onClose }: { entry: Entry; onClose: () 
 export function Reactions({ entry }: { entry: Entry }) {
   const t = useTranslations("chat");
   const format = useFormatter();
-  const { active } = useOpenChat();
+  const { active } = useAroundMessages();
   const { own, toggle } = useReaction(entry);
   return (
     <div className="relative -mt-1.5 flex flex-wrap gap-1 px-2 pb-0.5">
       {[...new Set(entry.reactions.map(({ emoji }) => emoji))].map((emoji) => {
-        const names = entry.reactions.flatMap((reaction) => (reaction.emoji === emoji ? [reaction.authorName ?? t("formerMember")] : []));
+        const names = entry.reactions.flatMap((reaction) =>
+          reaction.emoji === emoji ? [reaction.authorName ?? t("formerMember")] : [],
+        );
         const label = t("message.reactedBy", { emoji, names: format.list(names) });
         return (
           <button
@@ -73,7 +77,10 @@ export function Reactions({ entry }: { entry: Entry }) {
             aria-pressed={emoji === own}
             disabled={!active}
             onClick={() => toggle(emoji)}
-            className={clsx("flex h-7 items-center gap-1 overflow-hidden rounded-full border px-2 text-sm", emoji === own ? "border-accent bg-accent-soft" : "bg-surface")}
+            className={clsx(
+              "flex h-7 items-center gap-1 overflow-hidden rounded-full border px-2 text-sm",
+              emoji === own ? "border-accent bg-accent-soft" : "bg-surface",
+            )}
           >
             {emoji}
             {names.length > 1 && <span className="text-xs font-semibold">{names.length}</span>}
