@@ -64,4 +64,14 @@ export async function seedChat(demo: Demo): Promise<void> {
     ["baker", "🌱🌱🌱"],
     ["admin", "Ten o'clock at the gate, then. Remember to note your hours afterwards."],
   ]);
+
+  const committee = await createGroup(demo.admin, {
+    name: "Spring fair committee",
+    description: "Newcomers read only what is written after they join.",
+    parties: [partyOf("baker")],
+    rules: { history: false },
+  });
+  await talk(demo, committee, [["baker", "We need someone for the signs. Shall we ask Tutor?"]]);
+  await changeGroup(demo.admin, committee, [{ type: "add", holders: [{ party: partyOf("tutor"), role: "holder" }] }]);
+  await talk(demo, committee, [["admin", "Welcome! Could you write the signs in Spanish too?"]]);
 }

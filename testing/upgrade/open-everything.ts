@@ -27,6 +27,7 @@ async function openField(session: Session, field: SealedField) {
     await session.keyrings.absorb(page.keys);
     for (const record of page.records) {
       const opened = await session.sealing.open(field, record, record.envelope);
+      if (!opened.ok && opened.reason === "beforeJoining") continue;
       if (!opened.ok)
         throw new Error(`${nameOf(field)} ${record.id} does not open for ${session.member.name}: ${opened.reason}`);
       const files = await Promise.all(filesIn(opened.content).map((file) => digestOf(session, file)));
