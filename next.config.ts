@@ -15,6 +15,8 @@ const config: NextConfig = {
     // Pages hold no data, so one that has been seen opens again with no round trip.
     staleTimes: { dynamic: 3600 },
     serverMinification: false,
+    // Otherwise serving a static route writes a copy of it inside the installed package.
+    isrFlushToDisk: false,
     turbopackSourceMaps: false,
     // Nothing reads them in production, and they would be half of the built pages' size.
     turbopackSourceMaps: process.env.NODE_ENV !== "production",

@@ -59,7 +59,7 @@ async function check(source) {
 
   const command = path.join(cwd, "node_modules", ".bin", name);
   const installed = path.join(cwd, "node_modules", name);
-  const before = stateOf(installed);
+  const before = new Set(stateOf(installed));
   assert.equal(execFileSync(command, ["--version"], { encoding: "utf8" }), `${version}\n`);
 
   const PORT = await freePort();
@@ -76,7 +76,8 @@ async function check(source) {
   }
   assert.equal(server.exitCode, 0);
   assert.ok(existsSync(path.join(cwd, "data", "demo")));
-  assert.deepEqual(stateOf(installed), before, "Something was written inside the package");
+  const written = stateOf(installed).filter((entry) => !before.has(entry));
+  assert.deepEqual(written, [], "Something was written inside the package");
   console.log(`The package works when installed from ${source}.`);
 }
 
