@@ -25,5 +25,6 @@ export async function fillHistory(
      FROM unnest($3::uuid[], $4::bytea[]) WITH ORDINALITY AS sealed (id, body, n)`,
     [chat.id, session.member.id, ids, sealed.map(({ body }) => Buffer.from(fromBase64(body))), count],
   );
+  await server.query(`ANALYZE "Message"`);
   return ids;
 }
