@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { createTestDatabase } from "../database";
 import { createServerProcess } from "../server-process";
 import { openEverything } from "./open-everything";
 
@@ -12,7 +13,7 @@ const releases = readdirSync(folder)
 // A fixture never changes after its release. If this fails, so would the upgrade of a real community.
 test.each(releases)("a backup from release %s restores, migrates and opens in full", async (release) => {
   const { passphrase, password, readable } = JSON.parse(readFileSync(path.join(folder, `${release}.json`), "utf8"));
-  const server = await createServerProcess();
+  const server = await createServerProcess({ DATABASE_URL: await createTestDatabase({ migrated: false }) });
   onTestFinished(() => server.close());
 
   expect(await server.run(["restore", path.join(folder, `${release}.tar.gz`)], passphrase)).toMatchObject({ code: 0 });
