@@ -45,7 +45,7 @@ export function MembersScreen() {
       }
     >
       <LockedNotice />
-      <div className="grid grid-cols-1 gap-3 sm:grid-cols-[2fr_1fr]">
+      <div className="grid grid-cols-1 items-end gap-3 sm:grid-cols-[2fr_1fr]">
         <SearchField
           label={t("search")}
           placeholder={t("searchHint")}
