@@ -1,5 +1,6 @@
 import { measureCrypto } from "./crypto/suite";
 import { measureFiles } from "./files/suite";
+import { measureImport } from "./import/suite";
 import { measurePages } from "./pages/suite";
 import { measureScale } from "./scale/suite";
 import { measureSearch } from "./search/suite";
@@ -15,4 +16,5 @@ export const suites = new Map<string, () => Promise<object>>([
   ["sends", measureSends],
   ["streams", measureStreams],
   ["scale", measureScale],
+  ["import", measureImport],
 ]);

@@ -4,6 +4,7 @@ import { isAppError } from "@/protocol/errors";
 import { OperatorError } from "@/server/operator-error";
 import manifest from "../package.json" with { type: "json" };
 import { backupCommand } from "./commands/backup";
+import { importCommand } from "./commands/import";
 import { keysCommand } from "./commands/keys";
 import { resetLinkCommand } from "./commands/reset-link";
 import { restoreCommand } from "./commands/restore";
@@ -20,6 +21,7 @@ for (const command of [
   startCommand,
   backupCommand,
   restoreCommand,
+  importCommand,
   verifyCommand,
   unlockCommand,
   keysCommand,

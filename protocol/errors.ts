@@ -4,7 +4,6 @@ import { authErrors } from "./auth/errors";
 import { boardErrors } from "./board/errors";
 import { chatErrors } from "./chat/errors";
 import { filesErrors } from "./files/errors";
-import { importErrors } from "./import/errors";
 import { ledgerErrors } from "./ledger/errors";
 import { mailErrors } from "./mail/errors";
 
@@ -53,7 +52,6 @@ export const errorStatuses = {
   ...boardErrors,
   ...chatErrors,
   ...filesErrors,
-  ...importErrors,
   ...ledgerErrors,
   ...mailErrors,
 } as const satisfies Record<string, number>;

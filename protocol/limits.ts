@@ -75,4 +75,10 @@ export const limits = {
 
   importFileBytes: 8 * MiB,
   importRows: 50_000,
+  importColumns: 200,
+  importMailsPerMinute: 100,
+  /** Rows with text in them above the header. */
+  importTitleRows: 20,
+  /** All the past payments of one file together. */
+  importTotalMinutes: 10_000_000 * 60,
 } as const;

@@ -3,6 +3,7 @@ import { authFeature } from "./auth/feature";
 import { boardFeature } from "./board/feature";
 import { chatFeature } from "./chat/feature";
 import { filesFeature } from "./files/feature";
+import { importFeature } from "./import/feature";
 import { ledgerFeature } from "./ledger/feature";
 import { mailFeature } from "./mail/feature";
 import { membersFeature } from "./members/feature";
@@ -17,6 +18,7 @@ export const features: Feature[] = [
   boardFeature,
   chatFeature,
   filesFeature,
+  importFeature,
   ledgerFeature,
   mailFeature,
   membersFeature,

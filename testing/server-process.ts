@@ -14,7 +14,7 @@ import { membersOf } from "./members";
 const builtCommand = path.join(packageRoot, "dist", "cli.js");
 
 /** Tests must never reach the community that this shell is set up for. */
-function cleanEnvironment(overrides: Environment = {}) {
+export function cleanEnvironment(overrides: Environment = {}) {
   const unset = Object.keys(settingsSchema.shape).map((name) => [variableFor(name), undefined]);
   return { ...process.env, NODE_ENV: undefined, ...Object.fromEntries(unset), ...overrides };
 }

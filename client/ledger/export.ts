@@ -63,7 +63,7 @@ function sharedCells(wording: CsvWording) {
 }
 
 /** The byte order mark makes Excel read it as UTF-8. */
-const csvFile = (rows: CsvCell[][]) => new Blob(["\uFEFF", csvLines(rows)], { type: "text/csv;charset=utf-8" });
+export const csvFile = (rows: CsvCell[][]) => new Blob(["\uFEFF", csvLines(rows)], { type: "text/csv;charset=utf-8" });
 
 export function statementCsv(lines: StatementLine[], wording: CsvWording): Blob {
   const cells = sharedCells(wording);

@@ -1,0 +1,5 @@
+import { ImportScreen } from "@/components/import/import-screen";
+
+export default function ImportPage() {
+  return <ImportScreen />;
+}

@@ -1,0 +1,105 @@
+import { languages } from "@/messages/languages";
+import { AppError } from "@/protocol/errors";
+import type { Answers } from "@/protocol/import/answers";
+import { createFindings } from "@/protocol/import/findings";
+import type { HandoverLink } from "@/protocol/import/links";
+import { type MemberRow, readMembers } from "@/protocol/import/members";
+import { foldForSearch } from "@/protocol/search-text";
+import { emailIndex } from "../at-rest/email-index";
+import { audit } from "../audit/record";
+import type { Context } from "../context";
+import type { Transaction } from "../db/client";
+import { recordOpeningBalances } from "../ledger/system-entries";
+import { judgeEmailDomains } from "../mail/domain";
+import { mailEnabled } from "../mail/enabled";
+import { inTurn } from "./in-turn";
+import { importIndexes } from "./indexes";
+import { invite } from "./invitations";
+import { sumOf } from "./lists";
+import { type PlannedMember, planMembers } from "./member-plan";
+import { reportOn } from "./report";
+
+type Options = { answers: Answers; preview: boolean; byMail: boolean; inviteAgain: boolean };
+
+async function judgeDomains(ctx: Context, rows: MemberRow[]) {
+  const emails = rows.flatMap(({ email }) => email ?? []);
+  const verdicts = await judgeEmailDomains(ctx, emails);
+  return new Map<string | null, string | undefined>(emails.map((email, index) => [email, verdicts[index]]));
+}
+
+async function addMembers(tx: Transaction, ctx: Context, rows: (PlannedMember & { emailUnchecked: boolean })[]) {
+  await tx.member.createMany({
+    data: rows.map(({ id, name, email, emailUnchecked, phone, language }) => ({
+      id,
+      name,
+      searchName: foldForSearch(name),
+      status: "invited",
+      email,
+      emailIndex: email && emailIndex(ctx.secrets, email),
+      emailUnchecked,
+      phone,
+      locale: languages.find((known) => known === language?.toLowerCase().split(/[-_]/)[0]),
+    })),
+  });
+  const ids = rows.map(({ id }) => id);
+  for (const feature of ctx.features) await feature.addMembers?.(tx, ids);
+}
+
+function remember(tx: Transaction, ctx: Context, plan: PlannedMember[]) {
+  const indexes = importIndexes(ctx.secrets);
+  return tx.importedMember.createMany({
+    data: plan.map((row) => ({ rowIndex: indexes.row(row), nameIndex: indexes.name(row.name), memberId: row.id })),
+    skipDuplicates: true,
+  });
+}
+
+/** Imports the whole file if it is `ready` and this is no preview, and otherwise nothing. */
+export async function importMembers(ctx: Context, file: Uint8Array, options: Options) {
+  if (ctx.masterKey.locked) throw new AppError("server_locked");
+  const read = createFindings(options.answers);
+  const { layout, rows } = readMembers(file, read);
+  const verdicts = await judgeDomains(ctx, rows);
+
+  return inTurn(ctx, async (tx) => {
+    const findings = read.copy();
+    const plan = await planMembers(tx, ctx, rows, findings);
+    const having = (outcome: PlannedMember["outcome"]) => plan.filter((row) => row.outcome === outcome);
+    const added = having("added").map((row) => ({ ...row, emailUnchecked: verdicts.get(row.email) === "unchecked" }));
+    for (const { line, email } of added) {
+      if (email && verdicts.get(email) === "refused") findings.problem(line, "emailDomain", { value: email });
+    }
+
+    const credited = [...added, ...having("balanceOnly")];
+    const balances = credited.map(({ id, balanceMinutes }) => ({ accountId: id, minutes: balanceMinutes ?? 0 }));
+    const waiting = plan.filter(({ member }) => member?.status === "invited");
+    const canMail = await mailEnabled(tx);
+    const invitees = [...added, ...(options.inviteAgain ? waiting : [])].map((row) => ({
+      ...row,
+      byMail: canMail && options.byMail && (row.member ? row.member.emailIndex : row.email) !== null,
+    }));
+    const counts = {
+      added: added.length,
+      balanceOnly: credited.length - added.length,
+      skipped: plan.length - credited.length,
+      notSignedUp: waiting.length,
+      invited: invitees.length,
+      mailed: invitees.filter(({ byMail }) => byMail).length,
+      totalMinutes: sumOf(balances.map(({ minutes }) => minutes)),
+    };
+
+    const imported = findings.isClear() && !options.preview;
+    let links: HandoverLink[] = [];
+    if (imported) {
+      await addMembers(tx, ctx, added);
+      await remember(tx, ctx, plan);
+      links = await invite(tx, ctx, invitees);
+      // Last but for the audit, since it locks the community's account.
+      await recordOpeningBalances(tx, balances);
+      await audit(tx, ctx, { action: "import.members", details: counts });
+    }
+    const shown = plan.map(({ line, name, email, phone, balanceMinutes, outcome, member }) => {
+      return { line, name, email, phone, balanceMinutes, outcome, memberName: member?.name ?? null };
+    });
+    return { kind: "members" as const, ...reportOn(findings, layout, shown), imported, canMail, counts, links };
+  });
+}
