@@ -10,6 +10,8 @@ export async function withServer<Result>(work: (server: ServerProcess) => Promis
   const server = await createServerProcess(settings);
   try {
     await server.start();
+    // Once Next.js has drawn a page it tracks every promise, which slows all that follows, as it would in real use.
+    await (await fetch(`${server.url}/sign-in`)).text();
     return await work(server);
   } finally {
     await server.close();

@@ -36,6 +36,7 @@ export function createDirectory({ api, communityId, memberId, trust }: Dependenc
   });
   const complete = new Set<Subject>();
   const requested = new Map<Hash, Promise<void>>();
+  const loading = new Map<string, ReturnType<typeof fetch>>();
   const listeners = new Set<() => void>();
   let batch: { hashes: Hash[]; done: Promise<void> } | undefined;
   let absorbing: Promise<unknown> = trust.loaded;
@@ -93,6 +94,15 @@ export function createDirectory({ api, communityId, memberId, trust }: Dependenc
     return batch.done;
   }
 
+  /** The parts of a screen ask for the same subjects at once, and share the answer. */
+  function fetchSubjects(subjects: Subject[]) {
+    const key = subjects.join(" ");
+    const answer: ReturnType<typeof fetch> =
+      loading.get(key) ?? fetch({ subjects }).finally(() => loading.get(key) === answer && loading.delete(key));
+    loading.set(key, answer);
+    return answer;
+  }
+
   function descends(from: Keyring | undefined, ancestor: Hash): boolean {
     if (!from) return false;
     const previous = logbook.keyring(from.replaces ?? "");
@@ -126,9 +136,7 @@ export function createDirectory({ api, communityId, memberId, trust }: Dependenc
     async load(subjects: Subject[]): Promise<void> {
       await absorbing;
       const missing = [...new Set(subjects)].filter((subject) => !complete.has(subject));
-      const answers = await Promise.all(
-        inChunks(missing, limits.keyringsPerFetch).map((some) => fetch({ subjects: some })),
-      );
+      const answers = await Promise.all(inChunks(missing, limits.keyringsPerFetch).map(fetchSubjects));
       if (rolledBack) throw new AppError("log_rolled_back");
       if (answers.some((refusals) => refusals.size > 0)) throw new AppError("verification_failed");
     },
@@ -139,6 +147,7 @@ export function createDirectory({ api, communityId, memberId, trust }: Dependenc
     expire() {
       complete.clear();
       requested.clear();
+      loading.clear();
     },
 
     acceptanceOf(keyring: Keyring): Acceptance {
@@ -168,6 +177,7 @@ export function createDirectory({ api, communityId, memberId, trust }: Dependenc
       logbook.clear();
       complete.clear();
       requested.clear();
+      loading.clear();
       rolledBack = false;
       await trust.save();
       announce();
