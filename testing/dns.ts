@@ -12,15 +12,19 @@ export async function startDns(extra: Zone = {}) {
   const asked: string[] = [];
   const server = dns.createUDPServer((request, send) => {
     const response = Packet.createResponseFromRequest(request);
-    const [{ name, type }] = request.questions;
+    const [question] = request.questions;
+    if (!question) return;
+    const { name, type } = question;
     const records = zone[name.toLowerCase()];
     asked.push(name.toLowerCase());
     if (!records || records === "failing") {
       response.header.rcode = records ? serverFailure : noSuchName;
     } else {
-      for (const [kind, value] of Object.entries(records)) {
-        if (Packet.TYPE[kind] !== type) continue;
-        response.answers.push({ name, type, class: Packet.CLASS.IN, ttl: 0, priority: 0, exchange: value, address: value });
+      for (const kind of ["MX", "A", "AAAA"] as const) {
+        const value = records[kind];
+        if (value === undefined || Packet.TYPE[kind] !== type) continue;
+        const answer = { ttl: 0, priority: 0, exchange: value, address: value };
+        response.answers.push(Packet.createResourceFromQuestion(question, answer));
       }
     }
     send(response);

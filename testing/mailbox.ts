@@ -5,7 +5,12 @@ import { SMTPServer } from "smtp-server";
 type Received = { to: string[]; headers: string; subject: string; body: string };
 
 const fromQuotedPrintable = (encoded: string) =>
-  decodeURIComponent(encoded.replaceAll("=\r\n", "").replaceAll("%", "%25").replace(/=([\dA-F]{2})/g, "%$1"));
+  decodeURIComponent(
+    encoded
+      .replaceAll("=\r\n", "")
+      .replaceAll("%", "%25")
+      .replace(/=([\dA-F]{2})/g, "%$1"),
+  );
 
 function readMail(to: string[], raw: string): Received {
   const headers = raw.slice(0, raw.indexOf("\r\n\r\n")).replaceAll(/\r\n[ \t]/g, " ");
@@ -36,17 +41,24 @@ export async function startMailbox() {
       done(state.refusing ? Object.assign(new Error(`Try ${address} later`), { responseCode: 451 }) : undefined);
     },
     async onData(stream, session, done) {
-      received.push(readMail(session.envelope.rcptTo.map(({ address }) => address), await text(stream)));
+      received.push(
+        readMail(
+          session.envelope.rcptTo.map(({ address }) => address),
+          await text(stream),
+        ),
+      );
       done();
     },
   });
   smtp.on("error", () => undefined);
   await once(smtp.listen(0, "127.0.0.1"), "listening");
-  const { port } = smtp.server.address();
+  const address = smtp.server.address();
+  if (!address || typeof address === "string") throw new Error("The mailbox has no port");
+  const { port } = address;
   return {
     settings: { host: "127.0.0.1", port, security: "none" as const, sender: "bank@example.test", ...credentials },
     received,
     refuse: (refusing: boolean) => void (state.refusing = refusing),
-    close: () => new Promise((resolve) => smtp.close(resolve)),
+    close: () => new Promise<void>((resolve) => smtp.close(resolve)),
   };
 }
