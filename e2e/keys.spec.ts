@@ -91,6 +91,7 @@ test("after a reset with nothing a member chats and pays at once, and the other 
     await expect(bubble(page, "I lost my password")).toContainText("New keys, not yet accepted");
     await write(page, "Is that you?");
     await expect(log(page).getByRole("alert")).toContainText("has new keys");
+    await expect(page.getByRole("button", { name: "Review keys" })).toHaveCount(1);
     await screenshot(page, "changed-chat");
     await expectAccessible(page);
 

@@ -3,6 +3,7 @@ import { useTranslations } from "use-intl";
 import type { PartyId, Subject } from "@/protocol/party";
 import { useSession } from "../session/session";
 import { ActionButton } from "../ui/action-button";
+import { Button } from "../ui/button";
 import { Notice } from "../ui/notice";
 import { useKeyringQuery } from "./use-keyring-query";
 import { useSubjectName } from "./use-subject-name";
@@ -35,18 +36,25 @@ export function HistoryOffer({ party, passing }: { party: PartyId; passing?: boo
 }
 
 export function ReadmitOffer({ party, subjects }: { party: PartyId; subjects: Subject[] }) {
-  const t = useTranslations("keys.readmit");
+  const t = useTranslations("keys");
   const { keyrings } = useSession();
   const name = useSubjectName(party);
+  const [putOff, setPutOff] = useState(false);
+  if (putOff) return null;
   return (
     <Notice
       action={
-        <ActionButton size="sm" onAction={() => keyrings.readmit(party, subjects)}>
-          {t("action")}
-        </ActionButton>
+        <>
+          <ActionButton size="sm" onAction={() => keyrings.readmit(party, subjects)}>
+            {t("readmit.action")}
+          </ActionButton>
+          <Button size="sm" variant="ghost" onClick={() => setPutOff(true)}>
+            {t("review.later")}
+          </Button>
+        </>
       }
     >
-      {t("offer", { name, count: subjects.length })}
+      {t("readmit.offer", { name, count: subjects.length })}
     </Notice>
   );
 }

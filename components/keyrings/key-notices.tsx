@@ -19,7 +19,7 @@ export function KeyNotices({ subject }: { subject: Subject }) {
   const reset = isFixed(subject) ? readers.find((reader) => reader.changed) : undefined;
   const keyringId = changed ? keyring?.id : reset?.keyringId;
   if (keyringId) {
-    const review = <ReviewKeysButton change={{ subject: reset?.party ?? subject, keyringId }} />;
+    const review = <ReviewKeysButton inPlace change={{ subject: reset?.party ?? subject, keyringId }} />;
     return (
       <Notice tone="warning" action={review}>
         {t("changed")}

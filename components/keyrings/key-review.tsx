@@ -1,6 +1,8 @@
 import dynamic from "next/dynamic";
+import { useEffect } from "react";
 import { useTranslations } from "use-intl";
 import { perSession, watched } from "@/client/chat/watched";
+import type { Subject } from "@/protocol/party";
 import { useWatched } from "../chat/use-watched";
 import { useSession } from "../session/session";
 import { Button } from "../ui/button";
@@ -10,11 +12,25 @@ const ReviewKeysDialog = dynamic(() => import("./review-keys-dialog").then((modu
   loading: () => null,
 });
 
-const reviewOf = perSession(() => watched<{ change: KeyChange | null }>({ change: null }));
+const reviewOf = perSession(() =>
+  watched<{ change: KeyChange | null; inPlace: Subject[] }>({ change: null, inPlace: [] }),
+);
 
-export function ReviewKeysButton({ change }: { change: KeyChange }) {
+/** The changes that the page itself offers for review, so that the notices above it need not. */
+export const useReviewedInPlace = () => useWatched(reviewOf(useSession())).inPlace;
+
+export function ReviewKeysButton({ change, inPlace }: { change: KeyChange; inPlace?: boolean }) {
   const t = useTranslations("keys.review");
   const review = reviewOf(useSession());
+  const { subject } = change;
+  useEffect(() => {
+    if (!inPlace) return;
+    review.update({ inPlace: [...review.get().inPlace, subject] });
+    return () => {
+      const shown = review.get().inPlace;
+      review.update({ inPlace: shown.toSpliced(shown.indexOf(subject), 1) });
+    };
+  }, [review, inPlace, subject]);
   return (
     <Button size="sm" onClick={() => review.update({ change })}>
       {t("open")}

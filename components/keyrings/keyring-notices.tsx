@@ -10,7 +10,7 @@ import { useLiveRefresh } from "../session/use-live";
 import { ActionButton } from "../ui/action-button";
 import { Notice } from "../ui/notice";
 import { ReadmitOffer } from "./after-reset";
-import { KeyReview, ReviewKeysButton } from "./key-review";
+import { KeyReview, ReviewKeysButton, useReviewedInPlace } from "./key-review";
 import type { KeyChange } from "./review-keys-dialog";
 import { useKeyringQuery } from "./use-keyring-query";
 import { useSubjectName } from "./use-subject-name";
@@ -61,13 +61,15 @@ export function KeyringNotices() {
   const resets = useQuery({ queryKey: RESETS_KEY, queryFn: () => keyrings.resets(), staleTime: Infinity }).data ?? [];
   useLiveRefresh(keyringTopic, RESETS_KEY);
   const changes = useKeyringQuery("changed", () => Promise.resolve(keyrings.changed())).data;
+  const inPlace = useReviewedInPlace();
+  const elsewhere = changes?.filter(({ subject }) => !inPlace.includes(subject));
   const lockedOut = resets.filter(
     ({ party, lockedOutOf }) => lockedOutOf.length > 0 && changes?.every(({ subject }) => subject !== party),
   );
   return (
     <>
       <RestoreNotice />
-      {changes?.slice(0, NOTICES_AT_ONCE).map((change) => (
+      {elsewhere?.slice(0, NOTICES_AT_ONCE).map((change) => (
         <KeyChangeNotice key={change.subject} change={change} />
       ))}
       <KeyReview />
