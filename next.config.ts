@@ -17,7 +17,6 @@ const config: NextConfig = {
     serverMinification: false,
     // Otherwise serving a static route writes a copy of it inside the installed package.
     isrFlushToDisk: false,
-    turbopackSourceMaps: false,
     // Nothing reads them in production, and they would be half of the built pages' size.
     turbopackSourceMaps: process.env.NODE_ENV !== "production",
   },

@@ -21,7 +21,7 @@ export function cleanEnvironment(overrides: Environment = {}) {
 
 /** @param launcher A command that runs the rest of its arguments, as `nice` does. */
 function spawnCommand(args: string[], environment: Environment, launcher: string[]) {
-  const [program, ...rest] = [...launcher, process.execPath, builtCommand, ...args];
+  const [program = process.execPath, ...rest] = [...launcher, process.execPath, builtCommand, ...args];
   return spawn(program, rest, { env: cleanEnvironment(environment) });
 }
 
@@ -84,7 +84,7 @@ export async function createServerProcess(overrides: Environment = {}, { demo = 
       return new Promise<void>((resolve, reject) => {
         let isWaiting = true;
         for (const stream of [started.stdout, started.stderr]) {
-          stream.setEncoding("utf8").on("data", (chunk) => {
+          stream.setEncoding("utf8").on("data", (chunk: string) => {
             log += chunk;
             if (isWaiting) isWaiting = !until.test(log.slice(from));
             if (!isWaiting) resolve();
