@@ -328,6 +328,15 @@ CREATE TABLE "Document" (
 );
 
 -- CreateTable
+CREATE TABLE "ImportedMember" (
+    "rowIndex" TEXT NOT NULL,
+    "nameIndex" TEXT NOT NULL,
+    "memberId" UUID NOT NULL,
+
+    CONSTRAINT "ImportedMember_pkey" PRIMARY KEY ("rowIndex")
+);
+
+-- CreateTable
 CREATE TABLE "Keyring" (
     "id" TEXT NOT NULL,
     "kind" "KeyringKind" NOT NULL,
@@ -658,6 +667,9 @@ CREATE INDEX "File_messageId_idx" ON "File"("messageId");
 
 -- CreateIndex
 CREATE INDEX "File_state_touchedAt_idx" ON "File"("state", "touchedAt");
+
+-- CreateIndex
+CREATE INDEX "ImportedMember_memberId_idx" ON "ImportedMember"("memberId");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "Keyring_liveSubject_key" ON "Keyring"("liveSubject");
