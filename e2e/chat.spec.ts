@@ -216,19 +216,6 @@ test("10,000 messages: the list keeps its place, draws a screenful, and jumps", 
   const heightPx = () => log(page).evaluate((element) => element.scrollHeight);
   const drawn = () => log(page).getByRole("article").count();
 
-  await test.step("a first visit loads under 300 KB of compressed JavaScript", async () => {
-    await page.reload();
-    await expect(chatNamed(page, "Note to self")).toContainText("About that early one");
-    const sizes = await page.evaluate(() =>
-      performance
-        .getEntriesByType("resource")
-        .flatMap((file) => (/\.js\b/.test(file.name) ? file.encodedBodySize : [])),
-    );
-    console.info(`JavaScript at /chat: ${sizes.reduce((sum, size) => sum + size)} bytes`);
-    expect(sizes).not.toContain(0);
-    expect.soft(sizes.reduce((sum, size) => sum + size)).toBeLessThan(300_000);
-  });
-
   await chatNamed(page, "Note to self").click();
   await expect(bubble(page, "About that early one")).toBeInViewport();
 

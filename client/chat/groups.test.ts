@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { addBystanders } from "@/bench/bystanders";
+import { addNeighbours } from "@/bench/neighbours";
 import type { Rules } from "@/protocol/keyring/entry";
 import { limits } from "@/protocol/limits";
 import { textsIn } from "@/testing/chat";
@@ -112,7 +112,12 @@ test("an owner hands over before leaving, and the timeline tells it from the log
 
 test("a group takes 500 participants and no more", async () => {
   const query = (sql: string, values: unknown[]) => server.services.pool.query(sql, values);
-  const crowd = await addBystanders({ query }, server.services.communityId, limits.holdersPerKeyring - 2);
+  const neighbours = await addNeighbours(
+    { url: server.baseUrl, query },
+    server.services.communityId,
+    limits.holdersPerKeyring - 2,
+  );
+  const crowd = neighbours.map(({ party }) => party);
   const group = await createGroup(gardener, { name: "Everyone", parties: [partyOf(baker), ...crowd] });
   await sendMessage(baker, group, { text: "Hello, all" });
   expect(await textsIn(gardener, group)).toEqual(["Hello, all"]);

@@ -116,25 +116,25 @@ export function ConversationHeader({ readers, blocked }: { readers: Reader[]; bl
           {
             label: t(muted ? "menu.unmute" : "menu.mute"),
             icon: muted ? Bell : BellOff,
-            onSelect: () => run(changeView({ muted: !muted })),
+            onSelect: () => void run(changeView({ muted: !muted })),
           },
           {
             label: t(archived ? "menu.unarchive" : "menu.archive"),
             icon: archived ? ArchiveRestore : Archive,
-            onSelect: () => run(changeView({ archived: !archived })),
+            onSelect: () => void run(changeView({ archived: !archived })),
           },
           {
             label: t("menu.clear"),
             icon: Eraser,
             danger: true,
-            onSelect: () => run(changeView({ clearThrough: lastChange }), "clear"),
+            onSelect: () => void run(changeView({ clearThrough: lastChange }), "clear"),
           },
           memberId !== null && {
             label: t(blocked ? "menu.unblock" : "menu.block"),
             icon: Ban,
             danger: !blocked,
             onSelect: () =>
-              run(() => chat.setBlocked.mutate({ memberId, blocked: !blocked }), blocked ? undefined : "block"),
+              void run(() => chat.setBlocked.mutate({ memberId, blocked: !blocked }), blocked ? undefined : "block"),
           },
         ]}
       />

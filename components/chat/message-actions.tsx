@@ -34,7 +34,7 @@ export function MessageActions({ entry, onReact }: { entry: Entry; onReact: () =
         items={[
           writable && { label: t("reply"), icon: Reply, onSelect: () => reply(entry) },
           answerable && { label: t("react"), icon: SmilePlus, onSelect: onReact },
-          Boolean(text) && { label: t("copy"), icon: Copy, onSelect: copy.run },
+          Boolean(text) && { label: t("copy"), icon: Copy, onSelect: () => void copy.run() },
           writable && mine && { label: t("edit"), icon: Pencil, onSelect: () => edit(entry) },
           mine &&
             text !== null &&
@@ -48,14 +48,14 @@ export function MessageActions({ entry, onReact }: { entry: Entry; onReact: () =
           !(alone && entry.type === "text") && {
             label: t("deleteForMe"),
             icon: EyeOff,
-            onSelect: () => remove.run("deleteForMe"),
+            onSelect: () => void remove.run("deleteForMe"),
           },
           entry.type === "text" &&
             (mine || standing.may.manage) && {
               label: t("deleteForEveryone"),
               icon: Trash2,
               danger: true,
-              onSelect: () => remove.run("deleteForEveryone"),
+              onSelect: () => void remove.run("deleteForEveryone"),
             },
         ]}
       />

@@ -84,7 +84,7 @@ export function MessageList({ ref, timeline, keyring }: Props) {
   useEffect(() => {
     const frame = requestAnimationFrame(() => onSettled());
     return () => cancelAnimationFrame(frame);
-  }, [rows, paging.pending, target]);
+  }, [rows, paging.pending, target, following]);
 
   const targetIndex = target ? rows.findIndex(({ key }) => key === target.key) : -1;
   const found = targetIndex < 0 ? null : target;
