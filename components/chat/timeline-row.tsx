@@ -87,7 +87,7 @@ export const TimelineRow = memo(function TimelineRow({ highlighted, ...props }: 
   return (
     <div
       aria-current={highlighted || undefined}
-      className={clsx("px-3 transition-colors duration-500", highlighted && "bg-accent-soft")}
+      className={clsx("px-3 pb-px transition-colors duration-500", highlighted && "bg-accent-soft")}
     >
       <div className="mx-auto max-w-4xl">
         <RowContent {...props} />
