@@ -10,7 +10,7 @@ import { setTimeout as pause } from "node:timers/promises";
 import { chromium } from "@playwright/test";
 import * as z from "zod";
 
-const PATIENCE_MS = 600_000;
+const PATIENCE_MS = 240_000;
 const FLAGS = [
   "headless",
   "no-sandbox",
