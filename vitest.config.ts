@@ -11,6 +11,7 @@ export default defineConfig(({ mode }) => ({
     globalSetup: "testing/global-setup.ts",
     // Loading the server afresh for each file would take longer than most files do.
     isolate: false,
+    maxWorkers: "100%",
     experimental: { fsModuleCache: true },
     unstubEnvs: true,
     // These only end a test that hangs. No test measures time.

@@ -29,7 +29,15 @@ test("a Firefox member signs up, and chats, pays and swaps files with a Chromium
   const baker = await join("Baker");
   // An unpatched Firefox, driven over WebDriver BiDi.
   await using browser = await firefox.launch({ channel: "moz-firefox", executablePath: process.env.FIREFOX_PATH });
-  const page = await (await browser.newContext({ baseURL: server.url })).newPage();
+  const page = await (
+    await browser.newContext({
+      baseURL: server.url,
+      colorScheme: null,
+      contrast: null,
+      forcedColors: null,
+      reducedMotion: null,
+    })
+  ).newPage();
   const errors = watchConsole(page);
 
   await page.goto("/sign-up");
