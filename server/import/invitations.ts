@@ -20,7 +20,7 @@ export const releaseInvitations = defineJob({
     }),
 });
 
-export type Invitee = PlannedMember & { byMail: boolean };
+type Invitee = PlannedMember & { byMail: boolean };
 
 /** Gives the links of those who are not mailed theirs. */
 export async function invite(tx: Transaction, ctx: Context, invitees: Invitee[]): Promise<HandoverLink[]> {

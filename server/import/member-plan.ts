@@ -5,6 +5,7 @@ import type { MemberRow } from "@/protocol/import/members";
 import { showAmount } from "@/protocol/ledger/amount";
 import type { Context } from "../context";
 import type { Transaction } from "../db/client";
+import { Prisma } from "../db/generated/client";
 import { type KnownMember, loadKnownMembers } from "./known-members";
 import { groupBy } from "./lists";
 
@@ -15,15 +16,17 @@ export type PlannedMember = MemberRow & {
   member?: KnownMember;
 };
 
+/** Not a join with the entries: they have no index by payment, and straight after an import the statistics are stale. */
+const sides = Prisma.sql`"Payment" p, LATERAL (
+  VALUES (p."fromAccountId", -p."amountMinutes"), (p."toAccountId", p."amountMinutes")) AS side("accountId", minutes)`;
+
 /** Read from the ledger itself, which is what must not count anything twice. */
 async function loadBooks(tx: Transaction) {
   const openings = await tx.$queryRaw<{ accountId: string; minutes: number; stands: boolean }[]>`
-    SELECT e."accountId", e."amountMinutes" AS minutes,
-      NOT EXISTS (SELECT FROM "Payment" WHERE "correctsId" = p.id) AS stands
-    FROM "Payment" p JOIN "Entry" e ON e."paymentId" = p.id WHERE p.type = 'opening'`;
+    SELECT "accountId", minutes, NOT EXISTS (SELECT FROM "Payment" WHERE "correctsId" = p.id) AS stands
+    FROM ${sides} WHERE p.type = 'opening'`;
   const movedByHistory = await tx.$queryRaw<{ accountId: string }[]>`
-    SELECT e."accountId" FROM "Payment" p JOIN "Entry" e ON e."paymentId" = p.id
-    WHERE p.imported OR p.type = 'carry' GROUP BY 1 HAVING sum(e."amountMinutes") <> 0`;
+    SELECT "accountId" FROM ${sides} WHERE p.imported OR p.type = 'carry' GROUP BY 1 HAVING sum(minutes) <> 0`;
   return {
     openings: groupBy(openings, ({ accountId }) => accountId),
     movedByHistory: new Set(movedByHistory.map(({ accountId }) => accountId)),
