@@ -29,6 +29,8 @@ export async function openSession({ baseUrl, fetch, storage, api }: Connection, 
   const live = createLive(connection, owner.memberId);
   const keyrings = createKeyrings({ api, ...owner, vault, store, live });
   await keyrings.absorb(welcome.keys);
+  // An applicant has no chores, and asking for them would be audited as refused access. Approval opens a new session.
+  if (welcome.member.status === "awaitingApproval") keyrings.close();
 
   // One that fails is still due, and is tried again at the next visit.
   if (welcome.rotationDue) rotateIfDue({ api, vault, keyrings }).catch(() => undefined);

@@ -9,6 +9,14 @@ import { bubble, chatNamed, send, startChat } from "./chat-steps";
 import { expect, test } from "./fixtures";
 import { fillTransfer, press } from "./pay-form";
 
+/** Playwright sets every context's colour scheme with a command that Firefox ESR lacks, and has no option not to. */
+function skipColourSchemes(browser) {
+  const session = browser._connection.toImpl(browser)._browserSession;
+  const send = session.send.bind(session);
+  session.send = async (method, values) =>
+    method === "emulation.setMediaFeaturesOverride" ? {} : send(method, values);
+}
+
 async function attach(page: Page, name: string, buffer: Buffer) {
   await page.getByLabel("Attach files").setInputFiles({ name, mimeType: "application/octet-stream", buffer });
   await expect(page.getByRole("button", { name: `Remove ${name}` })).toBeVisible();
@@ -29,15 +37,8 @@ test("a Firefox member signs up, and chats, pays and swaps files with a Chromium
   const baker = await join("Baker");
   // An unpatched Firefox, driven over WebDriver BiDi.
   await using browser = await firefox.launch({ channel: "moz-firefox", executablePath: process.env.FIREFOX_PATH });
-  const page = await (
-    await browser.newContext({
-      baseURL: server.url,
-      colorScheme: null,
-      contrast: null,
-      forcedColors: null,
-      reducedMotion: null,
-    })
-  ).newPage();
+  skipColourSchemes(browser);
+  const page = await (await browser.newContext({ baseURL: server.url })).newPage();
   const errors = watchConsole(page);
 
   await page.goto("/sign-up");
