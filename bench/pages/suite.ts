@@ -11,8 +11,8 @@ import { atSignIn, onStage, signedIn, type Stage } from "../stage";
 import { firstVisitScripts } from "./scripts";
 import { press, roundTripsBetween, watchFor } from "./watch";
 
-const devices = 5;
-const messages = 100;
+const devices = 3;
+const messages = 60;
 const warmUpMessages = 5;
 /** A member looks at a page, or types, before pressing anything. */
 const lookingMs = 1000;

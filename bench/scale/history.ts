@@ -21,6 +21,8 @@ export async function loadMessages(server: Host, busyChatId: string, count: numb
      INSERT INTO "Participant" ("conversationId", party) SELECT id, unnest(ARRAY[one, other]) FROM pairs`,
     [otherChats],
   );
+  // Checking a million references to chats that were just read would take as long as storing the rows.
+  await server.query(`ALTER TABLE "Message" DISABLE TRIGGER ALL`, []);
   await server.query(
     `WITH chats AS (
        SELECT c.id, c."lastChange", row_number() OVER () - 1 AS turn, count(*) OVER () AS turns, (
@@ -38,6 +40,7 @@ export async function loadMessages(server: Host, busyChatId: string, count: numb
      UPDATE "Conversation" c SET "lastChange" = c."lastChange" + share FROM shares WHERE shares.id = c.id`,
     [busyChatId, count],
   );
+  await server.query(`ALTER TABLE "Message" ENABLE TRIGGER ALL`, []);
 }
 
 /** Neighbours pay each other, and one payment in twenty is to or from the member. The ledger's trigger posts them all. */

@@ -12,7 +12,7 @@ import { loadMessages, loadPayments, type Size } from "./history";
 const large: Size = { messages: 1_000_000, payments: 200_000 };
 const tenth: Size = { messages: large.messages / 10, payments: large.payments / 10 };
 const bystanders = 150;
-const rounds = 31;
+const rounds = 21;
 
 /** A member with 50 chats and nothing read. The newest records, which are the ones that are fetched, are real. */
 async function populate(server: ServerProcess, { messages, payments }: Size) {

@@ -16,9 +16,9 @@ import { recordStatements } from "../statements";
 import { type Recording, runPgbench } from "./pgbench";
 
 const senderCount = 10;
-const sendsPerSender = 200;
+const sendsPerSender = 100;
 const pgbenchSeconds = 3;
-const rounds = 5;
+const rounds = 3;
 
 type Sender = { cookie: string; seal(): ReturnType<typeof sealMessage> };
 
