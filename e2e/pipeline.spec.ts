@@ -25,7 +25,7 @@ test("pages run under the policy, and assets are compressed and immutable", asyn
   await expect(page.locator("next-route-announcer"), "Next adds this once its scripts have run").toBeAttached();
 
   const headers = response.headers();
-  expect(headers).toMatchObject({ "cache-control": expect.stringContaining("no-store"), "content-encoding": "br" });
+  expect(headers).toMatchObject({ "cache-control": expect.stringContaining("no-store"), "content-encoding": "gzip" });
   const nonce = await page
     .locator("script[src]")
     .first()

@@ -6,7 +6,7 @@ import { limits } from "./limits";
 const file = `${import.meta.dirname}/../docs/limits.md`;
 
 function shown(name, value) {
-  if (!name.endsWith("Bytes")) return value.toLocaleString("en");
+  if (!name.endsWith("Bytes") || value % 2 ** 10 !== 0) return value.toLocaleString("en");
   return value % 2 ** 20 === 0 ? `${value / 2 ** 20} MiB` : `${value / 2 ** 10} KiB`;
 }
 

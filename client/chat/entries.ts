@@ -7,7 +7,7 @@ import type { Subject } from "@/protocol/party";
 import type { Opened } from "../sealing/opened";
 import type { Session } from "../session";
 
-export type Reaction = { emoji: string; authorId: string; authorName: string | null };
+type Reaction = { emoji: string; authorId: string; authorName: string | null };
 
 export type Entry = Omit<WireEntry, "body" | "reactions" | "expiresInMs"> & {
   /** Null unless the entry is a text. `authorId` is then the signer, wherever there is one. */

@@ -41,7 +41,7 @@ export function canAct(scope: Scope, holder: Holder): boolean {
 /** How the member can sign as a party: directly (`team` is null), or through that team. */
 export type Seat = { party: PartyId; team: Keyring | null };
 
-export function seatAs(scope: Scope, party: PartyId): Seat | null {
+function seatAs(scope: Scope, party: PartyId): Seat | null {
   const me = person(scope.memberId);
   if (party === me) return { party, team: null };
   const team = party.startsWith("team:") ? scope.directory.logbook.live(party) : undefined;

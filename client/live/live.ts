@@ -3,7 +3,7 @@ import type { Connection } from "../connection";
 import { shareStream } from "./shared-stream";
 import { openStream, type Stream, type StreamMessage } from "./stream";
 
-export type LiveStatus = "connecting" | "connected" | "offline" | "signed_out";
+type LiveStatus = "connecting" | "connected" | "offline" | "signed_out";
 
 type Unsubscribe = () => void;
 

@@ -26,7 +26,15 @@ export type SealOptions = {
 
 type Failure = { kind: string; field: string; recordId: string };
 
-export function createSealing({ api, communityId, keyrings }: { api: Connection["api"]; communityId: string; keyrings: Keyrings }) {
+export function createSealing({
+  api,
+  communityId,
+  keyrings,
+}: {
+  api: Connection["api"];
+  communityId: string;
+  keyrings: Keyrings;
+}) {
   const { scope } = keyrings;
   const writable = createWritable(scope);
   const reported = new Set<string>();
@@ -94,10 +102,9 @@ export function createSealing({ api, communityId, keyrings }: { api: Connection[
       envelope: string,
     ): Promise<Opened<Content>> {
       const opened = await openEnvelope(scope, { communityId, field, record }, envelope);
-      if (!opened.ok && opened.reason === "failed") report({ kind: field.kind, field: field.name, recordId: record.id });
+      if (!opened.ok && opened.reason === "failed")
+        report({ kind: field.kind, field: field.name, recordId: record.id });
       return opened;
     },
   };
 }
-
-export type Sealing = ReturnType<typeof createSealing>;

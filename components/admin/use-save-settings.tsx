@@ -4,7 +4,7 @@ import { useRefreshSession, useSession } from "../session/session";
 import { useConfirm } from "../ui/confirm";
 import { useToast } from "../ui/toast";
 
-export type SettingsPatch = Parameters<Session["api"]["community"]["change"]["mutate"]>[0];
+type SettingsPatch = Parameters<Session["api"]["community"]["change"]["mutate"]>[0];
 
 /** One setting as the form has it, in words, and what changing it will do. */
 export type Change = {

@@ -8,7 +8,7 @@ import { Avatar } from "../ui/avatar";
 import { Badge } from "../ui/badge";
 import { usePartyNames } from "./use-party-names";
 
-export const withMembers = (readers: Reader[]) => readers.flatMap((reader) => [reader, ...reader.members]);
+const withMembers = (readers: Reader[]) => readers.flatMap((reader) => [reader, ...reader.members]);
 
 function Rows({ readers, nameOf }: { readers: Reader[]; nameOf: (party: PartyId) => string }) {
   const t = useTranslations("keys.readers");
@@ -24,9 +24,19 @@ function Rows({ readers, nameOf }: { readers: Reader[]; nameOf: (party: PartyId)
             <li key={party} className="flex flex-col gap-3">
               <div className="flex flex-wrap items-center gap-2">
                 <Avatar name={nameOf(party)} id={memberId ?? party} size="sm" icon={memberId ? undefined : Users} />
-                {memberId ? <Link href={`/members/${memberId}`} className="hover:underline">{name}</Link> : name}
+                {memberId ? (
+                  <Link href={`/members/${memberId}`} className="hover:underline">
+                    {name}
+                  </Link>
+                ) : (
+                  name
+                )}
                 {memberId === member.id && <Badge>{t("you")}</Badge>}
-                {verified && <Badge tone="success" icon={BadgeCheck}>{t("verified")}</Badge>}
+                {verified && (
+                  <Badge tone="success" icon={BadgeCheck}>
+                    {t("verified")}
+                  </Badge>
+                )}
                 {changed && <Badge tone="warning">{t("changed")}</Badge>}
                 {(state === "waiting" || state === "lockedOut") && <Badge>{t(state)}</Badge>}
                 {custody === "assisted" && <Badge tone="warning">{t("assisted")}</Badge>}

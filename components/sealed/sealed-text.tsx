@@ -16,7 +16,7 @@ function WaitingFor({ parties }: { parties: PartyId[] }) {
   return t("waitingFor", { names: format.list(shown.map(nameOf), { type: "disjunction" }) });
 }
 
-export function WhyUnreadable({ opened: { reason, waitingFor } }: { opened: Unreadable }) {
+function WhyUnreadable({ opened: { reason, waitingFor } }: { opened: Unreadable }) {
   const t = useTranslations("keys.unreadable");
   const Icon = reason === "failed" ? ShieldAlert : reason === "waiting" || reason === "unavailable" ? Hourglass : Lock;
   return (
@@ -36,13 +36,29 @@ function SealedBy({ memberId }: { memberId: string }) {
 /** Nothing for the ordinary case: sealed by its author, with keys that the member accepts. */
 export function SealMark({ opened }: { opened: Readable<unknown> }) {
   const t = useTranslations("keys.marks");
-  if (opened.mode === "plain") return <Badge tone="warning" icon={LockOpen}>{t("plain")}</Badge>;
-  if (opened.unconfirmed) return <Badge tone="warning" icon={ShieldAlert}>{t("unconfirmed")}</Badge>;
+  if (opened.mode === "plain")
+    return (
+      <Badge tone="warning" icon={LockOpen}>
+        {t("plain")}
+      </Badge>
+    );
+  if (opened.unconfirmed)
+    return (
+      <Badge tone="warning" icon={ShieldAlert}>
+        {t("unconfirmed")}
+      </Badge>
+    );
   return opened.mode === "sealedLater" && opened.authorId ? <SealedBy memberId={opened.authorId} /> : null;
 }
 
 /** A field's content with its mark, or why it will not open. */
-export function SealedText<Content>({ opened, children }: { opened: Opened<Content>; children: (content: Content) => ReactNode }) {
+export function SealedText<Content>({
+  opened,
+  children,
+}: {
+  opened: Opened<Content>;
+  children: (content: Content) => ReactNode;
+}) {
   if (!opened.ok) return <WhyUnreadable opened={opened} />;
   return (
     <>

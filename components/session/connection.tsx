@@ -69,7 +69,7 @@ export function useEnterSession() {
 let leaving = false;
 
 /** A full page load, so that no key or opened text stays in memory. The first call decides where to. */
-export function leaveSession(path = "/sign-in"): void {
+function leaveSession(path = "/sign-in"): void {
   if (leaving) return;
   leaving = true;
   location.replace(path);

@@ -10,7 +10,7 @@ export function useLive<Data>(topic: Topic<Data>, handler: (data: Data) => void)
 }
 
 /** Events may be missed while the stream is down, so this is the moment to catch up. */
-export function useLiveConnected(handler: () => void): void {
+function useLiveConnected(handler: () => void): void {
   const { live } = useSession();
   const onConnected = useEffectEvent(handler);
   useEffect(() => live.onConnected(() => onConnected()), [live]);

@@ -81,27 +81,6 @@ export function IconButton({
   );
 }
 
-export function IconLink({
-  variant = "ghost",
-  size = "md",
-  icon: Icon,
-  label,
-  className,
-  ...props
-}: ComponentProps<typeof Link> & IconLook) {
-  return (
-    <Link
-      prefetch={false}
-      aria-label={label}
-      title={label}
-      className={clsx(base, variants[variant], iconSizes[size], className)}
-      {...props}
-    >
-      <Icon aria-hidden className="size-5" />
-    </Link>
-  );
-}
-
 export function Actions({ className, children }: { className?: string; children: ReactNode }) {
   return <div className={clsx("flex flex-wrap items-center gap-2", className)}>{children}</div>;
 }

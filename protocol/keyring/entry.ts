@@ -10,16 +10,16 @@ import { publicGenerationSchema } from "./generation";
 
 const ENTRY_VERSION = 1;
 
-export const roleSchema = z.enum(["owner", "manager", "holder"]);
+const roleSchema = z.enum(["owner", "manager", "holder"]);
 export type Role = z.infer<typeof roleSchema>;
 
-export const custodySchema = z.enum(["private", "assisted"]);
+const custodySchema = z.enum(["private", "assisted"]);
 export type Custody = z.infer<typeof custodySchema>;
 
 const whoSchema = z.enum(["all", "managers"]);
 
 /** A managed circle's switches. `history`: whether newcomers are granted earlier generations. */
-export const rulesSchema = z.strictObject({ send: whoSchema, add: whoSchema, edit: whoSchema, history: z.boolean() });
+const rulesSchema = z.strictObject({ send: whoSchema, add: whoSchema, edit: whoSchema, history: z.boolean() });
 export type Rules = z.infer<typeof rulesSchema>;
 
 /** A holder's own keyring and the generation of it that grants are wrapped for. */

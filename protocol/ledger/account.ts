@@ -6,7 +6,7 @@ export const COMMUNITY_ACCOUNT_ID = "00000000-0000-4000-8000-000000000000";
 /** An account and its owner. Both are bound into what is sealed about it. */
 export type AccountRef = { id: string; party: PartyId };
 
-export const communityAccount: AccountRef = { id: COMMUNITY_ACCOUNT_ID, party: ADMINS };
+const communityAccount: AccountRef = { id: COMMUNITY_ACCOUNT_ID, party: ADMINS };
 
 /** A member's only account and an organisation's first have their owner's id, so nobody need look them up. */
 export function mainAccountOf(party: PartyId): AccountRef {

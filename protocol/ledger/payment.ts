@@ -6,7 +6,7 @@ import { amountSchema } from "./amount";
 /** What any member can pay or ask for. */
 export const everydayTypes = ["work", "gift", "donation"] as const;
 /** What a member signs: also a refund, and the admins' issuing and withdrawing of hours. */
-export const signedTypes = [...everydayTypes, "issue", "withdrawal", "refund"] as const;
+const signedTypes = [...everydayTypes, "issue", "withdrawal", "refund"] as const;
 /**
  * System entries, recorded by the server with no description. `carry` takes imported history back out of a balance whose
  * opening balance already includes it.

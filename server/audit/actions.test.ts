@@ -68,6 +68,8 @@ test.for(Object.entries({ ...byMember, ...byAdmin }))(
 );
 
 test("a message does not wait for the audit chain", async () => {
+  // Letting the reactivated treasurer back in is audited, and would otherwise happen at any moment.
+  await baker.keyrings.upkeep();
   const entries = await entriesFrom(() => sendMessage(baker, group, { text: content }));
   expect(entries.filter(({ actorId }) => actorId === baker.member.id)).toEqual([]);
 });

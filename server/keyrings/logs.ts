@@ -38,7 +38,7 @@ export async function keyringAt(tx: Transaction, communityId: string, row: { id:
 }
 
 /** A `Locate` that finds these entries, if they are stored. */
-export async function locateStored(tx: Transaction, communityId: string, hashes: Hash[]): Promise<Locate> {
+async function locateStored(tx: Transaction, communityId: string, hashes: Hash[]): Promise<Locate> {
   if (hashes.length === 0) return () => undefined;
   const rows = await tx.keyring.findMany({
     where: { kind: { not: "circle" }, entries: { some: { hash: { in: [...new Set(hashes)] } } } },

@@ -2,7 +2,7 @@ import { foldForSearch } from "@/protocol/search-text";
 import type { Transaction } from "../db/client";
 
 /** A filter on `searchName`: it holds every word of the query. */
-export function matchingName(query: string) {
+function matchingName(query: string) {
   const words = foldForSearch(query).split(/\s+/).filter(Boolean);
   return { AND: words.map((word) => ({ searchName: { contains: word.replace(/[\\%_]/g, "\\$&") } })) };
 }
