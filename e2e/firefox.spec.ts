@@ -5,9 +5,9 @@ import { firefox, type Page } from "@playwright/test";
 import { limits } from "../protocol/limits";
 import { emailOf, testPassword } from "../testing/members";
 import { watchConsole } from "./accessibility";
-import { bubble, chatNamed, send, startChat } from "./chat-steps";
+import { bubble, chatNamed, composer, send, startChat } from "./chat-steps";
 import { expect, test } from "./fixtures";
-import { fillTransfer, press } from "./pay-form";
+import { choose, press } from "./pay-form";
 
 /** Playwright sets every context's colour scheme with a command that Firefox ESR lacks, and has no option not to. */
 function skipColourSchemes(browser) {
@@ -48,7 +48,9 @@ test("a Firefox member signs up, and chats, pays and swaps files with a Chromium
   await press(page, "Create account", "I have saved it");
 
   await startChat(page, baker.name);
-  await send(page, "From Firefox");
+  // Over BiDi `fill` sets the value behind React's back, so whatever React controls gets real keys.
+  await composer(page).pressSequentially("From Firefox");
+  await press(page, "Send");
   await chatNamed(baker.page, "Gardener").click();
   await expect(bubble(baker.page, "From Firefox")).toBeVisible();
   await send(baker.page, "From Chromium");
@@ -64,7 +66,9 @@ test("a Firefox member signs up, and chats, pays and swaps files with a Chromium
   const chat = page.url();
 
   await page.goto("/pay");
-  await fillTransfer(page, { name: baker.name, amount: "1:30", description: "Rye loaves" });
+  await choose(page, "To", baker.name);
+  await page.getByLabel("Amount").pressSequentially("1:30");
+  await page.getByLabel("Description").pressSequentially("Rye loaves");
   await press(page, "Review", "Pay");
   await expect(page.getByRole("table")).toContainText("Rye loaves");
   await screenshot(page, "firefox-payments");
