@@ -73,7 +73,8 @@ async function sendSteadily(groups: Group[], seconds: number) {
     const due = startMs + (1000 * index) / messagesPerSecond;
     if (due > performance.now()) await setTimeout(due - performance.now());
     dueMs.set(`${group.chat.id} ${change}`, due);
-    sends.push(group.writer.api.chat.send.mutate(input));
+    // A send that an overloaded node refuses shows among the lost.
+    sends.push(group.writer.api.chat.send.mutate(input).catch(() => undefined));
   }
   await Promise.all(sends);
   const missing = () => count * (groupSize + 1) - heardMs.length - openedMs.length;
