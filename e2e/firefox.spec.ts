@@ -7,7 +7,7 @@ import { emailOf, testPassword } from "../testing/members";
 import { watchConsole } from "./accessibility";
 import { bubble, chatNamed, composer, send, startChat } from "./chat-steps";
 import { expect, test } from "./fixtures";
-import { choose, press } from "./pay-form";
+import { press } from "./pay-form";
 
 /** Playwright sets every context's colour scheme with a command that Firefox ESR lacks, and has no option not to. */
 function skipColourSchemes(browser) {
@@ -23,20 +23,24 @@ async function attach(page: Page, name: string, buffer: Buffer) {
   await press(page, "Send");
 }
 
-async function expectDownload(page: Page, name: string, buffer: Buffer) {
-  const started = page.waitForEvent("download");
-  await page.getByRole("button", { name: `Download ${name}` }).click({ timeout: 60_000 });
-  expect((await readFile(await (await started).path())).equals(buffer)).toBe(true);
+const askFor = (page: Page, name: string) =>
+  page.getByRole("button", { name: `Download ${name}` }).click({ timeout: 60_000 });
+
+/** Playwright hears of no download that is not a navigation in Firefox, so this looks in the folder. */
+async function expectSaved(page: Page, name: string, buffer: Buffer) {
+  await askFor(page, name);
+  const saved = () => readFile(test.info().outputPath(name)).catch(() => Buffer.alloc(0));
+  await expect.poll(async () => (await saved()).equals(buffer), { timeout: 60_000 }).toBe(true);
 }
 
-test("a Firefox member signs up, and chats, pays and swaps files with a Chromium member", async ({
-  join,
-  server,
-  screenshot,
-}) => {
+test("a Firefox member signs up, and chats, pays and swaps files with a Chromium member", async ({ join, server }) => {
   const baker = await join("Baker");
   // An unpatched Firefox, driven over WebDriver BiDi.
-  await using browser = await firefox.launch({ channel: "moz-firefox", executablePath: process.env.FIREFOX_PATH });
+  await using browser = await firefox.launch({
+    channel: "moz-firefox",
+    executablePath: process.env.FIREFOX_PATH,
+    downloadsPath: test.info().outputPath(),
+  });
   skipColourSchemes(browser);
   const page = await (await browser.newContext({ baseURL: server.url })).newPage();
   const errors = watchConsole(page);
@@ -60,22 +64,22 @@ test("a Firefox member signs up, and chats, pays and swaps files with a Chromium
 
   const [small, streamed] = [randomBytes(100_000), randomBytes(limits.blobDownloadBytes + 1)];
   await attach(page, "small.bin", small);
-  await expectDownload(baker.page, "small.bin", small);
-  await expectDownload(page, "small.bin", small);
-  await screenshot(page, "firefox-chat");
+  const [download] = await Promise.all([baker.page.waitForEvent("download"), askFor(baker.page, "small.bin")]);
+  expect(await readFile(await download.path())).toEqual(small);
+  await expectSaved(page, "small.bin", small);
   const chat = page.url();
 
   await page.goto("/pay");
-  await choose(page, "To", baker.name);
+  await page.getByRole("combobox", { name: "To" }).pressSequentially(baker.name);
+  await page.getByRole("option", { name: baker.name }).click();
   await page.getByLabel("Amount").pressSequentially("1:30");
   await page.getByLabel("Description").pressSequentially("Rye loaves");
   await press(page, "Review", "Pay");
   await expect(page.getByRole("table")).toContainText("Rye loaves");
-  await screenshot(page, "firefox-payments");
 
   await attach(baker.page, "streamed.bin", streamed);
   await page.goto(chat);
-  await expectDownload(page, "streamed.bin", streamed);
+  await expectSaved(page, "streamed.bin", streamed);
   await baker.page.goto("/payments");
   await expect(baker.page.getByRole("table")).toContainText("Rye loaves");
   expect(errors).toEqual([]);

@@ -67,7 +67,7 @@ async function buildPages() {
   await generateDatabaseClient();
   const folders = ["app", "client", "components", "messages", "protocol", "public"];
   const configuration = readdirSync(".").filter((file) =>
-    /^(next|postcss|tailwind)\.config\.|^(proxy|tsconfig)\.(ts|json)$/.test(file),
+    /^(next|postcss|tailwind)\.config\.|^(instrumentation-client|tsconfig)\.(ts|json)$/.test(file),
   );
   await unlessFresh(".next", [...folders, ...configuration], async () => {
     console.error("Building the pages (about a minute, the first time)…");

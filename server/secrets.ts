@@ -45,7 +45,14 @@ export async function readOrCreateSecretFile(file: string, value = randomBytes(3
 export const appSecretPath = (settings: Settings) => path.join(secretsFolder(settings), "app-secret");
 
 export function secretsFrom(appSecret: string): Secrets {
-  return { derive: (label) => new Uint8Array(hkdfSync("sha256", appSecret, "quiet-hours/v1/app-secret", label, 32)) };
+  const derived = new Map<string, ArrayBuffer>();
+  return {
+    derive(label) {
+      const key = derived.get(label) ?? hkdfSync("sha256", appSecret, "quiet-hours/v1/app-secret", label, 32);
+      derived.set(label, key);
+      return new Uint8Array(key.slice(0));
+    },
+  };
 }
 
 /** Generates a secret only for a new community: for an existing one, a fresh secret could only be the wrong one. */

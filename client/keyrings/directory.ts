@@ -41,17 +41,20 @@ export function createDirectory({ api, communityId, memberId, trust }: Dependenc
   let batch: { hashes: Hash[]; done: Promise<void> } | undefined;
   let absorbing: Promise<unknown> = trust.loaded;
   let rolledBack = false;
+  let expiries = 0;
 
   const announce = () => listeners.forEach((listener) => listener());
 
-  function absorbAgainst(bundle: KeyBundle, heads = trust.current) {
+  function absorbAgainst(bundle: KeyBundle, heads = trust.current, expiriesWhenAsked = expiries) {
     const done = absorbing.then(async () => {
       const { version } = logbook;
       const { taken, refusals } = await logbook.absorb(bundle, heads().heads);
       const newest = taken.filter((keyring) => !isFixed(keyring.subject) && !logbook.isReplaced(keyring));
       // Storing can finish later: what was noted counts at once.
       void trust.note(taken, newest);
-      if (refusals.size === 0) for (const subject of bundle.complete) complete.add(subject);
+      // An answer that was on its way when the logs expired may predate the change.
+      if (refusals.size === 0 && expiriesWhenAsked === expiries)
+        for (const subject of bundle.complete) complete.add(subject);
       if (logbook.version !== version) announce();
       return refusals;
     });
@@ -65,8 +68,8 @@ export function createDirectory({ api, communityId, memberId, trust }: Dependenc
    */
   async function fetch(wanted: { subjects?: Subject[]; hashes?: Hash[] }) {
     await trust.loaded;
-    const seenBefore = trust.current();
-    const refusals = await absorbAgainst(await api.keyrings.fetch.query(wanted), () => seenBefore);
+    const [seenBefore, expiriesWhenAsked] = [trust.current(), expiries];
+    const refusals = await absorbAgainst(await api.keyrings.fetch.query(wanted), () => seenBefore, expiriesWhenAsked);
     if (refusals.has("behind") && !rolledBack && seenBefore.restores === trust.current().restores) {
       rolledBack = true;
       announce();
@@ -145,6 +148,7 @@ export function createDirectory({ api, communityId, memberId, trust }: Dependenc
 
     /** What is known may be out of date: it is fetched again when next needed. */
     expire() {
+      expiries++;
       complete.clear();
       requested.clear();
       loading.clear();

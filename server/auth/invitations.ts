@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { AppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import type { Context } from "../context";
@@ -10,9 +9,10 @@ export async function createInvitation(tx: Transaction, ctx: Context, memberIds:
   const expiresAt = fromNow(limits.invitationDays * DAY_MS);
   const links = memberIds.map((memberId) => ({ memberId, ...newToken() }));
   await tx.invitation.deleteMany({ where: { memberId: { in: memberIds }, usedAt: null } });
-  await tx.invitation.createMany({
-    data: links.map(({ memberId, tokenHash }) => ({ id: randomUUID(), memberId, tokenHash, expiresAt })),
-  });
+  await tx.$executeRaw`
+    INSERT INTO "Invitation" (id, "memberId", "tokenHash", "expiresAt")
+    SELECT gen_random_uuid(), *, ${expiresAt.toISOString()}::timestamptz
+    FROM unnest(${memberIds}::uuid[], ${links.map(({ tokenHash }) => tokenHash)}::text[])`;
   return links.map(({ memberId, token }) => ({ memberId, url: linkTo(ctx, "sign-up", token), expiresAt }));
 }
 

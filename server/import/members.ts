@@ -15,11 +15,14 @@ import { mailEnabled } from "../mail/enabled";
 import { inTurn } from "./in-turn";
 import { importIndexes } from "./indexes";
 import { invite } from "./invitations";
-import { sumOf } from "./lists";
+import { batchesOf, sumOf } from "./lists";
 import { type PlannedMember, planMembers } from "./member-plan";
 import { reportOn } from "./report";
 
 type Options = { answers: Answers; preview: boolean; byMail: boolean; inviteAgain: boolean };
+
+/** Prisma and PostgreSQL both take longer for each row of a very long statement. */
+const MEMBERS_AT_ONCE = 250;
 
 async function judgeDomains(ctx: Context, rows: MemberRow[]) {
   const emails = rows.flatMap(({ email }) => email ?? []);
@@ -47,10 +50,10 @@ async function addMembers(tx: Transaction, ctx: Context, rows: (PlannedMember & 
 
 function remember(tx: Transaction, ctx: Context, plan: PlannedMember[]) {
   const indexes = importIndexes(ctx.secrets);
-  return tx.importedMember.createMany({
-    data: plan.map((row) => ({ rowIndex: indexes.row(row), nameIndex: indexes.name(row.name), memberId: row.id })),
-    skipDuplicates: true,
-  });
+  const rows = plan.map((row) => ({ rowIndex: indexes.row(row), nameIndex: indexes.name(row.name), memberId: row.id }));
+  return tx.$executeRaw`
+    INSERT INTO "ImportedMember" SELECT * FROM json_populate_recordset(NULL::"ImportedMember", ${JSON.stringify(rows)}::text::json)
+    ON CONFLICT DO NOTHING`;
 }
 
 /** Imports the whole file if it is `ready` and this is no preview, and otherwise nothing. */
@@ -90,7 +93,7 @@ export async function importMembers(ctx: Context, file: Uint8Array, options: Opt
     const imported = findings.isClear() && !options.preview;
     let links: HandoverLink[] = [];
     if (imported) {
-      await addMembers(tx, ctx, added);
+      for (const batch of batchesOf(added, MEMBERS_AT_ONCE)) await addMembers(tx, ctx, batch);
       await remember(tx, ctx, plan);
       links = await invite(tx, ctx, invitees);
       // Last but for the audit, since it locks the community's account.
