@@ -63,7 +63,9 @@ function launch(profile: string) {
       );
       commands.write(`${JSON.stringify({ id: lastId, method, params, sessionId })}\0`);
     });
-  return { send, close: async () => void (child.kill() && (await once(child, "exit"))) };
+  // Chromium exits when its pipe ends. A signal might reach only the script that a distribution wraps it in.
+  const close = async () => void (await Promise.all([once(child, "exit"), commands.end()]));
+  return { send, close };
 }
 
 /** A browser with a new profile in `folder`, where its downloads go too, and one tab. */
