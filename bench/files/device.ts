@@ -64,7 +64,11 @@ function launch(profile: string) {
       commands.write(`${JSON.stringify({ id: lastId, method, params, sessionId })}\0`);
     });
   // Chromium exits when its pipe ends. A signal might reach only the script that a distribution wraps it in.
-  const close = async () => void (await Promise.all([once(child, "exit"), commands.end()]));
+  const close = async () => {
+    const exited = once(child, "exit");
+    commands.end();
+    await exited;
+  };
   return { send, close };
 }
 
