@@ -19,9 +19,11 @@ function installWithApt() {
     const [command, ...rest] = [...asRoot, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq", ...args];
     return spawnSync(command, rest, { stdio: ["ignore", 2, 2] }).status === 0;
   };
+  // The tests of what fits on a phone depend on the width of the letters.
+  const fonts = ["fonts-liberation", "fonts-noto-core", "fonts-noto-color-emoji"];
   // One unreachable source fails the update, and may not be the one that has Chromium.
   apt("update");
-  return apt("install", "--yes", "--no-install-recommends", "chromium-headless-shell", "fonts-liberation")
+  return apt("install", "--yes", "--no-install-recommends", "chromium-headless-shell", ...fonts)
     ? findInstalled()
     : undefined;
 }
