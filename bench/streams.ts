@@ -1,9 +1,9 @@
 /** Members in groups, each with a live stream, while the groups take turns to be written to at a steady rate. */
+import { inChunks } from "@/protocol/in-chunks";
 import { setTimeout } from "node:timers/promises";
 import { readChanges } from "@/client/chat/conversations";
 import { createGroup } from "@/client/chat/groups";
 import { sealMessage } from "@/client/chat/messages";
-import { inChunks } from "@/client/keyrings/directory";
 import { createLive, type Live } from "@/client/live/live";
 import { changeTopic } from "@/protocol/chat/topics";
 import type { ServerProcess } from "@/testing/server-process";

@@ -1,6 +1,7 @@
 /** Fetches logs into the logbook, and says how far each keyring can be trusted. */
 import type { Hash } from "@/protocol/crypto/hash";
 import { AppError } from "@/protocol/errors";
+import { inChunks } from "@/protocol/in-chunks";
 import { holderAt, type Keyring } from "@/protocol/keyring/keyring";
 import type { KeyBundle } from "@/protocol/keyring/wire";
 import { limits } from "@/protocol/limits";
@@ -16,12 +17,6 @@ import type { TrustKeeper } from "./trust";
 export type Acceptance = "accepted" | "changed" | "foreign";
 
 type Dependencies = { api: Connection["api"]; communityId: string; memberId: string; trust: TrustKeeper };
-
-export function inChunks<Item>(items: Item[], size: number): Item[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, index) =>
-    items.slice(index * size, (index + 1) * size),
-  );
-}
 
 export function createDirectory({ api, communityId, memberId, trust }: Dependencies) {
   // Someone who was removed from a circle is sent its log only that far.

@@ -3,6 +3,7 @@ import { toBase64 } from "@/protocol/bytes";
 import type { Hash } from "@/protocol/crypto/hash";
 import { randomSecret, type Secret } from "@/protocol/crypto/secret";
 import { AppError, isAppError } from "@/protocol/errors";
+import { inChunks } from "@/protocol/in-chunks";
 import { type Action, type NewHolder, parseEntry, type Rules, signEntry } from "@/protocol/keyring/entry";
 import { publishGeneration } from "@/protocol/keyring/generation";
 import { type Grant, type GrantAddress, grantsOwed, makeGrant } from "@/protocol/keyring/grant";
@@ -13,7 +14,6 @@ import type { KeyringChange } from "@/protocol/keyring/wire";
 import { limits } from "@/protocol/limits";
 import { nextTask } from "@/protocol/next-task";
 import { kindOf, type Subject } from "@/protocol/party";
-import { inChunks } from "./directory";
 import { isStale, movedHolders, ownKeyring, type Seat } from "./review";
 import type { Scope } from "./scope";
 

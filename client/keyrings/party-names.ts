@@ -1,7 +1,7 @@
+import { inChunks } from "@/protocol/in-chunks";
 import { limits } from "@/protocol/limits";
 import { ADMINS, MODERATORS, type PartyId } from "@/protocol/party";
 import type { Connection } from "../connection";
-import { inChunks } from "./directory";
 
 type Lookup = (input: { ids: string[] }) => Promise<Record<string, string | null>>;
 

@@ -1,13 +1,13 @@
 import { randomUUID } from "node:crypto";
 import * as z from "zod";
 import type { HandoverLink } from "@/protocol/import/links";
+import { inChunks } from "@/protocol/in-chunks";
 import { limits } from "@/protocol/limits";
 import { createInvitation } from "../auth/invitations";
 import type { Context } from "../context";
 import { transact, type Transaction } from "../db/client";
 import { defineJob } from "../jobs/job";
 import { deliverMail } from "../mail/deliver";
-import { batchesOf } from "./lists";
 import type { PlannedMember } from "./member-plan";
 
 /** Lets one batch of waiting mail go. Batches are a minute apart, so that a password reset need not wait for them all. */
@@ -26,7 +26,7 @@ type Invitee = PlannedMember & { byMail: boolean };
 export async function invite(tx: Transaction, ctx: Context, invitees: Invitee[]): Promise<HandoverLink[]> {
   const links: HandoverLink[] = [];
   const mails = [];
-  for (const batch of batchesOf(invitees, 5000)) {
+  for (const batch of inChunks(invitees, 5000)) {
     const invitations = await createInvitation(
       tx,
       ctx,
@@ -40,7 +40,7 @@ export async function invite(tx: Transaction, ctx: Context, invitees: Invitee[])
       else links.push({ name, email, phone, url });
     }
   }
-  for (const [minute, data] of batchesOf(mails, limits.importMailsPerMinute).entries()) {
+  for (const [minute, data] of inChunks(mails, limits.importMailsPerMinute).entries()) {
     await tx.outgoingMail.createMany({ data });
     await ctx.jobs.enqueue(
       tx,

@@ -9,8 +9,4 @@ export function groupBy<Item>(items: Item[], keyOf: (item: Item) => string): Map
   return groups;
 }
 
-export function batchesOf<Item>(items: Item[], size: number): Item[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
-}
-
 export const sumOf = (minutes: number[]) => minutes.reduce((sum, each) => sum + each, 0);

@@ -4,6 +4,7 @@ import type { Answers } from "@/protocol/import/answers";
 import { createFindings } from "@/protocol/import/findings";
 import type { HandoverLink } from "@/protocol/import/links";
 import { type MemberRow, readMembers } from "@/protocol/import/members";
+import { inChunks } from "@/protocol/in-chunks";
 import { foldForSearch } from "@/protocol/search-text";
 import { emailIndex } from "../at-rest/email-index";
 import { audit } from "../audit/record";
@@ -15,7 +16,7 @@ import { mailEnabled } from "../mail/enabled";
 import { inTurn } from "./in-turn";
 import { importIndexes } from "./indexes";
 import { invite } from "./invitations";
-import { batchesOf, sumOf } from "./lists";
+import { sumOf } from "./lists";
 import { type PlannedMember, planMembers } from "./member-plan";
 import { reportOn } from "./report";
 
@@ -93,7 +94,7 @@ export async function importMembers(ctx: Context, file: Uint8Array, options: Opt
     const imported = findings.isClear() && !options.preview;
     let links: HandoverLink[] = [];
     if (imported) {
-      for (const batch of batchesOf(added, MEMBERS_AT_ONCE)) await addMembers(tx, ctx, batch);
+      for (const batch of inChunks(added, MEMBERS_AT_ONCE)) await addMembers(tx, ctx, batch);
       await remember(tx, ctx, plan);
       links = await invite(tx, ctx, invitees);
       // Last but for the audit, since it locks the community's account.

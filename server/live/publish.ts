@@ -1,3 +1,4 @@
+import { inChunks } from "@/protocol/in-chunks";
 import { memberIdOf, type PartyId } from "@/protocol/party";
 import type { Topic } from "@/protocol/topic";
 import type { Transaction } from "../db/client";
@@ -8,11 +9,6 @@ export type Audience = { members: string[] } | { parties: PartyId[] } | "everyon
 /** PostgreSQL takes 8000 bytes a notice: 150 quoted ids fill 5850, which leaves room for the event. */
 const idsPerNotice = 150;
 const mostEventBytes = 2000;
-
-function inChunks(ids: string[]): string[][] {
-  const count = Math.ceil(ids.length / idsPerNotice);
-  return Array.from({ length: count }, (_, index) => ids.slice(index * idsPerNotice, (index + 1) * idsPerNotice));
-}
 
 async function notify(tx: Transaction, notices: Notice[]): Promise<void> {
   if (notices.length === 0) return;
@@ -41,12 +37,12 @@ export async function publish<Data>(
   }
   if (audience === "everyone") return notify(tx, [{ ...event, to: audience }]);
   const memberIds = "members" in audience ? audience.members : await membersOf(tx, audience.parties);
-  const notices = inChunks([...new Set(memberIds)]).map((to) => ({ ...event, to }));
+  const notices = inChunks([...new Set(memberIds)], idsPerNotice).map((to) => ({ ...event, to }));
   await notify(tx, notices);
 }
 
 /** Ends these sessions' streams on commit. Their clients reconnect, and so learn whether they are still signed in. */
 export async function endStreams(tx: Transaction, sessionIds: string[]): Promise<void> {
-  const notices = inChunks(sessionIds).map((chunk): Notice => ({ kind: "end", sessionIds: chunk }));
+  const notices = inChunks(sessionIds, idsPerNotice).map((chunk): Notice => ({ kind: "end", sessionIds: chunk }));
   await notify(tx, notices);
 }
