@@ -4,7 +4,7 @@ import { type ChatRef, listConversations, openDirect, readHistory } from "@/clie
 import { createGroup } from "@/client/chat/groups";
 import { sealMessage, sendMessage } from "@/client/chat/messages";
 import { readStatement } from "@/client/ledger/payments";
-import type { Opened } from "@/client/sealing/opened";
+import type { Opened } from "@/client/sealed/opened";
 import type { Session } from "@/client/session";
 import { limits } from "@/protocol/limits";
 import { partyOf } from "@/testing/ledger";

@@ -7,7 +7,7 @@ import { newVault } from "@/client/vault/new-vault";
 import { AUTH_PATH } from "@/protocol/auth/wire";
 import { fromBase64 } from "@/protocol/bytes";
 import type { Secret } from "@/protocol/crypto/secret";
-import { entryHash } from "@/protocol/keyring/entry";
+import { entryHash } from "@/protocol/keyrings/entry";
 import { type PartyId, person } from "@/protocol/party";
 import { newToken } from "@/server/auth/tokens";
 import { inLanes } from "./measure";

@@ -4,7 +4,7 @@ import { createEncryptedStore } from "./device/store";
 import { keptKeys } from "./device/unlock";
 import { createKeyrings } from "./keyrings/keyrings";
 import { createLive } from "./live/live";
-import { createSealing } from "./sealing/sealing";
+import { createSealing } from "./sealed/sealing";
 import { rotateIfDue } from "./vault/rotation";
 import { decryptStored, openVault } from "./vault/vault";
 

@@ -7,10 +7,10 @@ import example from "@/docs/protocol-example.json";
 import { createWorld } from "@/testing/keys/world";
 import { fromBase64 } from "./bytes";
 import { toSecret } from "./crypto/secret";
-import { parseEntry } from "./keyring/entry";
-import { unwrappingKeyOf } from "./keyring/generation";
-import { openGrant } from "./keyring/grant";
-import { extendLog } from "./keyring/log";
+import { parseEntry } from "./keyrings/entry";
+import { unwrappingKeyOf } from "./keyrings/generation";
+import { openGrant } from "./keyrings/grant";
+import { extendLog } from "./keyrings/log";
 import { defineKind } from "./sealed-field";
 
 const { communityId, gardener, baker, circle, record } = example;

@@ -5,7 +5,7 @@ import { createWorld, holder } from "@/testing/keys/world";
 import { concat, fromBase64, toBase64 } from "./bytes";
 import { encodeHeader, parseEnvelope } from "./envelope";
 import { AppError } from "./errors";
-import { defaultRules } from "./keyring/log";
+import { defaultRules } from "./keyrings/log";
 import { managedCircle, memberIdOf, subjectSchema } from "./party";
 import { defineKind, textBytes } from "./sealed-field";
 

@@ -5,8 +5,8 @@ import { labelled } from "./crypto/hash";
 import { sign, type SigningKey } from "./crypto/signing";
 import { encodeHeader, encodePlain, PADDING_BYTES, type SealedEnvelope, type SealedHeader } from "./envelope";
 import { AppError } from "./errors";
-import { hasRight, type Holder, type Locate, type Place } from "./keyring/keyring";
-import { checkSignature, ensure, findSigner, type Signer, standingOf } from "./keyring/standing";
+import { hasRight, type Holder, type Locate, type Place } from "./keyrings/keyring";
+import { checkSignature, ensure, findSigner, type Signer, standingOf } from "./keyrings/standing";
 import type { Facts, RecordRef, SealedField } from "./sealed-field";
 
 /** One field of one record of one community. */

@@ -1,1 +1,1 @@
-export { HelpPage as default } from "@/components/help/help-page";
+export { HelpScreen as default } from "@/components/help/help-screen";

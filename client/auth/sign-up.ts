@@ -1,5 +1,5 @@
 import type { Admission } from "@/protocol/auth/wire";
-import type { Custody } from "@/protocol/keyring/entry";
+import type { Custody } from "@/protocol/keyrings/entry";
 import type { Connection } from "../connection";
 import type { Session } from "../session";
 import { newVault } from "../vault/new-vault";

@@ -1,7 +1,7 @@
 import { moderatorNote, privatePostBody, privateReplyBody, type PrivatePostContent } from "@/protocol/board/kinds";
 import { isAppError } from "@/protocol/errors";
-import { openNote } from "../sealing/note";
-import type { Opened } from "../sealing/opened";
+import { openNote } from "../sealed/note";
+import type { Opened } from "../sealed/opened";
 import type { Session } from "../session";
 
 type PostRef = { id: string; authorId: string };

@@ -3,7 +3,7 @@ import { type GroupDetails, groupDetails, groupIntroduction } from "@/protocol/c
 import type { WireConversation } from "@/protocol/chat/wire";
 import { AppError } from "@/protocol/errors";
 import { partiesIn, type PartyId, person, type Subject } from "@/protocol/party";
-import type { Opened } from "../sealing/opened";
+import type { Opened } from "../sealed/opened";
 import type { Session } from "../session";
 import { awaitsKeys, type Entry, openEntries, openEntry } from "./entries";
 

@@ -4,7 +4,7 @@ import { type MessageContent, messageBody, reactionBody } from "@/protocol/chat/
 import type { WireEntry } from "@/protocol/chat/wire";
 import { parseEnvelope } from "@/protocol/envelope";
 import type { Subject } from "@/protocol/party";
-import type { Opened } from "../sealing/opened";
+import type { Opened } from "../sealed/opened";
 import type { Session } from "../session";
 
 type Reaction = { emoji: string; authorId: string; authorName: string | null };

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { addNeighbours } from "@/bench/neighbours";
-import type { Rules } from "@/protocol/keyring/entry";
+import type { Rules } from "@/protocol/keyrings/entry";
 import { limits } from "@/protocol/limits";
 import { textsIn } from "@/testing/chat";
 import { partyOf, refusal } from "@/testing/ledger";

@@ -1,7 +1,7 @@
 /** Writes to a conversation, at once. The interface sends through the outbox instead, which also waits and retries. */
 import { type MessageContent, messageBody, reactionBody } from "@/protocol/chat/kinds";
 import { AppError } from "@/protocol/errors";
-import type { SealOptions } from "../sealing/sealing";
+import type { SealOptions } from "../sealed/sealing";
 import type { Session } from "../session";
 import type { ChatRef } from "./conversations";
 import type { Entry } from "./entries";

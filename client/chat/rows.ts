@@ -1,6 +1,6 @@
 /** Lays a timeline out as the rows of a screen. */
-import type { Action } from "@/protocol/keyring/entry";
-import type { Entry as LogEntry, Keyring } from "@/protocol/keyring/keyring";
+import type { Action } from "@/protocol/keyrings/entry";
+import type { Entry as LogEntry, Keyring } from "@/protocol/keyrings/keyring";
 import type { Entry } from "./entries";
 import type { Outgoing } from "./outbox";
 import type { TimelineState } from "./timeline";

@@ -1,5 +1,5 @@
-import type { Role, Rules } from "@/protocol/keyring/entry";
-import { hasRight, holderAt, type Right } from "@/protocol/keyring/keyring";
+import type { Role, Rules } from "@/protocol/keyrings/entry";
+import { hasRight, holderAt, type Right } from "@/protocol/keyrings/keyring";
 import type { PartyId } from "@/protocol/party";
 import type { Readers } from "../keyrings/readers";
 import type { Conversation } from "./conversations";

@@ -1,4 +1,4 @@
-import type { Readable } from "../sealing/opened";
+import type { Readable } from "../sealed/opened";
 
 /** Why content cannot be taken as its author's, for the places that show it without room for a full mark. */
 export function warningFor({ mode, unconfirmed }: Readable<unknown>): "plain" | "unconfirmed" | null {

@@ -1,10 +1,10 @@
 import { isAppError } from "@/protocol/errors";
 import { documentCircle, documentDetails } from "@/protocol/files/kinds";
 import type { StoredFile } from "@/protocol/files/stored-file";
-import type { Rules } from "@/protocol/keyring/entry";
+import type { Rules } from "@/protocol/keyrings/entry";
 import { type PartyId, person } from "@/protocol/party";
 import type { Edit, Plan } from "../keyrings/plan";
-import type { Opened } from "../sealing/opened";
+import type { Opened } from "../sealed/opened";
 import type { Session } from "../session";
 
 export type Document = {

@@ -1,6 +1,6 @@
 /** Sends drafts to the server, and starts again from fresh logs when someone else got there first. */
 import { isAppError } from "@/protocol/errors";
-import type { KeyringChange } from "@/protocol/keyring/wire";
+import type { KeyringChange } from "@/protocol/keyrings/wire";
 import { isFixed, person } from "@/protocol/party";
 import type { Draft } from "./draft";
 import { draftPlan, partiesNamedIn, type Plan } from "./plan";

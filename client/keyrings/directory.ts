@@ -2,8 +2,8 @@
 import type { Hash } from "@/protocol/crypto/hash";
 import { AppError } from "@/protocol/errors";
 import { inChunks } from "@/protocol/in-chunks";
-import { holderAt, type Keyring } from "@/protocol/keyring/keyring";
-import type { KeyBundle } from "@/protocol/keyring/wire";
+import { holderAt, type Keyring } from "@/protocol/keyrings/keyring";
+import type { KeyBundle } from "@/protocol/keyrings/wire";
 import { limits } from "@/protocol/limits";
 import { isFixed, person, type Subject } from "@/protocol/party";
 import type { Connection } from "../connection";

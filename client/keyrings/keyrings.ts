@@ -1,7 +1,7 @@
 /** A member's keyrings: the one door through which the rest of the client reaches logs, pins and secrets. */
 import type { Hash } from "@/protocol/crypto/hash";
 import { AppError } from "@/protocol/errors";
-import { type KeyringChange, keyringTopic } from "@/protocol/keyring/wire";
+import { type KeyringChange, keyringTopic } from "@/protocol/keyrings/wire";
 import { isFixed, type PartyId, person, type Subject } from "@/protocol/party";
 import type { Vault } from "@/protocol/vault";
 import type { Connection } from "../connection";

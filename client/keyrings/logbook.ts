@@ -2,12 +2,12 @@
 import { fromBase64 } from "@/protocol/bytes";
 import type { Hash } from "@/protocol/crypto/hash";
 import { isAppError } from "@/protocol/errors";
-import { entryHash, parseEntry } from "@/protocol/keyring/entry";
-import type { Grant } from "@/protocol/keyring/grant";
-import type { Keyring, Locate, Place } from "@/protocol/keyring/keyring";
-import { extendLog } from "@/protocol/keyring/log";
-import { ensure } from "@/protocol/keyring/standing";
-import type { KeyBundle, WireLog } from "@/protocol/keyring/wire";
+import { entryHash, parseEntry } from "@/protocol/keyrings/entry";
+import type { Grant } from "@/protocol/keyrings/grant";
+import type { Keyring, Locate, Place } from "@/protocol/keyrings/keyring";
+import { extendLog } from "@/protocol/keyrings/log";
+import { ensure } from "@/protocol/keyrings/standing";
+import type { KeyBundle, WireLog } from "@/protocol/keyrings/wire";
 import type { Subject } from "@/protocol/party";
 import type { Trust } from "@/protocol/vault";
 

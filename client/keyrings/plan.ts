@@ -1,8 +1,8 @@
 /** Turns what a feature wants of a keyring into a draft, together with whatever upkeep the keyring is due. */
 import { AppError } from "@/protocol/errors";
-import type { Action, NewHolder, Role, Rules } from "@/protocol/keyring/entry";
-import { holderAt, holdersOf, isManager, type Keyring } from "@/protocol/keyring/keyring";
-import { ensure } from "@/protocol/keyring/standing";
+import type { Action, NewHolder, Role, Rules } from "@/protocol/keyrings/entry";
+import { holderAt, holdersOf, isManager, type Keyring } from "@/protocol/keyrings/keyring";
+import { ensure } from "@/protocol/keyrings/standing";
 import { isFixed, partiesIn, type PartyId, person, type Subject } from "@/protocol/party";
 import { limits } from "@/protocol/limits";
 import { type Draft, draftActions, draftCreation } from "./draft";

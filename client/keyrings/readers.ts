@@ -1,7 +1,7 @@
 /** Who can read what is sealed for a subject, from the verified logs. */
 import type { Hash } from "@/protocol/crypto/hash";
-import type { Custody, Role } from "@/protocol/keyring/entry";
-import { holdersOf, type Keyring } from "@/protocol/keyring/keyring";
+import type { Custody, Role } from "@/protocol/keyrings/entry";
+import { holdersOf, type Keyring } from "@/protocol/keyrings/keyring";
 import { isFixed, partiesIn, type PartyId, person, type Subject } from "@/protocol/party";
 import { hasManager, wasReset } from "./review";
 import type { Scope } from "./scope";

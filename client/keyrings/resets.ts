@@ -1,6 +1,6 @@
 /** The member's own decisions after someone's keys were reset. */
 import { AppError, isAppError } from "@/protocol/errors";
-import { type Generation, holderAt, type Keyring } from "@/protocol/keyring/keyring";
+import { type Generation, holderAt, type Keyring } from "@/protocol/keyrings/keyring";
 import { type PartyId, person, type Subject } from "@/protocol/party";
 import { prepare, retrying, submitUpkeep } from "./commit";
 import { type Gift, wrapAll } from "./draft";

@@ -1,8 +1,8 @@
 /** Works out from the verified logs where the member stands in a keyring, and what it needs before anyone writes. */
 import { AppError } from "@/protocol/errors";
-import type { Action, HolderKeys } from "@/protocol/keyring/entry";
-import { type Holder, holderAt, holdersOf, isManager, type Keyring, placeIn } from "@/protocol/keyring/keyring";
-import { ensure } from "@/protocol/keyring/standing";
+import type { Action, HolderKeys } from "@/protocol/keyrings/entry";
+import { type Holder, holderAt, holdersOf, isManager, type Keyring, placeIn } from "@/protocol/keyrings/keyring";
+import { ensure } from "@/protocol/keyrings/standing";
 import { isFixed, type PartyId, person, type Subject } from "@/protocol/party";
 import type { Scope } from "./scope";
 

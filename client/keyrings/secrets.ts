@@ -3,10 +3,10 @@ import { fromBase64 } from "@/protocol/bytes";
 import type { Hash } from "@/protocol/crypto/hash";
 import { type Secret, toSecret } from "@/protocol/crypto/secret";
 import { AppError, isAppError } from "@/protocol/errors";
-import { commitmentOf, contentKeyOf, signingKeyOf, unwrappingKeyOf } from "@/protocol/keyring/generation";
-import { type Grant, openGrant } from "@/protocol/keyring/grant";
-import type { Generation, Keyring } from "@/protocol/keyring/keyring";
-import { ensure } from "@/protocol/keyring/standing";
+import { commitmentOf, contentKeyOf, signingKeyOf, unwrappingKeyOf } from "@/protocol/keyrings/generation";
+import { type Grant, openGrant } from "@/protocol/keyrings/grant";
+import type { Generation, Keyring } from "@/protocol/keyrings/keyring";
+import { ensure } from "@/protocol/keyrings/standing";
 import type { Vault } from "@/protocol/vault";
 import type { Logbook } from "./logbook";
 

@@ -1,6 +1,6 @@
 /** What the member has seen and accepted: pins and log heads, kept on the device and in the vault. */
 import type { Hash } from "@/protocol/crypto/hash";
-import type { Keyring } from "@/protocol/keyring/keyring";
+import type { Keyring } from "@/protocol/keyrings/keyring";
 import { person, type Subject } from "@/protocol/party";
 import { emptyTrust, mergeTrust, type Pin, type Trust, trustSchema, type Vault } from "@/protocol/vault";
 

@@ -1,6 +1,6 @@
 /** Brings a keyring to where it is safe to seal under: created, replaced, granted and rotated as its logs require. */
 import { AppError, isAppError } from "@/protocol/errors";
-import { holderAt, holdersOf, type Keyring } from "@/protocol/keyring/keyring";
+import { holderAt, holdersOf, type Keyring } from "@/protocol/keyrings/keyring";
 import { partiesIn, type PartyId, person, type Subject } from "@/protocol/party";
 import { prepare, retrying, submitUpkeep } from "./commit";
 import { isStale, ownKeyring, type Seat, seatIn } from "./review";

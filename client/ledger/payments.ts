@@ -1,9 +1,9 @@
 /** Reading payments, with their descriptions opened. */
-import { ensure } from "@/protocol/keyring/standing";
+import { ensure } from "@/protocol/keyrings/standing";
 import { mainAccountOf } from "@/protocol/ledger/account";
 import { type Description, paymentDescription } from "@/protocol/ledger/kinds";
 import { person } from "@/protocol/party";
-import type { Opened } from "../sealing/opened";
+import type { Opened } from "../sealed/opened";
 import type { Session } from "../session";
 
 type Api = Session["api"]["payments"];

@@ -9,7 +9,7 @@ import { fileContent, hold } from "../files/download";
 import { visibleName } from "../files/names";
 import { partyNames } from "../keyrings/party-names";
 import { readWholeStatement, statementCsv } from "../ledger/export";
-import { readRecords } from "../sealing/records";
+import { readRecords } from "../sealed/records";
 import type { Session } from "../session";
 import {
   authorOf,

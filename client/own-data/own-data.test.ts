@@ -21,7 +21,7 @@ import { sendMessage } from "../chat/messages";
 import { shareDocument } from "../files/documents";
 import { uploadFile } from "../files/upload";
 import { pay } from "../ledger/pay";
-import { readRecords } from "../sealing/records";
+import { readRecords } from "../sealed/records";
 import type { Session } from "../session";
 import { archiveOf } from "./archive";
 import { deleteAccount } from "./delete-account";

@@ -3,7 +3,7 @@ import { isAppError } from "@/protocol/errors";
 import { sealedFields } from "@/protocol/registry";
 import type { RecordRef, SealedField } from "@/protocol/sealed-field";
 import { persist } from "../files/persist";
-import { readRecords } from "../sealing/records";
+import { readRecords } from "../sealed/records";
 import type { Session } from "../session";
 
 export type PlainRecord = RecordRef & { field: SealedField; content: unknown; revision: number };

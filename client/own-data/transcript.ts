@@ -3,7 +3,7 @@ import { type StoredFile, storedFileSchema } from "@/protocol/files/stored-file"
 import { showAmount } from "@/protocol/ledger/amount";
 import { type PartyId, partiesIn, person, type Subject } from "@/protocol/party";
 import type { SealedField } from "@/protocol/sealed-field";
-import type { OpenedRecord } from "../sealing/records";
+import type { OpenedRecord } from "../sealed/records";
 import type { Wording } from "./wording";
 
 export type ExportedRecord = OpenedRecord & { field: SealedField; circle: Subject };

@@ -1,5 +1,5 @@
 import { profileNote } from "@/protocol/profiles/kinds";
-import { openNote, type Note } from "../sealing/note";
+import { openNote, type Note } from "../sealed/note";
 import type { Session } from "../session";
 
 export async function loadProfileNote(session: Session, memberId: string): Promise<Note> {

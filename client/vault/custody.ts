@@ -1,6 +1,6 @@
 import { toBase64 } from "@/protocol/bytes";
-import type { Custody } from "@/protocol/keyring/entry";
-import { changePerson } from "@/protocol/keyring/person";
+import type { Custody } from "@/protocol/keyrings/entry";
+import { changePerson } from "@/protocol/keyrings/person";
 import type { Session } from "../session";
 import { onOwnLog, withChange } from "./rotation";
 

@@ -3,8 +3,8 @@ import { newRecoveryKey } from "@/protocol/auth/recovery-key";
 import { toBase64 } from "@/protocol/bytes";
 import type { Hash } from "@/protocol/crypto/hash";
 import { randomSecret, type Secret } from "@/protocol/crypto/secret";
-import type { Custody } from "@/protocol/keyring/entry";
-import { createPerson } from "@/protocol/keyring/person";
+import type { Custody } from "@/protocol/keyrings/entry";
+import { createPerson } from "@/protocol/keyrings/person";
 import { emptyTrust } from "@/protocol/vault";
 
 /** A recovery key for this account key: its text for the member, its lock for the server. */

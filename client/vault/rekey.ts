@@ -2,7 +2,7 @@
 import { wrapAccountKey } from "@/protocol/auth/account-key";
 import { toBase64 } from "@/protocol/bytes";
 import { randomSecret } from "@/protocol/crypto/secret";
-import { changePerson } from "@/protocol/keyring/person";
+import { changePerson } from "@/protocol/keyrings/person";
 import { confirmPassword } from "../auth/confirm-password";
 import type { Session } from "../session";
 import { newRecoveryLock } from "./new-vault";

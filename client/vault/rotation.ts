@@ -1,7 +1,7 @@
 /** Changes to the member's own log. Each is stored together with its secret, so neither can exist without the other. */
 import { toBase64 } from "@/protocol/bytes";
 import { isAppError } from "@/protocol/errors";
-import { changePerson, type PersonChange } from "@/protocol/keyring/person";
+import { changePerson, type PersonChange } from "@/protocol/keyrings/person";
 import type { VaultContent } from "@/protocol/vault";
 import type { Connection } from "../connection";
 import type { Keyrings } from "../keyrings/keyrings";

@@ -2,7 +2,7 @@ import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { decryptVault } from "@/protocol/auth/account-key";
 import { fromBase64, toBase64 } from "@/protocol/bytes";
 import { hash } from "@/protocol/crypto/hash";
-import { changePerson, createPerson } from "@/protocol/keyring/person";
+import { changePerson, createPerson } from "@/protocol/keyrings/person";
 import { person } from "@/protocol/party";
 import { auditedFor, openNotes, refusal, sealNote, watchedDevice } from "@/testing/accounts";
 import { dumpDatabase } from "@/testing/dump";

@@ -2,7 +2,7 @@ import { createContext, use, useEffect, useState, type ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { preloadPasswordSteps } from "@/client/auth/password-steps";
 import { type ErrorCode, isAppError } from "@/protocol/errors";
-import type { Custody } from "@/protocol/keyring/entry";
+import type { Custody } from "@/protocol/keyrings/entry";
 import { Form, FormProblem, formText } from "../ui/form";
 import { Notice } from "../ui/notice";
 import { TextField } from "../ui/text-field";

@@ -3,7 +3,7 @@ import { type Ref, useEffect, useEffectEvent, useImperativeHandle, useLayoutEffe
 import { useTranslations } from "use-intl";
 import { Virtualizer, type VirtualizerHandle } from "virtua";
 import type { Timeline } from "@/client/chat/timeline";
-import type { Keyring } from "@/protocol/keyring/keyring";
+import type { Keyring } from "@/protocol/keyrings/keyring";
 import { useDealings } from "../ledger/use-dealings";
 import { CountBadge } from "../ui/badge";
 import { Button, IconButton } from "../ui/button";

@@ -2,7 +2,7 @@
 import type { ReactNode } from "react";
 import { useFormatter, useTranslations } from "use-intl";
 import type { Entry } from "@/client/chat/entries";
-import type { Entry as LogEntry } from "@/protocol/keyring/keyring";
+import type { Entry as LogEntry } from "@/protocol/keyrings/keyring";
 import { person } from "@/protocol/party";
 import { usePartyNames } from "../keyrings/use-party-names";
 import { useTimerText } from "./use-timer-text";

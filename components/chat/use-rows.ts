@@ -1,7 +1,7 @@
 import { useMemo, useState } from "react";
 import { layOut } from "@/client/chat/rows";
 import type { TimelineState } from "@/client/chat/timeline";
-import type { Keyring } from "@/protocol/keyring/keyring";
+import type { Keyring } from "@/protocol/keyrings/keyring";
 import { useSession } from "../session/session";
 import { useDateText } from "../ui/date-time";
 

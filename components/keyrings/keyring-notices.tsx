@@ -4,7 +4,7 @@ import { useQuery } from "@tanstack/react-query";
 import { KeyRound } from "lucide-react";
 import { useSyncExternalStore } from "react";
 import { useTranslations } from "use-intl";
-import { keyringTopic } from "@/protocol/keyring/wire";
+import { keyringTopic } from "@/protocol/keyrings/wire";
 import { useRefreshSession, useSession } from "../session/session";
 import { useLiveRefresh } from "../session/use-live";
 import { ActionButton } from "../ui/action-button";

@@ -1,6 +1,6 @@
 import { LockOpen, ShieldAlert, ShieldCheck } from "lucide-react";
 import { useTranslations } from "use-intl";
-import type { Opened } from "@/client/sealing/opened";
+import type { Opened } from "@/client/sealed/opened";
 import { person } from "@/protocol/party";
 import { usePartyNames } from "../keyrings/use-party-names";
 import { Notice } from "../ui/notice";

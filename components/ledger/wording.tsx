@@ -1,7 +1,7 @@
 import { useTimeZone, useTranslations } from "use-intl";
 import type { CsvWording } from "@/client/ledger/export";
 import type { Payment } from "@/client/ledger/payments";
-import type { Opened } from "@/client/sealing/opened";
+import type { Opened } from "@/client/sealed/opened";
 import type { Description } from "@/protocol/ledger/kinds";
 import { SealedText } from "../sealed/sealed-text";
 

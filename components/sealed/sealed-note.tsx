@@ -2,7 +2,7 @@ import { useQueryClient, type QueryKey } from "@tanstack/react-query";
 import { Pencil } from "lucide-react";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
-import type { Note } from "@/client/sealing/note";
+import type { Note } from "@/client/sealed/note";
 import { limits } from "@/protocol/limits";
 import type { Subject } from "@/protocol/party";
 import { KeyNotices } from "../keyrings/key-notices";

@@ -1,7 +1,7 @@
 import { Hourglass, Lock, LockOpen, ShieldAlert } from "lucide-react";
 import type { ReactNode } from "react";
 import { useFormatter, useTranslations } from "use-intl";
-import type { Opened, Readable, Unreadable } from "@/client/sealing/opened";
+import type { Opened, Readable, Unreadable } from "@/client/sealed/opened";
 import { type PartyId, person } from "@/protocol/party";
 import { usePartyNames } from "../keyrings/use-party-names";
 import { Badge } from "../ui/badge";

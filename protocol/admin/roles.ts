@@ -1,4 +1,4 @@
-import type { Role } from "../keyring/entry";
+import type { Role } from "../keyrings/entry";
 import { ADMINS, MODERATORS } from "../party";
 
 export const memberRoles = ["member", "moderator", "admin"] as const;

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { base64Schema, fixedBase64Schema } from "../bytes";
 import { hashSchema } from "../crypto/hash";
 import { SECRET_BYTES } from "../crypto/secret";
-import { keyringChangeSchema } from "../keyring/wire";
+import { keyringChangeSchema } from "../keyrings/wire";
 import { limits } from "../limits";
 import { boxLength } from "./box";
 

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { Role } from "../keyring/entry";
+import type { Role } from "../keyrings/entry";
 import { idSchema } from "../party";
 import { defineTopic } from "../topic";
 

@@ -1,8 +1,8 @@
 import { type MemberRole, placeFor, type StaffTeam, staffTeams } from "@/protocol/admin/roles";
 import { roleTopic } from "@/protocol/admin/topics";
 import { AppError } from "@/protocol/errors";
-import { holderAt, holdersOf, isManager, type Keyring } from "@/protocol/keyring/keyring";
-import type { KeyringChange } from "@/protocol/keyring/wire";
+import { holderAt, holdersOf, isManager, type Keyring } from "@/protocol/keyrings/keyring";
+import type { KeyringChange } from "@/protocol/keyrings/wire";
 import { type PartyId, person } from "@/protocol/party";
 import { audit } from "../audit/record";
 import type { MemberContext } from "../context";

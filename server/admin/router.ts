@@ -2,7 +2,7 @@ import * as z from "zod";
 import { memberRoles, staffTeams } from "@/protocol/admin/roles";
 import { emailSchema, nameSchema } from "@/protocol/auth/wire";
 import type { ErrorCode } from "@/protocol/errors";
-import { keyringChangeSchema } from "@/protocol/keyring/wire";
+import { keyringChangeSchema } from "@/protocol/keyrings/wire";
 import { idSchema } from "@/protocol/party";
 import { adminProcedure, router } from "@/server/trpc";
 import { readAttention } from "./attention";

@@ -1,7 +1,7 @@
 /** What of a conversation a member is shown. Every chat query starts from here. */
 import { isGroup } from "@/protocol/chat/conversation";
 import { AppError } from "@/protocol/errors";
-import { hasRight, holderAt, type Right } from "@/protocol/keyring/keyring";
+import { hasRight, holderAt, type Right } from "@/protocol/keyrings/keyring";
 import { type PartyId, person, type Subject } from "@/protocol/party";
 import type { MemberContext } from "../context";
 import type { Transaction } from "../db/client";

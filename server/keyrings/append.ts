@@ -1,11 +1,11 @@
 /** The one way that a log grows: verified, compare-and-swap on its head, in the caller's transaction. */
 import { fromBase64 } from "@/protocol/bytes";
 import { AppError } from "@/protocol/errors";
-import { type Action, parseEntry } from "@/protocol/keyring/entry";
-import { holdersOf, type Keyring } from "@/protocol/keyring/keyring";
-import { extendLog } from "@/protocol/keyring/log";
-import { ensure } from "@/protocol/keyring/standing";
-import { type KeyringChange, keyringTopic } from "@/protocol/keyring/wire";
+import { type Action, parseEntry } from "@/protocol/keyrings/entry";
+import { holdersOf, type Keyring } from "@/protocol/keyrings/keyring";
+import { extendLog } from "@/protocol/keyrings/log";
+import { ensure } from "@/protocol/keyrings/standing";
+import { type KeyringChange, keyringTopic } from "@/protocol/keyrings/wire";
 import { isPartyId, type PartyId, person, type Subject, toPartyId } from "@/protocol/party";
 import type { Context, MemberContext } from "../context";
 import type { Transaction } from "../db/client";

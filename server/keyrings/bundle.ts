@@ -3,7 +3,7 @@ import { type Bytes, toBase64 } from "@/protocol/bytes";
 import type { Hash } from "@/protocol/crypto/hash";
 import { envelopeReferences, parseEnvelope } from "@/protocol/envelope";
 import { isAppError } from "@/protocol/errors";
-import type { KeyBundle, WireLog } from "@/protocol/keyring/wire";
+import type { KeyBundle, WireLog } from "@/protocol/keyrings/wire";
 import { type KeyringKind, partiesIn, type Subject, toPartyId } from "@/protocol/party";
 import type { Transaction } from "../db/client";
 import { Prisma } from "../db/generated/client";

@@ -1,8 +1,8 @@
 /** What the server asks of a change to a team or circle, beyond what its log proves. */
 import { AppError } from "@/protocol/errors";
-import { type Grant, type GrantAddress, grantsOwed } from "@/protocol/keyring/grant";
-import { type Holder, holderAt, holdersOf, isManager, type Keyring } from "@/protocol/keyring/keyring";
-import { ensure } from "@/protocol/keyring/standing";
+import { type Grant, type GrantAddress, grantsOwed } from "@/protocol/keyrings/grant";
+import { type Holder, holderAt, holdersOf, isManager, type Keyring } from "@/protocol/keyrings/keyring";
+import { ensure } from "@/protocol/keyrings/standing";
 import { isFixed, type PartyId } from "@/protocol/party";
 import type { Transaction } from "../db/client";
 import { allKnown, type UsableKeys, usableKeys } from "./parties";

@@ -1,9 +1,9 @@
 /** The server's verified view of the stored logs. */
 import { LRUCache } from "lru-cache";
 import type { Hash } from "@/protocol/crypto/hash";
-import { parseEntry } from "@/protocol/keyring/entry";
-import { type Keyring, type Locate, placeIn } from "@/protocol/keyring/keyring";
-import { extendLog, referencesOf } from "@/protocol/keyring/log";
+import { parseEntry } from "@/protocol/keyrings/entry";
+import { type Keyring, type Locate, placeIn } from "@/protocol/keyrings/keyring";
+import { extendLog, referencesOf } from "@/protocol/keyrings/log";
 import type { Subject } from "@/protocol/party";
 import type { Transaction } from "../db/client";
 

@@ -1,4 +1,4 @@
-import { keyringTopic } from "@/protocol/keyring/wire";
+import { keyringTopic } from "@/protocol/keyrings/wire";
 import { type PartyId, toPartyId } from "@/protocol/party";
 import type { Transaction } from "../db/client";
 import { publish } from "../live/publish";

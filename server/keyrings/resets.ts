@@ -1,7 +1,7 @@
 /** What a member can do for a party that was reset: let it back in, and give back its history. */
 import type { Hash } from "@/protocol/crypto/hash";
 import { AppError } from "@/protocol/errors";
-import type { Grant } from "@/protocol/keyring/grant";
+import type { Grant } from "@/protocol/keyrings/grant";
 import { limits } from "@/protocol/limits";
 import { memberIdOf, type PartyId, type Subject, toPartyId, toSubject } from "@/protocol/party";
 import { audit } from "../audit/record";
@@ -9,7 +9,7 @@ import type { MemberContext } from "../context";
 import { transact, type Transaction } from "../db/client";
 import { Prisma } from "../db/generated/client";
 import { publish } from "../live/publish";
-import { keyringTopic } from "@/protocol/keyring/wire";
+import { keyringTopic } from "@/protocol/keyrings/wire";
 import { ensureCurrent } from "./check-change";
 import { goneSql, partiesSql, usableKeys } from "./parties";
 import { storeGrants } from "./store";

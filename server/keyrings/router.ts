@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { hashSchema } from "@/protocol/crypto/hash";
-import { grantsSchema, keyringChangeSchema } from "@/protocol/keyring/wire";
+import { grantsSchema, keyringChangeSchema } from "@/protocol/keyrings/wire";
 import { limits } from "@/protocol/limits";
 import { partyIdSchema, subjectSchema } from "@/protocol/party";
 import { memberProcedure, router } from "../trpc";

@@ -1,8 +1,8 @@
 /** Writes a verified change: the entries, their grants and the tables that mirror the log. */
 import { type Bytes, fromBase64 } from "@/protocol/bytes";
 import type { Hash } from "@/protocol/crypto/hash";
-import type { Grant } from "@/protocol/keyring/grant";
-import { holderAt, type Keyring } from "@/protocol/keyring/keyring";
+import type { Grant } from "@/protocol/keyrings/grant";
+import { holderAt, type Keyring } from "@/protocol/keyrings/keyring";
 import type { PartyId } from "@/protocol/party";
 import type { Transaction } from "../db/client";
 

@@ -1,8 +1,8 @@
 /** The changes that belong to no feature: those that keep a keyring usable without changing who is entitled to it. */
 import type { Hash } from "@/protocol/crypto/hash";
 import { AppError } from "@/protocol/errors";
-import { holderAt, holdersOf, isManager } from "@/protocol/keyring/keyring";
-import type { KeyringChange } from "@/protocol/keyring/wire";
+import { holderAt, holdersOf, isManager } from "@/protocol/keyrings/keyring";
+import type { KeyringChange } from "@/protocol/keyrings/wire";
 import { limits } from "@/protocol/limits";
 import { ADMINS, isFixed, MODERATORS, type Subject, toSubject } from "@/protocol/party";
 import { audit } from "../audit/record";

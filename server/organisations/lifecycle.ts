@@ -2,9 +2,9 @@
 import * as z from "zod";
 import { nameSchema } from "@/protocol/auth/wire";
 import { AppError } from "@/protocol/errors";
-import { holdersOf } from "@/protocol/keyring/keyring";
-import { ensure } from "@/protocol/keyring/standing";
-import type { KeyringChange } from "@/protocol/keyring/wire";
+import { holdersOf } from "@/protocol/keyrings/keyring";
+import { ensure } from "@/protocol/keyrings/standing";
+import type { KeyringChange } from "@/protocol/keyrings/wire";
 import { limits } from "@/protocol/limits";
 import { idSchema, person, team } from "@/protocol/party";
 import { foldForSearch } from "@/protocol/search-text";

@@ -1,9 +1,9 @@
 /** Who belongs to an organisation, and as what. The team's keyring says who manages and who keeps the money. */
 import * as z from "zod";
 import { AppError } from "@/protocol/errors";
-import { holderAt, holdersOf, type Keyring } from "@/protocol/keyring/keyring";
-import { ensure } from "@/protocol/keyring/standing";
-import { type KeyringChange, keyringChangeSchema } from "@/protocol/keyring/wire";
+import { holderAt, holdersOf, type Keyring } from "@/protocol/keyrings/keyring";
+import { ensure } from "@/protocol/keyrings/standing";
+import { type KeyringChange, keyringChangeSchema } from "@/protocol/keyrings/wire";
 import { limits } from "@/protocol/limits";
 import {
   type OrganisationRole,

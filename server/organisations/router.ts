@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { keyringChangeSchema } from "@/protocol/keyring/wire";
+import { keyringChangeSchema } from "@/protocol/keyrings/wire";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
 import { searchSchema } from "../members/search";

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { type Bytes, toBase64 } from "@/protocol/bytes";
 import { parseEnvelope } from "@/protocol/envelope";
 import { AppError } from "@/protocol/errors";
-import { ensure } from "@/protocol/keyring/standing";
+import { ensure } from "@/protocol/keyrings/standing";
 import { idSchema } from "@/protocol/party";
 import { kinds } from "@/protocol/registry";
 import type { MemberContext } from "../context";

@@ -1,5 +1,5 @@
 import { AppError } from "@/protocol/errors";
-import type { Keyring } from "@/protocol/keyring/keyring";
+import type { Keyring } from "@/protocol/keyrings/keyring";
 import { readCommunity } from "../community/community";
 import type { Transaction } from "../db/client";
 

@@ -1,6 +1,6 @@
 /** A real client whose replies from a real server are rewritten on their way. */
 import { fromBase64 } from "@/protocol/bytes";
-import { parseEntry } from "@/protocol/keyring/entry";
+import { parseEntry } from "@/protocol/keyrings/entry";
 
 function visit(value, change) {
   if (typeof value !== "object" || value === null) return;

@@ -2,12 +2,12 @@
 import { fromBase64, toBase64 } from "@/protocol/bytes";
 import { randomSecret } from "@/protocol/crypto/secret";
 import { parseEnvelope } from "@/protocol/envelope";
-import { parseEntry, signEntry } from "@/protocol/keyring/entry";
-import { contentKeyOf, publishGeneration, signingKeyOf } from "@/protocol/keyring/generation";
-import { grantsOwed, makeGrant } from "@/protocol/keyring/grant";
-import { placeIn } from "@/protocol/keyring/keyring";
-import { extendLog } from "@/protocol/keyring/log";
-import { changePerson, createPerson } from "@/protocol/keyring/person";
+import { parseEntry, signEntry } from "@/protocol/keyrings/entry";
+import { contentKeyOf, publishGeneration, signingKeyOf } from "@/protocol/keyrings/generation";
+import { grantsOwed, makeGrant } from "@/protocol/keyrings/grant";
+import { placeIn } from "@/protocol/keyrings/keyring";
+import { extendLog } from "@/protocol/keyrings/log";
+import { changePerson, createPerson } from "@/protocol/keyrings/person";
 import { kindOf } from "@/protocol/party";
 import { authorshipOf, openField, sealField } from "@/protocol/sealing";
 

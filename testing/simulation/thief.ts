@@ -2,9 +2,9 @@
 import { fromBase64, toBase64 } from "@/protocol/bytes";
 import { toSecret } from "@/protocol/crypto/secret";
 import { parseEnvelope } from "@/protocol/envelope";
-import { parseEntry } from "@/protocol/keyring/entry";
-import { unwrappingKeyOf } from "@/protocol/keyring/generation";
-import { openGrant } from "@/protocol/keyring/grant";
+import { parseEntry } from "@/protocol/keyrings/entry";
+import { unwrappingKeyOf } from "@/protocol/keyrings/generation";
+import { openGrant } from "@/protocol/keyrings/grant";
 
 export async function copyDatabase({ db, services: { communityId } }) {
   const generations = new Map();

@@ -1,1 +1,1 @@
-export { BoardPage as default } from "@/components/board/board-page";
+export { BoardScreen as default } from "@/components/board/board-screen";

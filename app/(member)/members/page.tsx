@@ -1,1 +1,1 @@
-export { DirectoryPage as default } from "@/components/profiles/directory-page";
+export { DirectoryScreen as default } from "@/components/profiles/directory-screen";

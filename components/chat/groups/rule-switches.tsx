@@ -1,6 +1,6 @@
 import { useState } from "react";
 import { useTranslations } from "use-intl";
-import type { Rules } from "@/protocol/keyring/entry";
+import type { Rules } from "@/protocol/keyrings/entry";
 import { Switch } from "../../ui/checkbox";
 import { useToastedAction } from "../../ui/use-action";
 

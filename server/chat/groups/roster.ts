@@ -1,9 +1,9 @@
 /** A group's log decides who is in it. This follows the log into the timeline and the participants' rows. */
 import { groupCircle } from "@/protocol/chat/conversation";
 import { AppError } from "@/protocol/errors";
-import type { Action } from "@/protocol/keyring/entry";
-import { holdersOf, isManager, type Keyring } from "@/protocol/keyring/keyring";
-import type { KeyringChange } from "@/protocol/keyring/wire";
+import type { Action } from "@/protocol/keyrings/entry";
+import { holdersOf, isManager, type Keyring } from "@/protocol/keyrings/keyring";
+import type { KeyringChange } from "@/protocol/keyrings/wire";
 import { memberIdOf, type PartyId } from "@/protocol/party";
 import { audit } from "../../audit/record";
 import type { MemberContext } from "../../context";

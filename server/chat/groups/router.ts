@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { envelopeSchema } from "@/protocol/envelope";
-import { keyringChangeSchema } from "@/protocol/keyring/wire";
+import { keyringChangeSchema } from "@/protocol/keyrings/wire";
 import { idSchema } from "@/protocol/party";
 import { memberProcedure, router } from "../../trpc";
 import { describeGroup } from "./details";

@@ -1,1 +1,1 @@
-export { PostPage as default } from "@/components/board/post-page";
+export { PostScreen as default } from "@/components/board/post-screen";

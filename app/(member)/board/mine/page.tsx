@@ -1,1 +1,1 @@
-export { OwnPostsPage as default } from "@/components/board/board-page";
+export { OwnPostsScreen as default } from "@/components/board/board-screen";

@@ -1,1 +1,1 @@
-export { PrivatePostsPage as default } from "@/components/board/board-page";
+export { PrivatePostsScreen as default } from "@/components/board/board-screen";

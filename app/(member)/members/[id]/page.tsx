@@ -1,1 +1,1 @@
-export { MemberPage as default } from "@/components/profiles/member-page";
+export { MemberScreen as default } from "@/components/profiles/member-screen";

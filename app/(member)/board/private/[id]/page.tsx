@@ -1,1 +1,1 @@
-export { PrivatePostPage as default } from "@/components/board/private-post-page";
+export { PrivatePostScreen as default } from "@/components/board/private-post-screen";

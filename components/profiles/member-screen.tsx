@@ -23,7 +23,7 @@ import { StandingBadges } from "./standing-badges";
 
 type Profile = inferRouterOutputs<AppRouter>["profiles"]["get"];
 
-export function MemberPage() {
+export function MemberScreen() {
   const t = useTranslations("profiles");
   const { id } = useParams<{ id: string }>();
   const { member: viewer } = useSession();

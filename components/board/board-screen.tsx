@@ -46,7 +46,7 @@ function BoardFrame({ children }: { children: ReactNode }) {
   );
 }
 
-export function BoardPage() {
+export function BoardScreen() {
   return (
     <BoardFrame>
       <PostSearch />
@@ -54,7 +54,7 @@ export function BoardPage() {
   );
 }
 
-export function OwnPostsPage() {
+export function OwnPostsScreen() {
   const { member } = useSession();
   return (
     <BoardFrame>
@@ -63,7 +63,7 @@ export function OwnPostsPage() {
   );
 }
 
-export function PrivatePostsPage() {
+export function PrivatePostsScreen() {
   return (
     <BoardFrame>
       <PrivatePostList />

@@ -1,7 +1,7 @@
 /** Seals and opens any registered field. Feature code never touches a key. */
 import { toBase64 } from "@/protocol/bytes";
 import { AppError, isAppError } from "@/protocol/errors";
-import { hasRight, holderAt } from "@/protocol/keyring/keyring";
+import { hasRight, holderAt } from "@/protocol/keyrings/keyring";
 import { limits } from "@/protocol/limits";
 import type { PartyId } from "@/protocol/party";
 import type { Facts, RecordRef, SealedField } from "@/protocol/sealed-field";

@@ -26,7 +26,7 @@ import { ReportedMessage } from "./reported-message";
 import { useDeletion } from "./use-deletion";
 import { boardKey, useLiveBoard, useRefreshBoard } from "./use-live-board";
 
-export function PrivatePostPage() {
+export function PrivatePostScreen() {
   const t = useTranslations("board");
   const { id } = useParams<{ id: string }>();
   const session = useSession();

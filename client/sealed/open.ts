@@ -1,8 +1,8 @@
 import { fromBase64, parseJson } from "@/protocol/bytes";
 import { envelopeReferences, parseEnvelope, type SealedEnvelope } from "@/protocol/envelope";
 import { isAppError } from "@/protocol/errors";
-import { holderAt, holdersOf, type Keyring, type Place } from "@/protocol/keyring/keyring";
-import { ensure } from "@/protocol/keyring/standing";
+import { holderAt, holdersOf, type Keyring, type Place } from "@/protocol/keyrings/keyring";
+import { ensure } from "@/protocol/keyrings/standing";
 import { person } from "@/protocol/party";
 import type { Facts } from "@/protocol/sealed-field";
 import { authorshipOf, openField, type Slot } from "@/protocol/sealing";

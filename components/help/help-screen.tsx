@@ -7,7 +7,7 @@ import { Page } from "../ui/page";
 const readers = ["messages", "payments", "privatePosts", "notes", "files", "board", "contact"] as const;
 const ways = ["recoveryKey", "assisted", "nothing"] as const;
 
-export function HelpPage() {
+export function HelpScreen() {
   const t = useTranslations("help");
   return (
     <main>

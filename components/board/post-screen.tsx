@@ -19,7 +19,7 @@ import { PostLabels, type Post } from "./post-list";
 import { useDeletion } from "./use-deletion";
 import { useLiveBoard, useRefreshBoard } from "./use-live-board";
 
-export function PostPage() {
+export function PostScreen() {
   const t = useTranslations("board");
   const { id } = useParams<{ id: string }>();
   const { api, member } = useSession();

@@ -18,7 +18,7 @@ import { SearchField } from "../ui/text-field";
 import { useDebounced } from "../ui/use-debounced";
 import { StandingBadges } from "./standing-badges";
 
-export function DirectoryPage() {
+export function DirectoryScreen() {
   const t = useTranslations("profiles");
   const trpc = useTRPC();
   const { member: viewer } = useSession();
