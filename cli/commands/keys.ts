@@ -29,7 +29,9 @@ async function showStatus(ctx: Context, columns: AtRestColumn[]): Promise<void> 
   const current = masterKey.keys()?.[0].version;
   const protection = masterKey.locked || masterKey.passphraseKey() ? ", under a passphrase" : "";
   console.log(`Master key: ${settings.masterKey ? "MASTER_KEY" : keyFilePath(settings)}${protection}`);
-  const versions = (await knownVersions(pool)).map(({ version }) => `${version}${version === current ? " (current)" : ""}`);
+  const versions = (await knownVersions(pool)).map(
+    ({ version }) => `${version}${version === current ? " (current)" : ""}`,
+  );
   console.log(`Versions: ${versions.join(", ")}`);
   for (const column of columns) {
     const counts = (await countByVersion(pool, column)).map(
@@ -99,7 +101,8 @@ async function setPassphrase(ctx: Context, { remove }: { remove?: boolean }): Pr
   if (passphrase.length < limits.shortestPasswordChars) {
     throw new OperatorError(`A passphrase needs at least ${limits.shortestPasswordChars} characters.`);
   }
-  if ((await askSecret("The same again:")) !== passphrase) throw new OperatorError("The two differ. Nothing has changed.");
+  if ((await askSecret("The same again:")) !== passphrase)
+    throw new OperatorError("The two differ. Nothing has changed.");
   const passphraseKey = await stretchPassphrase(passphrase);
   await protectMasterKey(ctx, passphraseKey);
   console.log("The master key is under the passphrase, and lost without it. Run quiet-hours unlock after each start.");

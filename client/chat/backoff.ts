@@ -19,10 +19,13 @@ export function createBackoff(work: () => void) {
   return {
     schedule() {
       if (timer !== undefined) return;
-      timer = setTimeout(() => {
-        timer = undefined;
-        work();
-      }, waitMs * (1 + Math.random() / 2));
+      timer = setTimeout(
+        () => {
+          timer = undefined;
+          work();
+        },
+        waitMs * (1 + Math.random() / 2),
+      );
       waitMs = Math.min(2 * waitMs, longestWaitMs);
     },
     reset() {

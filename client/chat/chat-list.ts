@@ -3,7 +3,13 @@ import { changeTopic, viewTopic } from "@/protocol/chat/topics";
 import { takeTurns } from "../in-turn";
 import type { Session } from "../session";
 import { createBackoff, isPassing } from "./backoff";
-import { type Conversation, listConversations, needsReopening, readConversation, openConversation } from "./conversations";
+import {
+  type Conversation,
+  listConversations,
+  needsReopening,
+  readConversation,
+  openConversation,
+} from "./conversations";
 import { perSession, watched } from "./watched";
 
 type ListState = { conversations: Conversation[] | null; error: unknown };
@@ -11,7 +17,8 @@ type ListState = { conversations: Conversation[] | null; error: unknown };
 /** Lets the open chat's own request go first, and answers a burst of changes at once. */
 const refreshDelayMs = 60;
 
-const newestFirst = (a: Conversation, b: Conversation) => b.lastEntryAt.localeCompare(a.lastEntryAt) || b.id.localeCompare(a.id);
+const newestFirst = (a: Conversation, b: Conversation) =>
+  b.lastEntryAt.localeCompare(a.lastEntryAt) || b.id.localeCompare(a.id);
 
 function createChatList(session: Session) {
   const state = watched<ListState>({ conversations: null, error: null });
@@ -30,7 +37,9 @@ function createChatList(session: Session) {
   function show() {
     const conversations = [...known.values()].flatMap((conversation) => {
       const read = (conversation.lastEntry?.position ?? 0) <= (readHere.get(conversation.id) ?? 0);
-      return conversation.listed ? [read && conversation.unread > 0 ? { ...conversation, unread: 0 } : conversation] : [];
+      return conversation.listed
+        ? [read && conversation.unread > 0 ? { ...conversation, unread: 0 } : conversation]
+        : [];
     });
     state.update({ conversations: conversations.sort(newestFirst), error: null });
   }
@@ -39,7 +48,11 @@ function createChatList(session: Session) {
     for (const conversation of conversations) {
       const { id, lastEntry, unread } = conversation;
       const seen = Math.max(known.get(id)?.lastChange ?? 0, readHere.get(id) ?? 0);
-      const arrived = unread > 0 && lastEntry?.type === "text" && lastEntry.position > seen && lastEntry.authorId !== session.member.id;
+      const arrived =
+        unread > 0 &&
+        lastEntry?.type === "text" &&
+        lastEntry.position > seen &&
+        lastEntry.authorId !== session.member.id;
       known.set(id, conversation);
       if (announce && arrived) for (const listener of arrivalListeners) listener(conversation);
     }
@@ -101,12 +114,14 @@ function createChatList(session: Session) {
 
   async function reopenAll() {
     const closed = [...known.values()].filter(needsReopening);
-    if (closed.length > 0) take(await Promise.all(closed.map((conversation) => openConversation(session, conversation.wire))), false);
+    if (closed.length > 0)
+      take(await Promise.all(closed.map((conversation) => openConversation(session, conversation.wire))), false);
   }
 
   /** A preview goes when its message is due, without waiting for the server's job. */
   function dropExpired() {
-    for (const { id, lastEntry } of known.values()) if ((lastEntry?.expiresAtMs ?? Infinity) <= Date.now()) noteChange(id);
+    for (const { id, lastEntry } of known.values())
+      if ((lastEntry?.expiresAtMs ?? Infinity) <= Date.now()) noteChange(id);
   }
 
   return {

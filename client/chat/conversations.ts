@@ -33,7 +33,8 @@ export async function openConversation(session: Session, wire: WireConversation)
   const parties = partiesIn(subject);
   const me = person(session.member.id);
   const seat = parties.includes(me) ? me : wire.seat;
-  const seated = isGroup(subject) || (parties.length <= 2 && parties.includes(seat) && (seat === me || seat.startsWith("team:")));
+  const seated =
+    isGroup(subject) || (parties.length <= 2 && parties.includes(seat) && (seat === me || seat.startsWith("team:")));
   if (!seated || !isCircleOf(wire.id, subject)) throw new AppError("verification_failed");
 
   const other = parties.find((party) => party !== seat) ?? null;
@@ -42,10 +43,19 @@ export async function openConversation(session: Session, wire: WireConversation)
     wire.lastEntry && openEntry(session, subject, wire.lastEntry),
   ]);
   const { introduction: _introduction, ...plain } = wire;
-  return { ...plain, seat, kind: isGroup(subject) ? "group" : other ? "direct" : "self", other, details, lastEntry, wire };
+  return {
+    ...plain,
+    seat,
+    kind: isGroup(subject) ? "group" : other ? "direct" : "self",
+    other,
+    details,
+    lastEntry,
+    wire,
+  };
 }
 
-export const needsReopening = ({ details, lastEntry }: Conversation) => awaitsKeys(details) || awaitsKeys(lastEntry?.opened ?? null);
+export const needsReopening = ({ details, lastEntry }: Conversation) =>
+  awaitsKeys(details) || awaitsKeys(lastEntry?.opened ?? null);
 
 /** The one chat with a member or organisation. With the member's own party, their note to self. */
 export async function openDirect(session: Session, party: PartyId, as = person(session.member.id)): Promise<ChatRef> {

@@ -6,7 +6,8 @@ import type { Session } from "../session";
 import type { ChatRef } from "./conversations";
 import type { Entry } from "./entries";
 
-export type NewMessage = MessageContent & Pick<SealOptions, "as" | "plainConfirmed"> & { id?: string; replyToId?: string | null };
+export type NewMessage = MessageContent &
+  Pick<SealOptions, "as" | "plainConfirmed"> & { id?: string; replyToId?: string | null };
 
 /** The input for `chat.send`, which is safe to send any number of times. */
 export async function sealMessage(session: Session, chat: ChatRef, message: NewMessage) {
@@ -16,7 +17,11 @@ export async function sealMessage(session: Session, chat: ChatRef, message: NewM
   return { conversationId: chat.id, id, replyToId, body, fileIds: content.attachments?.map((file) => file.id) };
 }
 
-export function sendMessage(session: Session, chat: ChatRef, message: NewMessage): Promise<{ id: string; position: number }> {
+export function sendMessage(
+  session: Session,
+  chat: ChatRef,
+  message: NewMessage,
+): Promise<{ id: string; position: number }> {
   const { id = crypto.randomUUID() } = message;
   return session.sealing.retrying(async () => {
     const { position } = await session.api.chat.send.mutate(await sealMessage(session, chat, { ...message, id }));
@@ -25,7 +30,12 @@ export function sendMessage(session: Session, chat: ChatRef, message: NewMessage
 }
 
 /** An edit is always sealed, whatever the message was before. */
-export async function editMessage(session: Session, chat: ChatRef, { id, replyToId, opened }: Entry, text: string): Promise<void> {
+export async function editMessage(
+  session: Session,
+  chat: ChatRef,
+  { id, replyToId, opened }: Entry,
+  text: string,
+): Promise<void> {
   if (!opened?.ok) throw new AppError("not_found");
   const record = { id, facts: { conversation: chat.subject, replyToId } };
   const options = { revision: opened.revision + 1, as: opened.writtenAs ?? undefined };
@@ -39,7 +49,8 @@ export async function editMessage(session: Session, chat: ChatRef, { id, replyTo
 export function react(session: Session, chat: ChatRef, messageId: string, emoji: string | null): Promise<void> {
   const record = { id: crypto.randomUUID(), facts: { conversation: chat.subject, messageId } };
   return session.sealing.retrying(async () => {
-    const reaction = emoji === null ? null : { id: record.id, body: await session.sealing.seal(reactionBody, record, { emoji }) };
+    const reaction =
+      emoji === null ? null : { id: record.id, body: await session.sealing.seal(reactionBody, record, { emoji }) };
     await session.api.chat.react.mutate({ conversationId: chat.id, id: messageId, reaction });
   });
 }

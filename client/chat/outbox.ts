@@ -42,14 +42,17 @@ function createOutbox(session: Session) {
   const sentListeners = new Set<(sent: Outgoing, position: number) => void>();
   const draining = new Set<string>();
   const backoff = createBackoff(flush);
-  let running: { restored: Promise<unknown>; tabs: BroadcastChannel | null; subscriptions: (() => void)[] } | null = null;
+  let running: { restored: Promise<unknown>; tabs: BroadcastChannel | null; subscriptions: (() => void)[] } | null =
+    null;
 
   const without = (id: string) => state.get().waiting.filter(({ message }) => message.id !== id);
   const find = (id: string) => state.get().waiting.find(({ message }) => message.id === id);
 
   function put(item: Outgoing) {
     const waiting = [...without(item.message.id), item];
-    state.update({ waiting: waiting.sort((a, b) => a.queuedAtMs - b.queuedAtMs || a.message.id.localeCompare(b.message.id)) });
+    state.update({
+      waiting: waiting.sort((a, b) => a.queuedAtMs - b.queuedAtMs || a.message.id.localeCompare(b.message.id)),
+    });
   }
 
   const read = async (id: string) => storedSchema.safeParse(await store.get(prefix + id)).data;
@@ -80,7 +83,13 @@ function createOutbox(session: Session) {
     let body = item.body ?? (await seal(item));
     for (let reseals = 0; find(id); reseals++) {
       try {
-        const input = { conversationId: item.chat.id, id, replyToId, body, fileIds: attachments?.map((file) => file.id) };
+        const input = {
+          conversationId: item.chat.id,
+          id,
+          replyToId,
+          body,
+          fileIds: attachments?.map((file) => file.id),
+        };
         return (await session.api.chat.send.mutate(input)).position;
       } catch (error) {
         // Nobody else knows the id, so another tab sealed this message too, and was first.
@@ -137,7 +146,9 @@ function createOutbox(session: Session) {
     if (running) return;
     const tabs = typeof document === "undefined" ? null : new BroadcastChannel(`outbox:${session.member.id}`);
     tabs?.addEventListener("message", (event) => void hearTab(event));
-    const restored = store.keys(prefix).then((keys) => Promise.all(keys.map((key) => restore(key.slice(prefix.length)))));
+    const restored = store
+      .keys(prefix)
+      .then((keys) => Promise.all(keys.map((key) => restore(key.slice(prefix.length)))));
     const subscriptions = [
       session.live.onConnected(flush),
       session.keyrings.subscribe(() =>
@@ -166,7 +177,13 @@ function createOutbox(session: Session) {
       if (waiting.length >= limits.outboxMessages) throw new AppError("outbox_full", { limit: limits.outboxMessages });
       const { id = crypto.randomUUID() } = message;
       const queuedAtMs = Math.max(Date.now(), (waiting.at(-1)?.queuedAtMs ?? 0) + 1);
-      const item = storedSchema.safeParse({ version: 1, queuedAtMs, chat, message: { ...message, id }, body: null }).data;
+      const item = storedSchema.safeParse({
+        version: 1,
+        queuedAtMs,
+        chat,
+        message: { ...message, id },
+        body: null,
+      }).data;
       if (!item) throw new AppError("invalid_input");
       put(item);
       void store.set(prefix + id, item).then(() => running?.tabs?.postMessage({ id, waiting: true }));

@@ -78,13 +78,22 @@ function withDealings<Dealing extends { id: string; at: string }>(rows: Row<Deal
 export function layOut<Dealing extends { id: string; at: string }>(layout: Layout<Dealing>): Row<Dealing>[] {
   const { memberId, unread, hasOlder, hasNewer, entries, dayOf } = layout;
   const pending = (hasNewer ? [] : layout.pending).map((item): Row<Dealing> => {
-    return { kind: "pending", key: item.message.id, at: new Date(item.queuedAtMs).toISOString(), item, continues: false };
+    return {
+      kind: "pending",
+      key: item.message.id,
+      at: new Date(item.queuedAtMs).toISOString(),
+      item,
+      continues: false,
+    };
   });
   const firstUnread =
     unread && !(hasOlder && (entries[0]?.position ?? 0) > unread.after + 1)
-      ? entries.find(({ position, type, authorId }) => position > unread.after && type === "text" && authorId !== memberId)
+      ? entries.find(
+          ({ position, type, authorId }) => position > unread.after && type === "text" && authorId !== memberId,
+        )
       : undefined;
-  const authorOf = (row?: Row<Dealing>) => (row?.kind === "message" ? row.entry.authorId : row?.kind === "pending" ? memberId : null);
+  const authorOf = (row?: Row<Dealing>) =>
+    row?.kind === "message" ? row.entry.authorId : row?.kind === "pending" ? memberId : null;
 
   const rows: Row<Dealing>[] = [];
   let day: string | undefined;
@@ -95,7 +104,8 @@ export function layOut<Dealing extends { id: string; at: string }>(layout: Layou
     day = dayOf(at);
     if (unread && key === firstUnread?.id) rows.push({ kind: "unread", key: "unread", at, count: unread.count });
     const above = rows.at(-1);
-    const continues = above !== undefined && authorOf(above) === authorOf(row) && Date.parse(at) - Date.parse(above.at) < runMs;
+    const continues =
+      above !== undefined && authorOf(above) === authorOf(row) && Date.parse(at) - Date.parse(above.at) < runMs;
     rows.push("continues" in row ? { ...row, continues } : row);
   }
   return rows;

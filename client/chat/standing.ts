@@ -8,11 +8,17 @@ import type { Conversation } from "./conversations";
 export type Standing = { as: PartyId; role: Role | null; rules: Rules | null; may: Record<Right, boolean> };
 
 /** @param acting The party that the member is acting for. It writes in a group that it is part of. */
-export function standingIn({ kind, seat, left }: Conversation, readers: Readers | undefined, acting: PartyId): Standing {
-  if (kind !== "group") return { as: seat, role: null, rules: null, may: { send: true, edit: true, add: false, manage: false } };
+export function standingIn(
+  { kind, seat, left }: Conversation,
+  readers: Readers | undefined,
+  acting: PartyId,
+): Standing {
+  if (kind !== "group")
+    return { as: seat, role: null, rules: null, may: { send: true, edit: true, add: false, manage: false } };
   const keyring = readers?.keyring;
   // Until the log has come, writing is offered: the outbox keeps a message that turns out not to be allowed.
-  if (!keyring) return { as: seat, role: null, rules: null, may: { send: !left, edit: false, add: false, manage: false } };
+  if (!keyring)
+    return { as: seat, role: null, rules: null, may: { send: !left, edit: false, add: false, manage: false } };
 
   const { rules } = keyring.head;
   const seats = left ? [] : [acting, seat].flatMap((party) => holderAt(keyring, party) ?? []);

@@ -3,7 +3,9 @@ import type { Session } from "../session";
 export type Watched<State> = { get(): State; subscribe(listener: () => void): () => void };
 
 /** A value that is replaced, never changed in place, in the shape that `useSyncExternalStore` takes. */
-export function watched<State extends object>(state: State): Watched<State> & { update(changes: Partial<State>): void } {
+export function watched<State extends object>(
+  state: State,
+): Watched<State> & { update(changes: Partial<State>): void } {
   const listeners = new Set<() => void>();
   return {
     get: () => state,

@@ -50,7 +50,12 @@ function describe(scope: Scope, party: PartyId, role: Role, state: Reader["state
 function readersIn(scope: Scope, keyring: Keyring): Reader[] {
   return holdersOf(keyring).map((holder) => {
     const lockedOut = wasReset(scope, holder) && !isFixed(keyring.subject);
-    return describe(scope, holder.party, holder.role, lockedOut ? "lockedOut" : holder.generation ? "reading" : "waiting");
+    return describe(
+      scope,
+      holder.party,
+      holder.role,
+      lockedOut ? "lockedOut" : holder.generation ? "reading" : "waiting",
+    );
   });
 }
 

@@ -44,7 +44,13 @@ export function createSecrets(communityId: string, vault: Vault, logbook: Logboo
     if (!holder) throw new AppError("waiting_for_access");
     // Circles are held by teams and persons, and teams by persons, so this never goes round in a ring.
     ensure(holder.keyring.kind === "person" || (holder.keyring.kind === "team" && keyring.kind === "circle"));
-    return openGrant(communityId, keyring.id, generation, grant, await unwrappingKey(holder.keyring, holder.entry.generation));
+    return openGrant(
+      communityId,
+      keyring.id,
+      generation,
+      grant,
+      await unwrappingKey(holder.keyring, holder.entry.generation),
+    );
   }
 
   /** @throws AppError `waiting_for_access` if nothing leads to it, `verification_failed` if only a bad grant does. */

@@ -63,7 +63,11 @@ export function createWritable(scope: Scope) {
   return async (subject: Subject, as?: PartyId): Promise<Writable> => {
     const key = `${subject} ${as ?? ""}`;
     const last = settled.get(key);
-    if (last?.version === directory.logbook.version && last.pins === trust.current().pins && directory.isLoaded(subject)) {
+    if (
+      last?.version === directory.logbook.version &&
+      last.pins === trust.current().pins &&
+      directory.isLoaded(subject)
+    ) {
       return last.writable;
     }
     const result = running.get(key) ?? work(key, subject, as);

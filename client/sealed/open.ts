@@ -20,15 +20,21 @@ function waitingOn(keyring: Keyring, me: string): Unreadable {
 function explain(scope: Scope, { keyring, entry }: Place): Unreadable {
   const me = person(scope.memberId);
   const { logbook } = scope.directory;
-  const teams = holdersOf(keyring).flatMap(({ party }) => (party.startsWith("team:") ? (logbook.live(party) ?? []) : []));
+  const teams = holdersOf(keyring).flatMap(({ party }) =>
+    party.startsWith("team:") ? (logbook.live(party) ?? []) : [],
+  );
   const myTeams = teams.filter((team) => holderAt(team, me));
 
   const ownKeyringId = scope.trust.pinOf(me)?.keyring;
-  const awaited = myTeams.find((team) => !holderAt(team, me)?.generation || holderAt(team, me)?.keyring !== ownKeyringId);
+  const awaited = myTeams.find(
+    (team) => !holderAt(team, me)?.generation || holderAt(team, me)?.keyring !== ownKeyringId,
+  );
   if (awaited) return waitingOn(awaited, me);
   if (logbook.grantsOf(entry.generation.id).length > 0) return unreadable("lost");
   const seats = [me, ...myTeams.map(({ subject }) => subject)];
-  const entitled = holdersOf(keyring).some(({ party, since }) => seats.includes(party) && since <= entry.generation.number);
+  const entitled = holdersOf(keyring).some(
+    ({ party, since }) => seats.includes(party) && since <= entry.generation.number,
+  );
   return entitled ? waitingOn(keyring, me) : unreadable("beforeJoining");
 }
 

@@ -27,14 +27,25 @@ function PreferenceSwitch({ name, stored, unavailable }: { name: Name; stored: b
     await api.chat.setPreferences.mutate({ [name]: on });
     await queryClient.invalidateQueries({ queryKey });
   });
-  return <Switch label={t(name)} hint={unavailable ?? t(`${name}Hint`)} disabled={unavailable !== undefined && !stored} checked={pending ? chosen : stored} onChange={run} />;
+  return (
+    <Switch
+      label={t(name)}
+      hint={unavailable ?? t(`${name}Hint`)}
+      disabled={unavailable !== undefined && !stored}
+      checked={pending ? chosen : stored}
+      onChange={run}
+    />
+  );
 }
 
 function NotificationSwitch() {
   const t = useTranslations("chat.settings");
   const session = useSession();
   const toast = useToast();
-  const { data = false, refetch } = useQuery({ queryKey: ["chat", "notifications"], queryFn: () => wantsNotifications(session) });
+  const { data = false, refetch } = useQuery({
+    queryKey: ["chat", "notifications"],
+    queryFn: () => wantsNotifications(session),
+  });
   const { run, pending } = useToastedAction(async (wanted: boolean) => {
     if ((await setNotifications(session, wanted)) !== wanted) toast(t("notificationsRefused"), { tone: "danger" });
     await refetch();
@@ -68,7 +79,11 @@ export function ChatSettings() {
             </Section>
             <Section title={t("settings.alerts")}>
               <NotificationSwitch />
-              <PreferenceSwitch name="unreadMail" stored={unreadMail} unavailable={mailAvailable ? undefined : t("settings.mailUnavailable")} />
+              <PreferenceSwitch
+                name="unreadMail"
+                stored={unreadMail}
+                unavailable={mailAvailable ? undefined : t("settings.mailUnavailable")}
+              />
             </Section>
             <Section title={t("settings.blocked")} description={t("settings.blockedHint")}>
               {blocked.length === 0 && <p className="text-muted">{t("settings.nobodyBlocked")}</p>}

@@ -40,7 +40,11 @@ const composingKeyCode = 229;
 function useEditedText(editing: Entry | null) {
   const [typed, setTyped] = useState<{ of: Entry | null; text: string }>();
   const original = editing?.opened?.ok ? editing.opened.content : undefined;
-  return { original, text: typed?.of === editing ? typed.text : (original?.text ?? ""), set: (text: string) => setTyped({ of: editing, text }) };
+  return {
+    original,
+    text: typed?.of === editing ? typed.text : (original?.text ?? ""),
+    set: (text: string) => setTyped({ of: editing, text }),
+  };
 }
 
 export function Composer({ input, timeline, attachments, editing, onEdited, onSent }: Props) {
@@ -59,7 +63,8 @@ export function Composer({ input, timeline, attachments, editing, onEdited, onSe
   const { entries } = useWatched(timeline);
 
   const text = editing ? edited.text : draft.text;
-  const about = editing ?? (draft.replyToId === null ? undefined : entries.findLast(({ id }) => id === draft.replyToId));
+  const about =
+    editing ?? (draft.replyToId === null ? undefined : entries.findLast(({ id }) => id === draft.replyToId));
   const excess = text.trim().length - limits.messageChars;
   const files = editing ? (edited.original?.attachments ?? []) : attachments.ready;
   const ready = excess <= 0 && (text.trim() !== "" || files.length > 0) && (editing !== null || !attachments.busy);
@@ -126,7 +131,11 @@ export function Composer({ input, timeline, attachments, editing, onEdited, onSe
             <AboutIcon aria-hidden className="size-4 shrink-0 text-accent" />
             <p className="min-w-0 flex-1 truncate">
               <span className="block truncate font-semibold">
-                {editing ? t("editing") : about?.authorName ? t("replyingTo", { name: about.authorName }) : t("replying")}
+                {editing
+                  ? t("editing")
+                  : about?.authorName
+                    ? t("replyingTo", { name: about.authorName })
+                    : t("replying")}
               </span>
               {about && <Excerpt entry={about} />}
             </p>
@@ -155,7 +164,13 @@ export function Composer({ input, timeline, attachments, editing, onEdited, onSe
             onKeyDown={onKeyDown}
             className="control max-h-40 resize-none rounded-3xl! px-4!"
           />
-          <IconButton variant="primary" label={t(editing ? "save" : "send")} icon={editing ? Check : ArrowUp} disabled={!ready} onClick={submit} />
+          <IconButton
+            variant="primary"
+            label={t(editing ? "save" : "send")}
+            icon={editing ? Check : ArrowUp}
+            disabled={!ready}
+            onClick={submit}
+          />
         </div>
         {!editing && plain.control && <div className="px-2 text-sm">{plain.control}</div>}
       </div>

@@ -6,7 +6,14 @@ export function LinkedText({ text, className }: { text: string; className?: stri
     <p className={clsx("user-text", className)}>
       {splitLinks(text).map((piece, index) =>
         piece.href ? (
-          <a key={index} href={piece.href} dir="ltr" target="_blank" rel="noopener noreferrer nofollow" className="underline underline-offset-2">
+          <a
+            key={index}
+            href={piece.href}
+            dir="ltr"
+            target="_blank"
+            rel="noopener noreferrer nofollow"
+            className="underline underline-offset-2"
+          >
             {piece.text}
           </a>
         ) : (

@@ -13,7 +13,11 @@ function Receipts({ id, onClose }: { id: string; onClose: () => void }) {
   return (
     <Dialog open onClose={onClose} title={t("receipts")} description={t("receiptsHint")}>
       <QueryState query={query}>
-        {(readers) => <p className="user-text">{readers.length > 0 ? format.list(readers.map(({ name }) => name)) : t("noReceipts")}</p>}
+        {(readers) => (
+          <p className="user-text">
+            {readers.length > 0 ? format.list(readers.map(({ name }) => name)) : t("noReceipts")}
+          </p>
+        )}
       </QueryState>
     </Dialog>
   );
@@ -22,5 +26,10 @@ function Receipts({ id, onClose }: { id: string; onClose: () => void }) {
 export function MessageDialogs({ name, entry, onClose }: MessageDialog & { onClose: () => void }) {
   const { id, opened, authorId, createdAt } = entry;
   if (name === "receipts") return <Receipts id={id} onClose={onClose} />;
-  return <ReportMessageDialog message={opened?.ok ? { text: opened.content.text, authorId, sentAt: createdAt } : null} onClose={onClose} />;
+  return (
+    <ReportMessageDialog
+      message={opened?.ok ? { text: opened.content.text, authorId, sentAt: createdAt } : null}
+      onClose={onClose}
+    />
+  );
 }

@@ -18,14 +18,19 @@ export function EntryNotice({ entry: { type, authorName, reference } }: { entry:
   const timerText = useTimerText();
   const name = authorName ?? t("formerMember");
   if (type === "details") return <Line>{t("notices.details", { name })}</Line>;
-  return <Line>{reference ? t("notices.timer", { name, time: timerText(Number(reference)) }) : t("notices.timerOff", { name })}</Line>;
+  return (
+    <Line>
+      {reference ? t("notices.timer", { name, time: timerText(Number(reference)) }) : t("notices.timerOff", { name })}
+    </Line>
+  );
 }
 
 export function RosterNotice({ change: { action, signerId } }: { change: LogEntry }) {
   const t = useTranslations("chat.notices");
   const format = useFormatter();
   const signer = person(signerId);
-  const parties = "holders" in action ? action.holders.map(({ party }) => party) : "party" in action ? [action.party] : [];
+  const parties =
+    "holders" in action ? action.holders.map(({ party }) => party) : "party" in action ? [action.party] : [];
   const others = action.type === "create" ? parties.filter((party) => party !== signer) : parties;
   const named = others.slice(0, mostNamed);
   const nameOf = usePartyNames([signer, ...named]);

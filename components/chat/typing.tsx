@@ -47,15 +47,21 @@ export function TypingIndicator() {
   useEffect(() => {
     const [first] = typists;
     if (!first) return;
-    const timer = setTimeout(() => setTypists((all) => all.filter((other) => other !== first)), first.untilMs - performance.now());
+    const timer = setTimeout(
+      () => setTypists((all) => all.filter((other) => other !== first)),
+      first.untilMs - performance.now(),
+    );
     return () => clearTimeout(timer);
   }, [typists]);
 
-  const hasSent = ({ memberId, afterChange }: Typist) => lastEntry?.authorId === memberId && lastEntry.position > afterChange;
+  const hasSent = ({ memberId, afterChange }: Typist) =>
+    lastEntry?.authorId === memberId && lastEntry.position > afterChange;
   const names = enabled ? typists.filter((typist) => !hasSent(typist)).map(({ name }) => name) : [];
   return (
     <p className="mx-auto h-6 w-full max-w-4xl shrink-0 truncate px-4 text-sm text-muted">
-      {names.length > mostNamed ? t("several") : names.length > 0 && t("named", { count: names.length, names: format.list(names) })}
+      {names.length > mostNamed
+        ? t("several")
+        : names.length > 0 && t("named", { count: names.length, names: format.list(names) })}
     </p>
   );
 }

@@ -19,7 +19,11 @@ function rememberingDays(format: (at: string) => string) {
 }
 
 /** The rows to show, and whether they last changed at the top, which the list must make up for to keep its place. */
-export function useRows<Dealing extends { id: string; at: string }>(state: TimelineState, keyring: Keyring | null, dealings: Dealing[]) {
+export function useRows<Dealing extends { id: string; at: string }>(
+  state: TimelineState,
+  keyring: Keyring | null,
+  dealings: Dealing[],
+) {
   const memberId = useSession().member.id;
   const dateText = useDateText();
   const dayOf = useMemo(() => rememberingDays((at) => dateText(at, "date")), [dateText]);

@@ -20,7 +20,9 @@ export function usePlainChoice(kind: string): { confirmed: boolean; control: Rea
   if (mode === "required") return { confirmed: false, control: null };
 
   async function choose(plain: boolean) {
-    setChosen(plain && (await confirm({ title: t("title"), body: t("body"), confirmLabel: t("confirm"), danger: true })));
+    setChosen(
+      plain && (await confirm({ title: t("title"), body: t("body"), confirmLabel: t("confirm"), danger: true })),
+    );
   }
   const hint = mode === "off" ? t("off") : undefined;
   return {

@@ -13,7 +13,9 @@ export function AwaitingApproval() {
   const { community } = useSession();
   const trpc = useTRPC();
   const refresh = useRefreshSession();
-  const { data, dataUpdatedAt } = useQuery(trpc.profiles.standing.queryOptions(undefined, { refetchInterval: checkEveryMs }));
+  const { data, dataUpdatedAt } = useQuery(
+    trpc.profiles.standing.queryOptions(undefined, { refetchInterval: checkEveryMs }),
+  );
 
   useEffect(() => {
     // A failure is tried again at the next check.

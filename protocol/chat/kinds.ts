@@ -10,7 +10,10 @@ const message = defineKind("message", {
   facts: z.object({ conversation: subjectSchema, replyToId: idSchema.nullable() }),
 });
 
-export const messageContentSchema = z.object({ text: z.string().max(limits.messageChars), attachments: z.array(attachmentSchema).max(limits.attachmentsPerMessage).optional() });
+export const messageContentSchema = z.object({
+  text: z.string().max(limits.messageChars),
+  attachments: z.array(attachmentSchema).max(limits.attachmentsPerMessage).optional(),
+});
 export type MessageContent = z.infer<typeof messageContentSchema>;
 
 export const messageBody = message.field("body", {

@@ -17,4 +17,7 @@ export const preferencesTopic = defineTopic("chat.preferences", z.object({}));
 export const receiptTopic = defineTopic("chat.receipt", z.object({ conversationId, position: z.int() }));
 
 /** An entry of theirs beyond `afterChange` is what they were typing. */
-export const typingTopic = defineTopic("chat.typing", z.object({ conversationId, memberId: idSchema, name: z.string(), afterChange: z.int() }));
+export const typingTopic = defineTopic(
+  "chat.typing",
+  z.object({ conversationId, memberId: idSchema, name: z.string(), afterChange: z.int() }),
+);

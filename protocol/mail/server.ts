@@ -4,7 +4,11 @@ import { limits } from "../limits";
 export const mailSecurities = ["startTls", "tls", "none"] as const;
 
 export const mailServerSchema = z.object({
-  host: z.string().trim().max(253).pipe(z.union([z.hostname(), z.ipv6()])),
+  host: z
+    .string()
+    .trim()
+    .max(253)
+    .pipe(z.union([z.hostname(), z.ipv6()])),
   port: z.int().min(1).max(65_535),
   security: z.enum(mailSecurities),
   sender: z.string().trim().max(limits.emailChars).pipe(z.email()),

@@ -17,7 +17,8 @@ export function nextKeyVersion(keys: KeySet): KeyVersion {
 
 /** One command at a time, or the second would write the file without the first one's new version. */
 async function changeKeyFile(ctx: Context, change: (file: string, keys: KeySet) => Promise<void>): Promise<void> {
-  if (ctx.settings.masterKey) throw new OperatorError("The master key comes from MASTER_KEY, so there is no file to change.");
+  if (ctx.settings.masterKey)
+    throw new OperatorError("The master key comes from MASTER_KEY, so there is no file to change.");
   const connection = await ctx.pool.connect();
   try {
     await connection.query("SELECT pg_advisory_lock(hashtext('quiet-hours master key'))");
@@ -41,6 +42,9 @@ export async function rotateMasterKey(ctx: Context): Promise<void> {
 export async function protectMasterKey(ctx: Context, passphraseKey: PassphraseKey | null): Promise<void> {
   await changeKeyFile(ctx, async (file, keys) => {
     await writeKeyFile(file, keys, passphraseKey);
-    await audit(ctx.db, ctx, { action: "master_key.passphrase_changed", details: { protected: passphraseKey !== null } });
+    await audit(ctx.db, ctx, {
+      action: "master_key.passphrase_changed",
+      details: { protected: passphraseKey !== null },
+    });
   });
 }

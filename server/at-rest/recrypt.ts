@@ -66,7 +66,7 @@ export async function recryptColumn(
 
   const tally = { changed: 0, unreadable: 0 };
   let after: string[] = [];
-  for (let done = 0; ; ) {
+  for (let done = 0; ;) {
     const { rows } = await pool.query<Row>(
       `SELECT ${id}::text AS id, ${value} AS stored ${due} ${after.length > 0 ? `AND ${id} > $2` : ""}
        ORDER BY ${id} LIMIT ${batchRows}`,

@@ -16,7 +16,11 @@ const contentSchema = z.object({ salt: z.string(), key: fixedBase64Schema(32), s
 
 /** Under the app secret, so that only an operator can send one and only this install's nodes can read it. */
 export function unlockMessage(secrets: Secrets, { salt, key }: PassphraseKey): string {
-  return encryptText(secrets.derive(label), [label], JSON.stringify({ salt, key: toBase64(key), sentAtMs: Date.now() }));
+  return encryptText(
+    secrets.derive(label),
+    [label],
+    JSON.stringify({ salt, key: toBase64(key), sentAtMs: Date.now() }),
+  );
 }
 
 /** @throws AppError `forbidden` unless the message is fresh, from this install, and opens this node's key file. */

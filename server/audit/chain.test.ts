@@ -14,7 +14,8 @@ const sql = (text: string) => server.services.pool.query(text);
 const withoutTriggers = (text: string) =>
   sql(`ALTER TABLE "AuditEntry" DISABLE TRIGGER USER; ${text}; ALTER TABLE "AuditEntry" ENABLE TRIGGER USER`);
 const problem = async () => (await verifyAuditLog(server.ctx)).problem;
-const sequences = async () => (await sql(`SELECT sequence::int FROM "AuditEntry" ORDER BY 1`)).rows.map((row) => row.sequence);
+const sequences = async () =>
+  (await sql(`SELECT sequence::int FROM "AuditEntry" ORDER BY 1`)).rows.map((row) => row.sequence);
 
 function record(tx = server.db, details = {}) {
   const ctx = { ...server.ctx, request: { id: "request-1", address: "192.0.2.7", agent: "Browser" } };
@@ -28,7 +29,9 @@ async function age(count: number, days: number) {
   for (const entry of await server.db.auditEntry.findMany({ orderBy: { sequence: "asc" } })) {
     if (entry.sequence <= count) entry.at = new Date(Date.now() - days * 86_400_000);
     const hash = chain.hash(link, entry);
-    await withoutTriggers(`UPDATE "AuditEntry" SET at = '${entry.at.toISOString()}', hash = '${hash}' WHERE sequence = ${entry.sequence}`);
+    await withoutTriggers(
+      `UPDATE "AuditEntry" SET at = '${entry.at.toISOString()}', hash = '${hash}' WHERE sequence = ${entry.sequence}`,
+    );
     link = chain.linkAfter(hash);
   }
   await sql(`UPDATE "AuditChain" SET "lastLink" = '${link}'`);
@@ -78,7 +81,9 @@ test.each([
 });
 
 test("an address swapped for another entry's, which the trigger allows, is named", async () => {
-  await sql(`UPDATE "AuditEntry" SET address = (SELECT address FROM "AuditEntry" WHERE sequence = 1) WHERE sequence = 2`);
+  await sql(
+    `UPDATE "AuditEntry" SET address = (SELECT address FROM "AuditEntry" WHERE sequence = 1) WHERE sequence = 2`,
+  );
   expect(await problem()).toBe("Audit entry 2 has an altered address.");
 });
 
@@ -89,14 +94,18 @@ test.each([1, 3, 5])("verification names missing entry %i", async (sequence) => 
 
 test("a cut end cannot be hidden by moving the chain's end, nor by later entries", async () => {
   await withoutTriggers(`DELETE FROM "AuditEntry" WHERE sequence = 5`);
-  await sql(`UPDATE "AuditChain" SET "lastSequence" = 4, "lastLink" = (SELECT hash FROM "AuditEntry" WHERE sequence = 4)`);
+  await sql(
+    `UPDATE "AuditChain" SET "lastSequence" = 4, "lastLink" = (SELECT hash FROM "AuditEntry" WHERE sequence = 4)`,
+  );
   expect(await problem()).toBe("Audit entry 5 is missing.");
   await record();
   expect(await problem()).toBe("Audit entry 5 was altered.");
 });
 
 test("a cut start cannot be passed off as retention", async () => {
-  await sql(`UPDATE "AuditChain" SET "prunedSequence" = 2, "prunedLink" = (SELECT hash FROM "AuditEntry" WHERE sequence = 2)`);
+  await sql(
+    `UPDATE "AuditChain" SET "prunedSequence" = 2, "prunedLink" = (SELECT hash FROM "AuditEntry" WHERE sequence = 2)`,
+  );
   await withoutTriggers(`DELETE FROM "AuditEntry" WHERE sequence <= 2`);
   expect(await problem()).toBe("Audit entry 3 was altered.");
 });

@@ -23,7 +23,12 @@ beforeAll(async () => {
   const ctx = { ...server.ctx, request: { id: "request-1", address: "192.0.2.7", agent } };
   await transact(server.db, async (tx) => {
     for (let n = 0; n < payments; n++) {
-      await audit(tx, ctx, { action: "payment.made", actorId: admin.member.id, subjectId: "a-payment", details: { n } });
+      await audit(tx, ctx, {
+        action: "payment.made",
+        actorId: admin.member.id,
+        subjectId: "a-payment",
+        details: { n },
+      });
     }
   });
 });
@@ -112,6 +117,8 @@ describe.each(["csv", "json"])("checking a %s export", (format) => {
   });
 
   test("fails under another community's key", async () => {
-    await expect(check(text, exportPublicKey({ derive: () => new Uint8Array(32) }))).rejects.toThrow("another community");
+    await expect(check(text, exportPublicKey({ derive: () => new Uint8Array(32) }))).rejects.toThrow(
+      "another community",
+    );
   });
 });

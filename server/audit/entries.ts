@@ -9,7 +9,11 @@ import { readAddress } from "./address";
 import { audit } from "./record";
 
 export function whereFilter({ memberId, action, from, before }: AuditFilter): Prisma.AuditEntryWhereInput {
-  return { action, at: { gte: from, lt: before }, OR: memberId ? [{ actorId: memberId }, { subjectId: memberId }] : undefined };
+  return {
+    action,
+    at: { gte: from, lt: before },
+    OR: memberId ? [{ actorId: memberId }, { subjectId: memberId }] : undefined,
+  };
 }
 
 const uuidSchema = z.guid();
@@ -17,7 +21,10 @@ const uuidSchema = z.guid();
 /** Gives what shows an entry with its members' present names, and without its address. */
 export async function describerFor(ctx: Context, entries: AuditEntry[]) {
   const ids = entries.flatMap(({ actorId, subjectId }) => [actorId, subjectId]);
-  const names = await namesOf(ctx.db, ids.flatMap((id) => uuidSchema.safeParse(id).data ?? []));
+  const names = await namesOf(
+    ctx.db,
+    ids.flatMap((id) => uuidSchema.safeParse(id).data ?? []),
+  );
   const nameOf = (id: string | null) => (id !== null && Object.hasOwn(names, id) ? names[id] : null) ?? null;
   return (entry: AuditEntry) => ({
     sequence: Number(entry.sequence),

@@ -52,7 +52,8 @@ export const layouts: Record<AuditFormat, Layout> = {
   json: {
     contentType: "application/json",
     opening: '{"entries":[\n',
-    entry: (entry, index) => `${index > 0 ? "," : ""}${JSON.stringify({ ...entry, details: parseDetails(entry.details) })}\n`,
+    entry: (entry, index) =>
+      `${index > 0 ? "," : ""}${JSON.stringify({ ...entry, details: parseDetails(entry.details) })}\n`,
     lastLine: (manifestJson) => `],"manifest":${manifestJson}}\n`,
     readLastLine: (line) => /^\],"manifest":(.*)\}\n$/.exec(line)?.[1],
   },

@@ -1,7 +1,13 @@
 import { createHash } from "node:crypto";
 import { pipeline } from "node:stream/promises";
 import * as z from "zod";
-import { auditExportPath, auditFilterSchema, auditFormats, type AuditFilter, type AuditFormat } from "@/protocol/audit/filter";
+import {
+  auditExportPath,
+  auditFilterSchema,
+  auditFormats,
+  type AuditFilter,
+  type AuditFormat,
+} from "@/protocol/audit/filter";
 import { limits } from "@/protocol/limits";
 import type { Context } from "../context";
 import { parseInput } from "../http/errors";
@@ -23,7 +29,7 @@ async function* exportEntries(ctx: Context, format: AuditFormat, filter: AuditFi
   let count = 0;
   let firstAt: string | null = null;
   let lastAt: string | null = null;
-  for (let after = 0n; ; ) {
+  for (let after = 0n; ;) {
     const entries = await ctx.db.auditEntry.findMany({
       where: { ...whereFilter(filter), sequence: { gt: after, lte: lastSequence } },
       orderBy: { sequence: "asc" },
@@ -43,7 +49,9 @@ async function* exportEntries(ctx: Context, format: AuditFormat, filter: AuditFi
   }
 
   const statement = { communityId: ctx.communityId, format, filter, count, firstAt, lastAt, exportedAt };
-  yield layout.lastLine(JSON.stringify(signManifest(ctx.secrets, { version: 1, ...statement, sha256: digest.digest("hex") })));
+  yield layout.lastLine(
+    JSON.stringify(signManifest(ctx.secrets, { version: 1, ...statement, sha256: digest.digest("hex") })),
+  );
 }
 
 const querySchema = auditFilterSchema.extend({ format: z.enum(auditFormats) });

@@ -48,5 +48,8 @@ export function signManifest(secrets: Secrets, statement: Statement): Manifest {
 export function isSignedBy(publicKey: string, manifest: Manifest): boolean {
   const x = Buffer.from(publicKey, "hex").toString("base64url");
   const key = createPublicKey({ key: { kty: "OKP", crv: "Ed25519", x }, format: "jwk" });
-  return /^[\da-f]{128}$/.test(manifest.signature) && verify(null, signedBytes(manifest), key, Buffer.from(manifest.signature, "hex"));
+  return (
+    /^[\da-f]{128}$/.test(manifest.signature) &&
+    verify(null, signedBytes(manifest), key, Buffer.from(manifest.signature, "hex"))
+  );
 }

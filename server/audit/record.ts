@@ -27,8 +27,7 @@ export async function audit(tx: Transaction, ctx: Context, event: AuditEvent): P
   if (tx === ctx.db) return transact(ctx.db, (own) => audit(own, ctx, event));
 
   const chain = auditChain(ctx.secrets);
-  const address =
-    ctx.request.address && !ctx.masterKey.locked ? saltAddress(ctx.request.address) : null;
+  const address = ctx.request.address && !ctx.masterKey.locked ? saltAddress(ctx.request.address) : null;
 
   const [end] = await tx.$queryRaw<{ sequence: bigint; link: string; atMs: number }[]>`
     INSERT INTO "AuditChain" ("lastSequence") VALUES (1)

@@ -28,13 +28,16 @@ export async function verifyExport(file: string, publicKey: string): Promise<Man
   const lastLine = tail.subarray(tail.lastIndexOf("\n", -2) + 1);
   const manifest = readManifest(lastLine.toString());
   if (!manifest || lastLine.length === size) {
-    throw new OperatorError(`${file} does not end in a manifest: it is cut short, was saved by another program, or is no audit export.`);
+    throw new OperatorError(
+      `${file} does not end in a manifest: it is cut short, was saved by another program, or is no audit export.`,
+    );
   }
   if (!isSignedBy(publicKey, manifest)) {
     throw new OperatorError(`The manifest of ${file} was altered, or was signed by another community.`);
   }
   const digest = createHash("sha256");
   await pipeline(createReadStream(file, { end: size - lastLine.length - 1 }), digest);
-  if (digest.digest("hex") !== manifest.sha256) throw new OperatorError(`The entries in ${file} were altered after the export.`);
+  if (digest.digest("hex") !== manifest.sha256)
+    throw new OperatorError(`The entries in ${file} were altered after the export.`);
   return manifest;
 }

@@ -35,5 +35,7 @@ export function decodeEnvelopes(encoded: (string | null)[]): Bytes[] {
 }
 
 export function envelopesIn(entries: WireEntry[]): Bytes[] {
-  return decodeEnvelopes(entries.flatMap(({ body, reactions }) => [body, ...reactions.map((reaction) => reaction.body)]));
+  return decodeEnvelopes(
+    entries.flatMap(({ body, reactions }) => [body, ...reactions.map((reaction) => reaction.body)]),
+  );
 }

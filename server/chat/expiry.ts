@@ -12,7 +12,7 @@ export const expireMessages = defineJob({
   name: "expire-messages",
   schedule: { everyMinutes: 1 },
   async run(ctx) {
-const { db } = ctx;
+    const { db } = ctx;
     for (;;) {
       const due = await db.$queryRaw<Due[]>`
         SELECT c.id AS "conversationId", ${audienceSql} AS audience, array_agg(m.id::text) AS ids

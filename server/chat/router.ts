@@ -48,8 +48,17 @@ export const chatRouter = router({
     .query(({ ctx, input }) => readChanges(ctx, input)),
 
   send: memberProcedure
-    .meta({ summary: "Stores a sealed message, once however often it is sent", errors: [...sealedWrite, "id_reused", "upload_gone"] })
-    .input(onMessage.extend({ replyToId: idSchema.nullable().default(null), body: envelopeSchema, fileIds: z.array(idSchema).max(limits.attachmentsPerMessage).default([]) }))
+    .meta({
+      summary: "Stores a sealed message, once however often it is sent",
+      errors: [...sealedWrite, "id_reused", "upload_gone"],
+    })
+    .input(
+      onMessage.extend({
+        replyToId: idSchema.nullable().default(null),
+        body: envelopeSchema,
+        fileIds: z.array(idSchema).max(limits.attachmentsPerMessage).default([]),
+      }),
+    )
     .mutation(({ ctx, input }) => sendMessage(ctx, input)),
   edit: memberProcedure
     .meta({ summary: "Replaces the caller's own message", errors: [...sealedWrite, "forbidden", "revision_conflict"] })
@@ -60,7 +69,10 @@ export const chatRouter = router({
     .input(onMessage.extend({ reaction: z.object({ id: idSchema, body: envelopeSchema }).nullable() }))
     .mutation(({ ctx, input }) => react(ctx, input)),
   deleteForEveryone: memberProcedure
-    .meta({ summary: "Removes a message's ciphertext, for its author or a group admin", errors: ["not_found", "forbidden"] })
+    .meta({
+      summary: "Removes a message's ciphertext, for its author or a group admin",
+      errors: ["not_found", "forbidden"],
+    })
     .input(onMessage)
     .mutation(({ ctx, input }) => deleteForEveryone(ctx, input)),
   deleteForMe: memberProcedure
@@ -86,7 +98,13 @@ export const chatRouter = router({
     .mutation(({ ctx, input }) => announceTyping(ctx, input.conversationId)),
   changeView: memberProcedure
     .meta({ summary: "Mutes, archives or clears a conversation for the caller", errors: ["not_found"] })
-    .input(inConversation.extend({ muted: z.boolean().optional(), archived: z.boolean().optional(), clearThrough: position.optional() }))
+    .input(
+      inConversation.extend({
+        muted: z.boolean().optional(),
+        archived: z.boolean().optional(),
+        clearThrough: position.optional(),
+      }),
+    )
     .mutation(({ ctx, input }) => changeView(ctx, input)),
 
   preferences: memberProcedure

@@ -8,7 +8,10 @@ import { publish } from "../live/publish";
 import { readableMessagesSql, requireSeat, requireWritingSeat } from "./access";
 import { readPreferences } from "./preferences";
 
-export function markRead(ctx: MemberContext, { conversationId, position }: { conversationId: string; position: number }) {
+export function markRead(
+  ctx: MemberContext,
+  { conversationId, position }: { conversationId: string; position: number },
+) {
   return transact(ctx.db, async (tx) => {
     const { memberId } = ctx.viewer;
     const { refusal } = await requireSeat(tx, ctx, conversationId);
@@ -86,5 +89,10 @@ export async function announceTyping(ctx: MemberContext, conversationId: string)
   const { audience, lastChange } = await requireWritingSeat(ctx.db, ctx, conversationId);
   if (!(await readPreferences(ctx.db, memberId)).typingIndicators) return;
   const { name } = await ctx.db.member.findUniqueOrThrow({ where: { id: memberId }, select: { name: true } });
-  await publish(ctx.db, { parties: audience }, typingTopic, { conversationId, memberId, name, afterChange: lastChange });
+  await publish(ctx.db, { parties: audience }, typingTopic, {
+    conversationId,
+    memberId,
+    name,
+    afterChange: lastChange,
+  });
 }

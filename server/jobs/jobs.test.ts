@@ -26,7 +26,10 @@ async function startNode(url: string, job: Job) {
 
 function recorder(extra = {}) {
   const ran: unknown[] = [];
-  return { ran, job: defineJob({ name: "record", schema: z.int().optional(), run: async (_ctx, n) => ran.push(n), ...extra }) };
+  return {
+    ran,
+    job: defineJob({ name: "record", schema: z.int().optional(), run: async (_ctx, n) => ran.push(n), ...extra }),
+  };
 }
 
 test("two nodes that start together share the work, each job once, and leave a delayed one", async () => {

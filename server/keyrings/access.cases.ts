@@ -35,8 +35,16 @@ export default accessCases({
       });
     }),
     "keyrings.chores": unowned("Lists only keyrings that the caller holds"),
-    "keyrings.resets": hides(({ party }) => party, (as) => as.api.keyrings.resets.query()),
-    "keyrings.lostHistory": hides(({ circle }) => circle.id, (as, { party }) => as.api.keyrings.lostHistory.query({ party })),
-    "keyrings.giveBackHistory": refused((as, { party }) => as.api.keyrings.giveBackHistory.mutate({ party, grants: [] })),
+    "keyrings.resets": hides(
+      ({ party }) => party,
+      (as) => as.api.keyrings.resets.query(),
+    ),
+    "keyrings.lostHistory": hides(
+      ({ circle }) => circle.id,
+      (as, { party }) => as.api.keyrings.lostHistory.query({ party }),
+    ),
+    "keyrings.giveBackHistory": refused((as, { party }) =>
+      as.api.keyrings.giveBackHistory.mutate({ party, grants: [] }),
+    ),
   },
 });

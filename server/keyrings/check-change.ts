@@ -29,7 +29,8 @@ const canAct = (keys: UsableKeys, holder: Holder) =>
 function checkReplacement(predecessor: Keyring, actor: PartyId, keys: UsableKeys) {
   const holders = holdersOf(predecessor);
   if (isFixed(predecessor.subject)) {
-    const wasReset = ({ party, keyring }: Holder) => keyring !== null && (keys.get(party)?.keyring ?? keyring) !== keyring;
+    const wasReset = ({ party, keyring }: Holder) =>
+      keyring !== null && (keys.get(party)?.keyring ?? keyring) !== keyring;
     ensureCurrent(holders.some(wasReset) || !holderAt(predecessor, actor)?.generation);
   } else {
     ensureCurrent(!holders.some((holder) => isManager(holder) && canAct(keys, holder)));

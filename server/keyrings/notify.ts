@@ -18,7 +18,10 @@ export async function noteHolderChange(tx: Transaction, party: PartyId): Promise
     where: { stale: false, liveSubject: { not: null }, holders: { some: { party, waiting: false } } },
     data: { stale: true },
   });
-  const others = await tx.keyringHolder.groupBy({ by: ["party"], where: { keyring: { holders: { some: { party } } } } });
+  const others = await tx.keyringHolder.groupBy({
+    by: ["party"],
+    where: { keyring: { holders: { some: { party } } } },
+  });
   const parties = [party, ...others.map((holder) => toPartyId(holder.party))];
   await publish(tx, { parties }, keyringTopic, { subject: party });
 }

@@ -64,7 +64,13 @@ export async function storeChange(tx: Transaction, { before, after, entries, sig
   const position = before?.entries.length ?? 0;
   await storeKeyring(tx, before, after);
   await tx.keyringEntry.createMany({
-    data: entries.map(({ hash, bytes }, index) => ({ hash, bytes, keyringId: after.id, position: position + index, signers })),
+    data: entries.map(({ hash, bytes }, index) => ({
+      hash,
+      bytes,
+      keyringId: after.id,
+      position: position + index,
+      signers,
+    })),
   });
   await storeHolders(tx, after, position);
   await storeGrants(tx, after.id, grants);

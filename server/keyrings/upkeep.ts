@@ -18,7 +18,8 @@ function isUpkeep({ before, predecessor, after, actions, actor }: Appended, isAd
   if (isFixed(after.subject)) return true;
   if (before) return actions.every(({ type }) => type === "rotate" || type === "suspend" || type === "admit");
   const holders = holdersOf(after);
-  if (!predecessor) return isAdmin && staffTeams.includes(after.subject) && holders.every(({ party }) => party === actor);
+  if (!predecessor)
+    return isAdmin && staffTeams.includes(after.subject) && holders.every(({ party }) => party === actor);
 
   // A replacement carries the roster over. In a group that has no manager left, its maker becomes one.
   const formerly = holderAt(predecessor, actor);

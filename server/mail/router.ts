@@ -16,7 +16,14 @@ export const mailRouter = router({
   sendTest: adminProcedure
     .meta({
       summary: "Mails the admin at once",
-      errors: ["mail_off", "mail_unreachable", "mail_insecure", "mail_sign_in_refused", "mail_rejected", "server_locked"],
+      errors: [
+        "mail_off",
+        "mail_unreachable",
+        "mail_insecure",
+        "mail_sign_in_refused",
+        "mail_rejected",
+        "server_locked",
+      ],
     })
     .mutation(({ ctx }) => sendTestMail(ctx)),
 });

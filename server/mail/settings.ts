@@ -28,7 +28,8 @@ export async function readMailSettings({ db, masterKey }: Context) {
     }),
   ]);
   const server = unlessLocked(
-    () => saved && { ...saved, password: undefined, username: saved.username ?? "", hasPassword: saved.password !== null },
+    () =>
+      saved && { ...saved, password: undefined, username: saved.username ?? "", hasPassword: saved.password !== null },
   );
   return {
     locked: masterKey.locked,
@@ -46,7 +47,11 @@ export async function saveMailServer(ctx: Context, { username, password, ...inpu
     if (keepsPassword && JSON.stringify(before) !== JSON.stringify(after)) {
       throw new AppError("mail_password_needed", {}, { password: "mail_password_needed" });
     }
-    const data = { ...input, username: username || null, password: keepsPassword ? undefined : (username && password) || null };
+    const data = {
+      ...input,
+      username: username || null,
+      password: keepsPassword ? undefined : (username && password) || null,
+    };
     await tx.mailServer.upsert({ where: { singleton: true }, create: data, update: data });
     const changed = (["sender", "username", "password"] as const).filter(
       (field) => data[field] !== undefined && data[field] !== (saved?.[field] ?? null),

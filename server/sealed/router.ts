@@ -15,7 +15,10 @@ export const sealedRouter = router({
     .query(({ ctx }) => readEncryptionPolicy(ctx.db, ctx)),
 
   list: memberProcedure
-    .meta({ summary: "One field's records that the caller may read, newest first, with their keys.", errors: ["not_found"] })
+    .meta({
+      summary: "One field's records that the caller may read, newest first, with their keys.",
+      errors: ["not_found"],
+    })
     .input(
       fieldName.extend({
         cursor: cursorSchema.nullish(),

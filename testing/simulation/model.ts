@@ -5,12 +5,27 @@
 import { person } from "@/protocol/party";
 
 export function newActor(name, id) {
-  return { name, id, party: person(id), session: null, life: 0, lives: new Set([0]), closedVaults: [], everHeld: new Map() };
+  return {
+    name,
+    id,
+    party: person(id),
+    session: null,
+    life: 0,
+    lives: new Set([0]),
+    closedVaults: [],
+    everHeld: new Map(),
+  };
 }
 
 /** A group or an organisation's team. `epoch` counts its replacements, which inherit nothing. */
 export function newSpace(kind, ref, history, seats) {
-  return { kind, ref, history, epoch: 0, seats: new Map(seats.map(([actor, role]) => [actor, { role, life: actor.life }])) };
+  return {
+    kind,
+    ref,
+    history,
+    epoch: 0,
+    seats: new Map(seats.map(([actor, role]) => [actor, { role, life: actor.life }])),
+  };
 }
 
 export const actorsIn = (space) => [...space.seats.keys()];

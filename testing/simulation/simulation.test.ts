@@ -23,7 +23,12 @@ async function readEverything(session) {
   for (const field of [messageBody, paymentDescription]) {
     let cursor = null;
     do {
-      const page = await session.api.sealed.list.query({ kind: field.kind, field: field.name, cursor, limit: limits.largestPageSize });
+      const page = await session.api.sealed.list.query({
+        kind: field.kind,
+        field: field.name,
+        cursor,
+        limit: limits.largestPageSize,
+      });
       await session.keyrings.absorb(page.keys);
       for (const record of page.records) {
         const opened = await session.sealing.open(field, record, record.envelope);
@@ -36,42 +41,48 @@ async function readEverything(session) {
   return texts;
 }
 
-test(`after ${stepCount} steps from seed ${seed}, exactly the entitled open each field`, { timeout: stepCount * 2000 }, async () => {
-  const server = await startTestServer();
-  const state = { server, ...seededChoices(), actors: [], spaces: [], records: [] };
-  onTestFinished(() => {
-    for (const { session } of state.actors) session?.close();
-    return server.close();
-  });
-  await server.configure({ floorMinutes: -stepCount, ceilingMinutes: stepCount });
-  const { steps, deck } = stepsFor(state);
-  for (let founders = 0; founders < 4; founders++) await steps.signUp();
+test(
+  `after ${stepCount} steps from seed ${seed}, exactly the entitled open each field`,
+  { timeout: stepCount * 2000 },
+  async () => {
+    const server = await startTestServer();
+    const state = { server, ...seededChoices(), actors: [], spaces: [], records: [] };
+    onTestFinished(() => {
+      for (const { session } of state.actors) session?.close();
+      return server.close();
+    });
+    await server.configure({ floorMinutes: -stepCount, ceilingMinutes: stepCount });
+    const { steps, deck } = stepsFor(state);
+    for (let founders = 0; founders < 4; founders++) await steps.signUp();
 
-  const taken = {};
-  for (let done = 0; done < stepCount; ) {
-    const name = state.pick(deck);
-    const outcome = await steps[name]().catch((cause) => Promise.reject(new Error(`Step ${done}, ${name}`, { cause })));
-    if (outcome === false) continue;
-    taken[name] = (taken[name] ?? 0) + 1;
-    done++;
-  }
+    const taken = {};
+    for (let done = 0; done < stepCount;) {
+      const name = state.pick(deck);
+      const outcome = await steps[name]().catch((cause) =>
+        Promise.reject(new Error(`Step ${done}, ${name}`, { cause })),
+      );
+      if (outcome === false) continue;
+      taken[name] = (taken[name] ?? 0) + 1;
+      done++;
+    }
 
-  const openableWith = await copyDatabase(server);
-  const checked = { opened: 0, shutOut: 0 };
-  for (const actor of state.actors.filter(({ session }) => session)) {
-    const texts = await readEverything(await server.signIn(actor.name));
-    const stolen = await openableWith(actor.everHeld);
-    for (const record of state.records) {
-      const label = `${actor.name} and ${record.text} (${record.space?.kind ?? "pair"})`;
-      if (isOwed(record, actor)) {
-        expect([texts.get(record.id), stolen.has(record.id)], label).toEqual([record.text, true]);
-        checked.opened++;
-      } else if (!record.allowed.has(actor)) {
-        expect([texts.has(record.id), stolen.has(record.id)], label).toEqual([false, false]);
-        checked.shutOut++;
+    const openableWith = await copyDatabase(server);
+    const checked = { opened: 0, shutOut: 0 };
+    for (const actor of state.actors.filter(({ session }) => session)) {
+      const texts = await readEverything(await server.signIn(actor.name));
+      const stolen = await openableWith(actor.everHeld);
+      for (const record of state.records) {
+        const label = `${actor.name} and ${record.text} (${record.space?.kind ?? "pair"})`;
+        if (isOwed(record, actor)) {
+          expect([texts.get(record.id), stolen.has(record.id)], label).toEqual([record.text, true]);
+          checked.opened++;
+        } else if (!record.allowed.has(actor)) {
+          expect([texts.has(record.id), stolen.has(record.id)], label).toEqual([false, false]);
+          checked.shutOut++;
+        }
       }
     }
-  }
-  console.info(JSON.stringify({ members: state.actors.length, fields: state.records.length, ...checked, taken }));
-  expect(Math.min(checked.opened, checked.shutOut)).toBeGreaterThan(0);
-});
+    console.info(JSON.stringify({ members: state.actors.length, fields: state.records.length, ...checked, taken }));
+    expect(Math.min(checked.opened, checked.shutOut)).toBeGreaterThan(0);
+  },
+);

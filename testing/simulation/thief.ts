@@ -10,14 +10,19 @@ export async function copyDatabase({ db, services: { communityId } }) {
   const generations = new Map();
   const generationAt = new Map();
   let current;
-  for (const { hash, bytes } of await db.keyringEntry.findMany({ orderBy: [{ keyringId: "asc" }, { position: "asc" }] })) {
+  for (const { hash, bytes } of await db.keyringEntry.findMany({
+    orderBy: [{ keyringId: "asc" }, { position: "asc" }],
+  })) {
     const { generation } = parseEntry(communityId, bytes).body.action;
     if (generation) generations.set((current = hash), generation);
     generationAt.set(hash, current);
   }
   const grants = await db.grant.findMany();
   const messages = await db.message.findMany({ where: { type: "text" } });
-  const envelopes = [...messages.map(({ id, body }) => [id, body]), ...(await db.payment.findMany()).map(({ id, description }) => [id, description])];
+  const envelopes = [
+    ...messages.map(({ id, body }) => [id, body]),
+    ...(await db.payment.findMany()).map(({ id, description }) => [id, description]),
+  ];
 
   /** The ids of the records whose generation's secret comes out of unwrapping all that can be unwrapped. */
   return async function openableWith(everHeld) {
@@ -29,9 +34,14 @@ export async function copyDatabase({ db, services: { communityId } }) {
       for (const grant of grants) {
         if (grant.holderGenerationId !== holderGenerationId || secrets.has(grant.generationId)) continue;
         const wire = { ...grant, wrapped: toBase64(grant.wrapped) };
-        secrets.set(grant.generationId, await openGrant(communityId, grant.keyringId, generations.get(grant.generationId), wire, key));
+        secrets.set(
+          grant.generationId,
+          await openGrant(communityId, grant.keyringId, generations.get(grant.generationId), wire, key),
+        );
       }
     }
-    return new Set(envelopes.filter(([, bytes]) => secrets.has(generationAt.get(parseEnvelope(bytes).head))).map(([id]) => id));
+    return new Set(
+      envelopes.filter(([, bytes]) => secrets.has(generationAt.get(parseEnvelope(bytes).head))).map(([id]) => id),
+    );
   };
 }

@@ -8,8 +8,24 @@ export function DetailsFields({ details }: { details?: GroupDetails }) {
   const t = useTranslations("chat.group");
   return (
     <>
-      <TextField label={t("name")} name="name" required autoFocus autoComplete="off" pattern=".*\S.*" maxLength={limits.nameChars} defaultValue={details?.name} />
-      <TextArea label={t("description")} name="text" rows={2} autoComplete="off" maxLength={limits.groupDescriptionChars} defaultValue={details?.text} />
+      <TextField
+        label={t("name")}
+        name="name"
+        required
+        autoFocus
+        autoComplete="off"
+        pattern=".*\S.*"
+        maxLength={limits.nameChars}
+        defaultValue={details?.name}
+      />
+      <TextArea
+        label={t("description")}
+        name="text"
+        rows={2}
+        autoComplete="off"
+        maxLength={limits.groupDescriptionChars}
+        defaultValue={details?.text}
+      />
     </>
   );
 }

@@ -92,7 +92,13 @@ export function GroupDialog({ group, standing, readers, onClose }: Props) {
           )}
         </Actions>
         <Participants readers={readers} standing={standing} seat={group.seat} onChange={change} />
-        {standing.rules && <RuleSwitches rules={standing.rules} disabled={!standing.may.manage} onChange={(rules) => change({ type: "rules", rules })} />}
+        {standing.rules && (
+          <RuleSwitches
+            rules={standing.rules}
+            disabled={!standing.may.manage}
+            onChange={(rules) => change({ type: "rules", rules })}
+          />
+        )}
         {!group.left && (
           <ActionButton variant="danger" icon={LogOut} className="self-start" onAction={leave}>
             {t("leave")}

@@ -21,23 +21,49 @@ export function Participants({ readers, standing, seat, onChange }: Props) {
   const nameOf = usePartyNames(readers.map(({ party }) => party));
   const { run } = useToastedAction(async (edit: Edit, question?: "remove" | "handOver") => {
     const name = "party" in edit ? nameOf(edit.party) : "";
-    const asked = question && { title: t(question), body: t(`${question}Body`, { name }), confirmLabel: t(question), danger: true };
+    const asked = question && {
+      title: t(question),
+      body: t(`${question}Body`, { name }),
+      confirmLabel: t(question),
+      danger: true,
+    };
     if (!asked || (await confirm(asked))) await onChange(edit);
   });
-  const mayHandOver = standing.role === "owner" || !readers.some(({ role, state }) => role === "owner" && state === "reading");
+  const mayHandOver =
+    standing.role === "owner" || !readers.some(({ role, state }) => role === "owner" && state === "reading");
 
   function choices({ party, role, state }: Reader) {
     const mayUnseat = role !== "owner" || state !== "reading";
     return [
       state === "lockedOut" && { label: t("readmit"), icon: KeyRound, onSelect: () => run({ type: "readmit", party }) },
-      role === "holder" && { label: t("promote"), icon: Shield, onSelect: () => run({ type: "role", party, role: "manager" }) },
-      role === "manager" && { label: t("demote"), icon: ShieldOff, onSelect: () => run({ type: "role", party, role: "holder" }) },
-      mayHandOver && state === "reading" && { label: t("handOver"), icon: Crown, onSelect: () => run({ type: "role", party, role: "owner" }, "handOver") },
-      mayUnseat && { label: t("remove"), icon: UserMinus, danger: true, onSelect: () => run({ type: "remove", party }, "remove") },
+      role === "holder" && {
+        label: t("promote"),
+        icon: Shield,
+        onSelect: () => run({ type: "role", party, role: "manager" }),
+      },
+      role === "manager" && {
+        label: t("demote"),
+        icon: ShieldOff,
+        onSelect: () => run({ type: "role", party, role: "holder" }),
+      },
+      mayHandOver &&
+        state === "reading" && {
+          label: t("handOver"),
+          icon: Crown,
+          onSelect: () => run({ type: "role", party, role: "owner" }, "handOver"),
+        },
+      mayUnseat && {
+        label: t("remove"),
+        icon: UserMinus,
+        danger: true,
+        onSelect: () => run({ type: "remove", party }, "remove"),
+      },
     ];
   }
 
-  const sorted = readers.toSorted((a, b) => rank[a.role] - rank[b.role] || nameOf(a.party).localeCompare(nameOf(b.party)));
+  const sorted = readers.toSorted(
+    (a, b) => rank[a.role] - rank[b.role] || nameOf(a.party).localeCompare(nameOf(b.party)),
+  );
   return (
     <section>
       <h3 className="font-semibold">{t("participants", { count: readers.length })}</h3>

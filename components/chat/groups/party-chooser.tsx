@@ -26,15 +26,31 @@ export function PartyChooser({ chosen, onChange, present = [] }: Props) {
       {organisations ? (
         <OrganisationPicker exclude={exclude} onSelect={({ id, name }) => add(team(id), name)} />
       ) : (
-        <MemberPicker inline label={t("addMembers")} exclude={exclude} onSelect={({ id, name }) => add(person(id), name)} />
+        <MemberPicker
+          inline
+          label={t("addMembers")}
+          exclude={exclude}
+          onSelect={({ id, name }) => add(person(id), name)}
+        />
       )}
       <div className="flex flex-wrap gap-2">
         {chosen.map(({ party, name }) => (
-          <Button key={party} size="sm" icon={X} aria-label={t("leaveOut", { name })} onClick={() => onChange(chosen.filter((other) => other.party !== party))}>
+          <Button
+            key={party}
+            size="sm"
+            icon={X}
+            aria-label={t("leaveOut", { name })}
+            onClick={() => onChange(chosen.filter((other) => other.party !== party))}
+          >
             <bdi className="truncate">{name}</bdi>
           </Button>
         ))}
-        <Button size="sm" variant="ghost" icon={organisations ? undefined : Building2} onClick={() => setOrganisations(!organisations)}>
+        <Button
+          size="sm"
+          variant="ghost"
+          icon={organisations ? undefined : Building2}
+          onClick={() => setOrganisations(!organisations)}
+        >
           {t(organisations ? "backToMembers" : "addOrganisation")}
         </Button>
       </div>

@@ -20,7 +20,12 @@ export function RuleSwitches({ rules, disabled, onChange }: Props) {
     <fieldset disabled={disabled} className="flex flex-col gap-3">
       <legend className="mb-2 font-semibold">{t("title")}</legend>
       {(["send", "add", "edit"] as const).map((right) => (
-        <Switch key={right} label={t(right)} checked={shown[right] === "all"} onChange={(all) => run({ ...shown, [right]: all ? "all" : "managers" })} />
+        <Switch
+          key={right}
+          label={t(right)}
+          checked={shown[right] === "all"}
+          onChange={(all) => run({ ...shown, [right]: all ? "all" : "managers" })}
+        />
       ))}
       <Switch label={t("history")} checked={shown.history} onChange={(history) => run({ ...shown, history })} />
     </fieldset>

@@ -21,7 +21,8 @@ export function describeGroup(ctx: MemberContext, { conversationId: id, field, e
     const bytes = await checkEnvelope(tx, ctx, declared, { id, facts: { groupId: id } }, envelope, previous);
     const { count } = await tx.conversation.updateMany({ where: { id, [field]: previous }, data: { [field]: bytes } });
     if (count === 0) throw new AppError("revision_conflict");
-    if (field === "details" && previous) await appendEntry(tx, seat, { type: "details", authorId: ctx.viewer.memberId });
+    if (field === "details" && previous)
+      await appendEntry(tx, seat, { type: "details", authorId: ctx.viewer.memberId });
     else await takeChange(tx, seat);
   });
 }

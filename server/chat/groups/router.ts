@@ -11,7 +11,11 @@ const refusals = ["not_found", "cannot_be_added", "too_many_holders", "keyring_m
 
 export const groupsRouter = router({
   create: memberProcedure
-    .meta({ summary: "Starts a group with the first entry of its log", errors: [...refusals, "id_reused"], largeBody: true })
+    .meta({
+      summary: "Starts a group with the first entry of its log",
+      errors: [...refusals, "id_reused"],
+      largeBody: true,
+    })
     .input(logChange)
     .mutation(({ ctx, input }) => createGroup(ctx, input)),
   change: memberProcedure
