@@ -2,10 +2,15 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { addNeighbours } from "@/bench/neighbours";
 import type { Rules } from "@/protocol/keyrings/entry";
 import { limits } from "@/protocol/limits";
+import { issueResetLink } from "@/server/auth/reset-links";
+import { transact } from "@/server/db/client";
 import { textsIn } from "@/testing/chat";
 import { partyOf, refusal } from "@/testing/ledger";
+import { testPassword } from "@/testing/members";
 import { startTestServer, type TestServer } from "@/testing/server";
 import { copyDatabase } from "@/testing/simulation/thief";
+import { resetWithNothing } from "../auth/recovery";
+import { tokenIn } from "../auth/sign-up";
 import type { Edit } from "../keyrings/plan";
 import type { Session } from "../session";
 import { type ChatRef, readChanges, readConversation, readHistory } from "./conversations";
@@ -108,6 +113,21 @@ test("an owner hands over before leaving, and the timeline tells it from the log
   expect(told(page.entries)).toEqual(["day", "create", "role", "remove", "message"]);
   const withheld = [page.entries[0], page.entries.at(-1)];
   expect(told(withheld)).toEqual(told(page.entries));
+});
+
+test("someone who joins a group that was started afresh is told that the old messages came before them", async () => {
+  const owner = await server.join("Driver");
+  const group = await createGroup(owner, { name: "Lifts", parties: [partyOf(baker)] });
+  await sendMessage(baker, group, { text: "Before" });
+  const link = await transact(server.db, (tx) => issueResetLink(tx, server.ctx, owner.member.id));
+  (await resetWithNothing(server.connect(), { token: tokenIn(link), password: testPassword })).session.close();
+  await baker.keyrings.replaceOrphan(group.subject);
+  await changeGroup(baker, group, add(tutor));
+  await sendMessage(baker, group, { text: "After" });
+
+  const { entries } = await readHistory(tutor, group.id);
+  const outcomes = entries.flatMap(({ opened }) => (opened ? [opened.reason ?? opened.content.text] : []));
+  expect(outcomes).toEqual(["beforeJoining", "After"]);
 });
 
 test("a group takes 500 participants and no more", async () => {

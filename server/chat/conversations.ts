@@ -8,10 +8,11 @@ import { partiesIn, type PartyId, person } from "@/protocol/party";
 import type { MemberContext } from "../context";
 import { transact, type Transaction } from "../db/client";
 import { Prisma } from "../db/generated/client";
+import { base64Sql, isoSql } from "../db/text-sql";
 import { bundleOf } from "../keyrings/bundle";
 import { partiesOf } from "../keyrings/parties";
 import { shownSql, viewsSql } from "./access";
-import { base64Sql, decodeEnvelopes, entrySql, isoSql } from "./entries";
+import { decodeEnvelopes, entrySql } from "./entries";
 import { partyNameSql, requireReachable } from "./parties";
 
 /** An expression: how many messages the member has yet to read in the view `v`, among those that meet the condition. */

@@ -2,11 +2,7 @@
 import { type Bytes, fromBase64 } from "@/protocol/bytes";
 import type { WireEntry } from "@/protocol/chat/wire";
 import { Prisma } from "../db/generated/client";
-
-export const base64Sql = (bytes: Prisma.Sql) => Prisma.sql`translate(encode(${bytes}, 'base64'), E'+/=\\n', '-_')`;
-
-export const isoSql = (time: Prisma.Sql) =>
-  Prisma.sql`to_char(${time} AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`;
+import { base64Sql, isoSql } from "../db/text-sql";
 
 export const memberNameSql = (id: Prisma.Sql) =>
   Prisma.sql`(SELECT name FROM "Member" WHERE id = ${id} AND status <> 'deleted')`;

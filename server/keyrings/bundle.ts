@@ -1,5 +1,5 @@
 /** Gathers the logs and grants that a page of envelopes needs, in two queries however long the page is. */
-import { type Bytes, toBase64 } from "@/protocol/bytes";
+import type { Bytes } from "@/protocol/bytes";
 import type { Hash } from "@/protocol/crypto/hash";
 import { envelopeReferences, parseEnvelope } from "@/protocol/envelope";
 import { isAppError } from "@/protocol/errors";
@@ -7,6 +7,7 @@ import type { KeyBundle, WireLog } from "@/protocol/keyrings/wire";
 import { type KeyringKind, partiesIn, type Subject, toPartyId } from "@/protocol/party";
 import type { Transaction } from "../db/client";
 import { Prisma } from "../db/generated/client";
+import { base64Sql } from "../db/text-sql";
 import { goneSql, partiesSql } from "./parties";
 
 type Wanted = {
@@ -28,9 +29,12 @@ function referencesIn(envelope: Bytes | null | undefined): Hash[] {
   }
 }
 
-type LogRow = Omit<WireLog, "entries"> & { kind: KeyringKind; entries: Bytes[] };
+type LogRow = WireLog & { kind: KeyringKind };
 
-/** Any member may read a party's log. A circle's is for its holders, and for past ones up to their removal. */
+/**
+ * Any member may read a party's log. A circle's is for its holders, and for past ones up to their removal. Those who
+ * joined its replacement get it too, or they could not tell what came before them from a forgery.
+ */
 function readLogs(tx: Transaction, memberId: string, hashes: Hash[], subjects: Subject[]) {
   return tx.$queryRaw<LogRow[]>`
     WITH mine AS (${partiesSql(memberId)}),
@@ -41,6 +45,10 @@ function readLogs(tx: Transaction, memberId: string, hashes: Hash[], subjects: S
     reach AS (
       SELECT k.id, k.kind, k.subject, CASE
         WHEN k.kind <> 'circle' OR EXISTS (SELECT FROM "KeyringHolder" h JOIN mine USING (party) WHERE h."keyringId" = k.id)
+          OR k."liveSubject" IS NULL AND EXISTS (
+            SELECT FROM "Keyring" later, mine WHERE later.subject = k.subject AND later."rotatedAt" > k."rotatedAt"
+              AND (EXISTS (SELECT FROM "KeyringHolder" h WHERE h."keyringId" = later.id AND h.party = mine.party)
+                OR EXISTS (SELECT FROM "KeyringDeparture" d WHERE d."keyringId" = later.id AND d.party = mine.party)))
         THEN 2147483647
         ELSE (SELECT max(d.position) FROM "KeyringDeparture" d JOIN mine USING (party) WHERE d."keyringId" = k.id)
       END AS last
@@ -65,11 +73,12 @@ function readLogs(tx: Transaction, memberId: string, hashes: Hash[], subjects: S
       UNION ALL SELECT id, 2147483647 FROM "Keyring" WHERE subject = ANY(ARRAY(SELECT party FROM parties))
     )
     SELECT k.id, k.kind::text, k."liveSubject" IS NOT NULL AS live, k.stale, ${goneSql(Prisma.sql`k.subject`)} AS gone,
-      ARRAY(SELECT bytes FROM "KeyringEntry" WHERE "keyringId" = k.id AND position <= last ORDER BY position) AS entries
+      (SELECT json_agg(${base64Sql(Prisma.sql`bytes`)} ORDER BY position) FROM "KeyringEntry"
+        WHERE "keyringId" = k.id AND position <= last) AS entries
     FROM chosen JOIN "Keyring" k USING (id)`;
 }
 
-type GrantRow = { generationId: Hash; party: string; holderGenerationId: Hash; wrapped: Bytes };
+type GrantRow = { generationId: Hash; party: string; holderGenerationId: Hash; wrapped: string };
 
 export async function bundleOf(tx: Transaction, memberId: string, wanted: Wanted): Promise<KeyBundle> {
   const { envelopes = [], hashes = [], subjects = [] } = wanted;
@@ -78,16 +87,16 @@ export async function bundleOf(tx: Transaction, memberId: string, wanted: Wanted
 
   const rows = await readLogs(tx, memberId, references, subjects);
   const grants = await tx.$queryRaw<GrantRow[]>`
-    SELECT "generationId", party, "holderGenerationId", wrapped FROM "Grant"
+    SELECT "generationId", party, "holderGenerationId", ${base64Sql(Prisma.sql`wrapped`)} AS wrapped FROM "Grant"
     WHERE party = ANY(ARRAY(${partiesSql(memberId)}))
       AND "keyringId" = ANY(${rows.filter(({ kind }) => kind !== "person").map(({ id }) => id)}::text[])`;
   const logsOf = (kind: KeyringKind) =>
     rows
       .filter((row) => row.kind === kind)
-      .map(({ id, live, stale, gone, entries }) => ({ id, live, stale, gone, entries: entries.map(toBase64) }));
+      .map(({ id, live, stale, gone, entries }) => ({ id, live, stale, gone, entries }));
   return {
     logs: [logsOf("person"), logsOf("team"), logsOf("circle")],
-    grants: grants.map((grant) => ({ ...grant, party: toPartyId(grant.party), wrapped: toBase64(grant.wrapped) })),
+    grants: grants.map((grant) => ({ ...grant, party: toPartyId(grant.party) })),
     complete: subjects,
   };
 }
