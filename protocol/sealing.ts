@@ -2,11 +2,11 @@
 import { type Bytes, concat, parseJson, utf8 } from "./bytes";
 import { decrypt, encrypt, encryptedLength, type InputKey } from "./crypto/cobblestone";
 import { labelled } from "./crypto/hash";
-import { sign, type SigningKey } from "./crypto/signing";
+import { sign, type SigningKey, type Verifier } from "./crypto/signing";
 import { encodeHeader, encodePlain, PADDING_BYTES, type SealedEnvelope, type SealedHeader } from "./envelope";
 import { AppError } from "./errors";
 import { hasRight, type Holder, type Locate, type Place } from "./keyrings/keyring";
-import { checkSignature, ensure, findSigner, type Signer, standingOf } from "./keyrings/standing";
+import { ensure, findSigner, type Signer, standingOf } from "./keyrings/standing";
 import type { Facts, RecordRef, SealedField } from "./sealed-field";
 
 /** One field of one record of one community. */
@@ -90,26 +90,29 @@ export function authorshipOf<Bound extends Facts>(
   return { circle, signer, holder };
 }
 
+/** The author's verifier, or null if the generation that the envelope names has none. */
+type AuthorsKey = Verifier | null;
+
 /** For whoever has no key, such as the server. @throws AppError `verification_failed` */
 export async function checkEnvelopeSignature<Bound extends Facts>(
   slot: Slot<Bound, unknown>,
   envelope: SealedEnvelope,
-  signer: Signer,
+  verify: AuthorsKey,
   context = contextOf(slot, envelope.header),
 ): Promise<void> {
-  await checkSignature(signer, envelope.signature, signedMessage(slot.communityId, context, envelope.ciphertext));
+  ensure(await verify?.(envelope.signature, signedMessage(slot.communityId, context, envelope.ciphertext)));
 }
 
 /** @throws AppError `verification_failed` or `malformed` */
 export async function openField<Bound extends Facts, Content>(
   slot: Slot<Bound, Content>,
   envelope: SealedEnvelope,
-  signer: Signer,
+  verify: AuthorsKey,
   contentKey: InputKey,
 ): Promise<Content> {
   const context = contextOf(slot, envelope.header);
   const [, padded] = await Promise.all([
-    checkEnvelopeSignature(slot, envelope, signer, context),
+    checkEnvelopeSignature(slot, envelope, verify, context),
     decrypt(contentKey, context, envelope.ciphertext),
   ]);
   return parseJson(padded, slot.field.content);

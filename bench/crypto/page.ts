@@ -5,9 +5,9 @@ import { changeGroup } from "@/client/chat/groups";
 import { sealMessage } from "@/client/chat/messages";
 import { createConnection } from "@/client/connection";
 import { browserStorage } from "@/client/device/storage";
+import { encryptInBackground } from "@/client/files/encrypt";
 import { fromBase64 } from "@/protocol/bytes";
 import { messageBody } from "@/protocol/chat/kinds";
-import { encryptFile } from "@/protocol/crypto/file-stream";
 import { alternate, median, timeMs } from "../measure";
 import { rsaPerRecord, verifyOnly, withAge, withOpenPgp } from "./peers";
 
@@ -63,7 +63,7 @@ async function compare(direct: ChatRef) {
     crypto.getRandomValues(file.subarray(offset, offset + 65_536));
   const encryptOurs = async () => {
     const identity = { communityId: session.community.id, id: crypto.randomUUID(), sizeBytes: FILE_BYTES };
-    const { parts } = await encryptFile(identity, (start, end) => Promise.resolve(file.subarray(start, end)));
+    const { parts } = await encryptInBackground(identity, (start, end) => Promise.resolve(file.subarray(start, end)));
     const encrypted = [];
     for await (const part of parts) encrypted.push(part);
     return encrypted;

@@ -7,20 +7,17 @@ import { person } from "@/protocol/party";
 import { addNeighbours } from "../neighbours";
 import { onStage, signedIn } from "../stage";
 
+async function serveBundled(page: Page, path: string, source: string, format: "esm" | "iife") {
+  const entryPoints = [new URL(source, import.meta.url).pathname];
+  const options = { bundle: true, minify: true, write: false, external: ["eventsource"] };
+  const { outputFiles } = await build({ entryPoints, format, ...options });
+  await page.route(path, (route) => route.fulfill({ contentType: "text/javascript", body: outputFiles?.[0]?.text }));
+}
+
 /** The product's client code and the peers, minified, on an empty page of the server's origin. */
 async function openBenchPage(page: Page) {
-  const entryPoints = [new URL("page.ts", import.meta.url).pathname];
-  const { outputFiles } = await build({
-    entryPoints,
-    bundle: true,
-    minify: true,
-    write: false,
-    format: "esm",
-    external: ["eventsource"],
-  });
-  await page.route("/bench.js", (route) =>
-    route.fulfill({ contentType: "text/javascript", body: outputFiles[0]?.text }),
-  );
+  await serveBundled(page, "/bench.js", "page.ts", "esm");
+  await serveBundled(page, "/jobs.worker.ts", "../../client/workers/jobs.worker.ts", "iife");
   await page.route("/bench", (route) =>
     route.fulfill({ contentType: "text/html", body: '<script type="module" src="/bench.js"></script>' }),
   );

@@ -1,10 +1,11 @@
-import { type EncryptedPart, encryptFile } from "@/protocol/crypto/file-stream";
+import type { EncryptedPart } from "@/protocol/crypto/file-stream";
 import type { Hash } from "@/protocol/crypto/hash";
 import { AppError, isAppError } from "@/protocol/errors";
 import { PART_BYTES, partCount, partPath } from "@/protocol/files/parts";
 import { mediaTypeSchema, type StoredFile } from "@/protocol/files/stored-file";
 import { fetchRoute } from "../fetch-route";
 import type { Session } from "../session";
+import { encryptInBackground } from "./encrypt";
 import { fitName } from "./names";
 import { persist, type TransferOptions } from "./persist";
 
@@ -25,7 +26,7 @@ async function readSlice(file: Blob, start: number, end: number) {
 export function createUpload(session: Session, file: File) {
   const id = crypto.randomUUID();
   const sizeBytes = file.size;
-  let encryption: Awaited<ReturnType<typeof encryptFile>> | undefined;
+  let encryption: Awaited<ReturnType<typeof encryptInBackground>> | undefined;
   /** Encrypted but not acknowledged. These very bytes are sent again: no part is ever encrypted twice. */
   const unsent: EncryptedPart[] = [];
   const digests: Hash[] = [];
@@ -58,7 +59,7 @@ export function createUpload(session: Session, file: File) {
     /** @throws AppError `file_too_large`, `quota_exceeded`, `file_unreadable` or `upload_gone`, or the signal's reason */
     async send(options: TransferOptions = {}): Promise<StoredFile> {
       await persist(() => session.api.files.beginUpload.mutate({ id, sizeBytes }), options.signal);
-      encryption ??= await encryptFile({ communityId: session.community.id, id, sizeBytes }, (start, end) =>
+      encryption ??= await encryptInBackground({ communityId: session.community.id, id, sizeBytes }, (start, end) =>
         readSlice(file, start, end),
       );
       try {

@@ -8,6 +8,7 @@ import type { Facts } from "@/protocol/sealed-field";
 import { authorshipOf, openField, type Slot } from "@/protocol/sealing";
 import type { Scope } from "../keyrings/scope";
 import type { Opened, Unreadable } from "./opened";
+import { batchedVerifier } from "./signatures";
 
 const unreadable = (reason: Unreadable["reason"]): Unreadable => ({ ok: false, reason, waitingFor: [], subject: null });
 
@@ -66,7 +67,7 @@ async function openSealed<Bound extends Facts, Content>(
   try {
     return {
       ok: true,
-      content: await openField(slot, envelope, signer, await contentKeyAt(scope, circle)),
+      content: await openField(slot, envelope, batchedVerifier(signer.place.entry.generation), await contentKeyAt(scope, circle)),
       revision: envelope.revision,
       mode: envelope.mode,
       authorId: signer.memberId,

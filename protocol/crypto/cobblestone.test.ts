@@ -6,7 +6,7 @@ import {
   decrypt,
   encrypt,
   encryptedLength,
-  encryptRun,
+  encryptRunInto,
   HEADER_BYTES,
   importInputKey,
   newCipher,
@@ -100,7 +100,8 @@ test.each(checkValues)("a message of $messageLength bytes gives the check values
   const context = fromHex(expected.context);
   const message = messageOf(expected.messageLength);
   const cipher = await newCipher(key, context, fromHex(expected.salt));
-  const sealed = concat(cipher.header, await encryptRun(cipher, message, { firstChunk: 0, last: true }));
+  const sealed = concat(cipher.header, new Uint8Array(encryptedLength(message.length) - cipher.header.length));
+  await encryptRunInto(sealed.subarray(cipher.header.length), cipher, message, { firstChunk: 0, last: true });
 
   expect(hex(sealed.subarray(24, 56))).toBe(expected.commitment);
   expect([sealed.length, encryptedLength(message.length)]).toEqual([

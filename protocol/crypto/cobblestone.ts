@@ -69,12 +69,15 @@ function join(buffers: ArrayBuffer[]): Bytes {
   return first && rest.length === 0 ? first : concat(first ?? new Uint8Array(), ...rest);
 }
 
-/** Encrypting different bytes as the same chunk of the same cipher would reuse a nonce: never do that. */
-export async function encryptRun(cipher: MessageCipher, plain: Bytes, { firstChunk, last }: Run): Promise<Bytes> {
-  const chunks = cut(plain, CHUNK_BYTES, last).map((chunk, index) =>
-    crypto.subtle.encrypt(gcmParameters(cipher, firstChunk + index), cipher.aes, chunk),
-  );
-  return join(await Promise.all(chunks));
+/**
+ * Encrypting different bytes as the same chunk of the same cipher would reuse a nonce: never do that.
+ * @param target Of the encrypted run's length. `plain` may be its end.
+ */
+export async function encryptRunInto(target: Bytes, cipher: MessageCipher, plain: Bytes, { firstChunk, last }: Run) {
+  for (const [index, chunk] of cut(plain, CHUNK_BYTES, last).entries()) {
+    const sealed = await crypto.subtle.encrypt(gcmParameters(cipher, firstChunk + index), cipher.aes, chunk);
+    target.set(new Uint8Array(sealed), index * (CHUNK_BYTES + TAG_BYTES));
+  }
 }
 
 /** @throws AppError `verification_failed`, also for a last run that stops on a full chunk, which is truncation. */
@@ -93,7 +96,10 @@ const WHOLE: Run = { firstChunk: 0, last: true };
 
 export async function encrypt(key: InputKey, context: Bytes, plain: Bytes): Promise<Bytes> {
   const cipher = await newCipher(key, context);
-  return concat(cipher.header, await encryptRun(cipher, plain, WHOLE));
+  const sealed = new Uint8Array(encryptedLength(plain.length));
+  sealed.set(cipher.header);
+  await encryptRunInto(sealed.subarray(HEADER_BYTES), cipher, plain, WHOLE);
+  return sealed;
 }
 
 /** @throws AppError `verification_failed` */

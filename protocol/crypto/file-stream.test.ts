@@ -2,7 +2,8 @@ import { createHash, randomBytes, randomUUID } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { concat, fromBase64 } from "../bytes";
 import { encryptedPartBytes, PART_BYTES, partCount } from "../files/parts";
-import { CHUNK_BYTES, decrypt, encryptRun, importInputKey, newCipher } from "./cobblestone";
+import { CHUNK_BYTES, decrypt, importInputKey, newCipher } from "./cobblestone";
+import { encryptPart } from "./file-part";
 import { decryptFile, encryptFile } from "./file-stream";
 import { labelled } from "./hash";
 import { toSecret } from "./secret";
@@ -81,10 +82,8 @@ describe("a file that is not as it was written", async () => {
 
   test("is refused when a reader, who knows the key, has rewritten a part", async () => {
     const cipher = await newCipher(inputKey, context, first.slice(0, 24));
-    const rewritten = await encryptRun(cipher, new Uint8Array(100), {
-      firstChunk: (3 * PART_BYTES) / CHUNK_BYTES,
-      last: true,
-    });
+    const run = { firstChunk: (3 * PART_BYTES) / CHUNK_BYTES, last: true };
+    const { bytes: rewritten } = await encryptPart({ cipher, run, bytes: new Uint8Array(116), plainLength: 100 });
     const changed = [first, second!, third!, rewritten];
     expect(await opened({ ...file, digests: changed.map(digestOf) }, changed)).toHaveProperty("length", file.sizeBytes);
     await expect(opened(file, changed)).rejects.toMatchObject(refusal);

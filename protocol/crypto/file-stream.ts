@@ -1,25 +1,26 @@
 /** A file as one Cobblestone message under a random key of its own, a part at a time. */
-import { type Bytes, concat, fromBase64, toBase64 } from "../bytes";
+import { type Bytes, fromBase64, toBase64 } from "../bytes";
 import { AppError } from "../errors";
 import { CHUNKS_PER_PART, encryptedPartBytes, PART_BYTES, partCount } from "../files/parts";
 import { nextTask } from "../next-task";
 import {
   cipherOf,
   decryptRun,
-  encryptRun,
   HEADER_BYTES,
   importInputKey,
   type MessageCipher,
   newCipher,
 } from "./cobblestone";
+import { digestOf } from "./file-part";
 import { type Hash, labelled } from "./hash";
+import { type JobRunner, runJobHere } from "./jobs";
 import { randomSecret, toSecret } from "./secret";
 
-type FileIdentity = { communityId: string; id: string; sizeBytes: number };
+export type FileIdentity = { communityId: string; id: string; sizeBytes: number };
 export type EncryptedPart = { index: number; bytes: Bytes; digest: Hash };
 
 /** Enough to keep reading, encrypting and hashing all busy, and few enough to keep memory flat. */
-const PARTS_AT_ONCE = 3;
+const PARTS_AT_ONCE = 4;
 
 const contextOf = ({ communityId, id, sizeBytes }: FileIdentity) =>
   labelled("file", communityId, id, String(sizeBytes));
@@ -28,11 +29,6 @@ const runOf = ({ sizeBytes }: FileIdentity, index: number) => ({
   firstChunk: index * CHUNKS_PER_PART,
   last: index === partCount(sizeBytes) - 1,
 });
-
-async function digestOf(bytes: Bytes): Promise<Hash> {
-  await nextTask();
-  return toBase64(new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)));
-}
 
 /** Each part's result in order, with the next few already under way. `work` is called once a part. */
 async function* eachPart<Result>({ sizeBytes }: FileIdentity, work: (index: number) => Promise<Result>) {
@@ -56,16 +52,19 @@ async function* eachPart<Result>({ sizeBytes }: FileIdentity, work: (index: numb
  * source changes: to send a part again, keep its bytes.
  * @param read Gives exactly the bytes from `start` up to `end`.
  */
-export async function encryptFile(file: FileIdentity, read: (start: number, end: number) => Promise<Bytes>) {
+export async function encryptFile(file: FileIdentity, read: (start: number, end: number) => Promise<Bytes>, runJob: JobRunner = runJobHere) {
   const secret = randomSecret();
   const cipher = await newCipher(await importInputKey(secret), contextOf(file));
+  let turn = Promise.resolve();
   const parts = eachPart(file, async (index): Promise<EncryptedPart> => {
     const start = index * PART_BYTES;
     const plain = await read(start, Math.min(start + PART_BYTES, file.sizeBytes));
-    await nextTask();
-    const run = await encryptRun(cipher, plain, runOf(file, index));
-    const bytes = index === 0 ? concat(cipher.header, run) : run;
-    return { index, bytes, digest: await digestOf(bytes) };
+    // One after another, so that parts which were read together do not hold the page up together.
+    await (turn = turn.then(nextTask));
+    const bytes = new Uint8Array(encryptedPartBytes(file.sizeBytes, index));
+    bytes.set(plain, bytes.length - plain.length);
+    const part = { cipher, run: runOf(file, index), bytes, plainLength: plain.length };
+    return { index, ...(await runJob("encryptPart", part)) };
   });
   return { key: toBase64(secret), parts };
 }
@@ -82,6 +81,7 @@ export async function* decryptFile(
   const key = await importInputKey(toSecret(fromBase64(file.key)));
   const parts = eachPart(file, async (index) => {
     const bytes = await fetchPart(index);
+    await nextTask();
     const intact =
       bytes.length === encryptedPartBytes(file.sizeBytes, index) && (await digestOf(bytes)) === file.digests[index];
     if (!intact) throw new AppError("verification_failed");

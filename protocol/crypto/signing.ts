@@ -39,3 +39,19 @@ export function verifierFor(publicKey: VerifyingKey): Verifier {
     }
   };
 }
+
+/** `bytes` holds a signature and then its message for each of `signed`. */
+type Batch = { signed: { key: VerifyingKey; messageBytes: number }[]; bytes: Bytes };
+
+/** Gives a byte for each signature: 1 if it holds. */
+export async function verifyAll({ signed, bytes }: Batch): Promise<{ bytes: Bytes }> {
+  const verifiers = new Map<VerifyingKey, Verifier>();
+  let offset = 0;
+  const take = (count: number) => bytes.subarray(offset, (offset += count));
+  const verdicts = signed.map(({ key, messageBytes }) => {
+    const verify = verifiers.get(key) ?? verifierFor(key);
+    verifiers.set(key, verify);
+    return verify(take(SIGNATURE_BYTES), take(messageBytes));
+  });
+  return { bytes: Uint8Array.from(await Promise.all(verdicts), Number) };
+}

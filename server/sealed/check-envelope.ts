@@ -47,7 +47,7 @@ async function checkSealed<Bound extends Facts>(
   if (envelope.mode === "sealedLater") ensure(previous?.mode === "plain");
   const keyrings = await currentKeyrings(tx, ctx, slot.field.circle(slot.record.facts), envelope);
   const { signer } = authorshipOf(slot, envelope, locateAmong(keyrings));
-  await checkEnvelopeSignature(slot, envelope, signer);
+  await checkEnvelopeSignature(slot, envelope, signer.place.entry.generation.verify);
 
   if (previous?.mode === "sealed" && !slot.field.sharedEditing && !placeIn(signer.place.keyring, previous.author)) {
     const where = { hash: previous.author, keyring: { subject: person(ctx.viewer.memberId) } };

@@ -1,0 +1,56 @@
+/** Spreads jobs over a browser's cores. Where no worker is running, or none will load, they run on this thread. */
+import { type JobInput, type JobName, type JobResult, runJobHere } from "@/protocol/crypto/jobs";
+import { AppError } from "@/protocol/errors";
+
+const mostWorkers = 4;
+const idleMs = 30_000;
+
+type Member = { worker: Worker; jobs: number };
+
+let ready: Member[] = [];
+let starting: Promise<unknown> | undefined;
+let idleTimer: ReturnType<typeof setTimeout> | undefined;
+
+function stopWhenIdle() {
+  clearTimeout(idleTimer);
+  idleTimer = setTimeout(() => {
+    if (ready.some(({ jobs }) => jobs > 0)) return stopWhenIdle();
+    for (const { worker } of ready) worker.terminate();
+    [ready, starting] = [[], undefined];
+  }, idleMs);
+}
+
+function startOne(): Promise<unknown> {
+  return new Promise((resolve) => {
+    const worker = new Worker(new URL("./jobs.worker.ts", import.meta.url));
+    worker.onmessage = () => resolve(ready.push({ worker, jobs: 0 }));
+    worker.onerror = () => resolve(worker.terminate());
+  });
+}
+
+/** Resolves once each worker has loaded or failed to. */
+export async function startWorkers(): Promise<void> {
+  if (typeof window === "undefined") return;
+  const count = Math.min(navigator.hardwareConcurrency, mostWorkers);
+  await (starting ??= Promise.allSettled(Array.from({ length: count }, startOne)).then(stopWhenIdle));
+}
+
+export const hasWorkers = () => ready.length > 0;
+
+/** @throws AppError `script_failed` */
+export async function runJob<Name extends JobName>(name: Name, input: JobInput[Name]): Promise<JobResult[Name]> {
+  const [member] = ready.sort((a, b) => a.jobs - b.jobs);
+  if (!member) return runJobHere(name, input);
+  const { port1, port2 } = new MessageChannel();
+  const answered = new Promise<JobResult[Name] | null>((resolve) => {
+    port1.onmessage = ({ data }: MessageEvent<JobResult[Name] | null>) => resolve(data);
+  });
+  member.worker.postMessage({ name, input }, [port2, input.bytes.buffer]);
+  member.jobs++;
+  const result = await answered;
+  member.jobs--;
+  port1.close();
+  stopWhenIdle();
+  if (!result) throw new AppError("script_failed");
+  return result;
+}
