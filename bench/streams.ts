@@ -1,16 +1,20 @@
 /** Members in groups, each with a live stream, while the groups take turns to be written to at a steady rate. */
-import { inChunks } from "@/protocol/in-chunks";
+import { Agent } from "node:http";
 import { setTimeout } from "node:timers/promises";
-import { readChanges } from "@/client/chat/conversations";
 import { createGroup } from "@/client/chat/groups";
 import { sealMessage } from "@/client/chat/messages";
-import { createLive, type Live } from "@/client/live/live";
+import { createTimeline } from "@/client/chat/timeline";
+import { createLive } from "@/client/live/live";
 import { changeTopic } from "@/protocol/chat/topics";
+import { inChunks } from "@/protocol/in-chunks";
 import type { ServerProcess } from "@/testing/server-process";
 import { textOf } from "./dealings";
 import { inLanes, median, percentile, rounded } from "./measure";
 import { addNeighbours, deviceOf, type Neighbour, sessionOf } from "./neighbours";
+import { postSend } from "./post-send";
 import { withServer } from "./stage";
+
+type Closable = { close(): void };
 
 const streamCount = 2000;
 const groupSize = 10;
@@ -27,7 +31,7 @@ async function gauge(server: ServerProcess, name: string): Promise<number> {
 }
 
 /** One member writes, one has the chat open, and all of them listen. */
-async function gather(server: ServerProcess, members: Neighbour[], opened: Live[]) {
+async function gather(server: ServerProcess, members: Neighbour[], opened: Closable[]) {
   const [first, second, ...others] = members;
   if (!first || !second) throw new Error("A group needs two members");
   const [writer, reader] = [await sessionOf(server, first), await sessionOf(server, second)];
@@ -35,9 +39,13 @@ async function gather(server: ServerProcess, members: Neighbour[], opened: Live[
   const chat = await createGroup(writer, { name: "Street", parties: members.map(({ party }) => party) });
   const listeners = await inLanes(others, async (other) => createLive(await deviceOf(server, other), other.id));
   opened.push(...listeners);
-  const { through } = await readChanges(reader, chat.id, 0);
+  const timeline = createTimeline(reader, chat.id);
+  const stop = timeline.start();
+  opened.push({ close: stop });
+  await timeline.catchUp();
   await reader.keyrings.readers(chat.subject);
-  return { writer, reader, chat, lastChange: through, streams: [writer.live, reader.live, ...listeners] };
+  const lastChange = timeline.get().conversation?.lastChange ?? 0;
+  return { writer, timeline, chat, lastChange, streams: [writer.live, reader.live, ...listeners] };
 }
 
 type Group = Awaited<ReturnType<typeof gather>>;
@@ -55,18 +63,22 @@ async function sendSteadily(groups: Group[], seconds: number) {
   const heardMs: number[] = [];
   const openedMs: number[] = [];
 
-  const subscriptions = groups.flatMap(({ reader, streams }) =>
-    streams.map((stream) =>
-      stream.on(changeTopic, async ({ conversationId, change }) => {
-        const due = dueMs.get(`${conversationId} ${change}`);
-        if (due === undefined) return;
-        heardMs.push(performance.now() - due);
-        if (stream !== reader.live) return;
-        const { entries } = await readChanges(reader, conversationId, change - 1);
-        if (entries[0]?.opened?.ok) openedMs.push(performance.now() - due);
-      }),
-    ),
-  );
+  function note(samples: number[], conversationId: string, change: number) {
+    const due = dueMs.get(`${conversationId} ${change}`);
+    if (due !== undefined) samples.push(performance.now() - due);
+  }
+
+  const subscriptions = groups.flatMap(({ chat, timeline, streams }) => {
+    let shownThrough = 0;
+    function noteOpened() {
+      for (const { position, opened } of timeline.get().entries) {
+        if (position > shownThrough && opened?.ok) note(openedMs, chat.id, (shownThrough = position));
+      }
+    }
+    const hearing = streams.map((stream) => stream.on(changeTopic, ({ change }) => note(heardMs, chat.id, change)));
+    return [timeline.subscribe(noteOpened), ...hearing];
+  });
+  const agent = new Agent({ keepAlive: true });
   const startMs = performance.now();
   const sends = [];
   for (const [index, { group, change, input }] of messages.entries()) {
@@ -74,9 +86,12 @@ async function sendSteadily(groups: Group[], seconds: number) {
     if (due > performance.now()) await setTimeout(due - performance.now());
     dueMs.set(`${group.chat.id} ${change}`, due);
     // A send that an overloaded node refuses shows among the lost.
-    sends.push(group.writer.api.chat.send.mutate(input).catch(() => undefined));
+    sends.push(
+      postSend(group.writer.baseUrl, agent, group.writer.cookie, JSON.stringify(input)).catch(() => undefined),
+    );
   }
   await Promise.all(sends);
+  agent.destroy();
   const missing = () => count * (groupSize + 1) - heardMs.length - openedMs.length;
   for (const end = performance.now() + graceMs; missing() > 0 && performance.now() < end;) await setTimeout(50);
   for (const unsubscribe of subscriptions) unsubscribe();
@@ -85,12 +100,12 @@ async function sendSteadily(groups: Group[], seconds: number) {
   return { messages: count, lost: missing(), heardMs: spread(heardMs), openedMs: spread(openedMs) };
 }
 
-async function measure(server: ServerProcess, opened: Live[]) {
+async function measure(server: ServerProcess, opened: Closable[]) {
   const admin = await server.admin();
   server.closeSessions();
   const neighbours = await addNeighbours(server, admin.community.id, streamCount);
   const groups = await inLanes(inChunks(neighbours, groupSize), (members) => gather(server, members, opened));
-  while (opened.some(({ status }) => status !== "connected")) await setTimeout(50);
+  while (groups.flatMap(({ streams }) => streams).some(({ status }) => status !== "connected")) await setTimeout(50);
   await server.query("ANALYZE");
   await sendSteadily(groups, warmUpSeconds);
 
@@ -102,7 +117,7 @@ async function measure(server: ServerProcess, opened: Live[]) {
 }
 
 export function measureStreams() {
-  const opened: Live[] = [];
+  const opened: Closable[] = [];
   const closeAll = () => opened.forEach((stream) => stream.close());
   return withServer((server) => measure(server, opened).finally(closeAll), { METRICS_TOKEN: metricsToken });
 }

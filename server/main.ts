@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { probePort } from "./free-port";
 import { loadPages } from "./pages";
 import { explainListenFailure, serve } from "./serve";
@@ -35,6 +36,8 @@ export async function checkPort(settings: Settings): Promise<void> {
 
 /** Serves the whole product until `stop` resolves, then drains and closes everything. */
 export async function runServer(settings: Settings, stop: Promise<void>, options: RunOptions): Promise<void> {
+  // Where memory is plentiful, V8 would let the heap grow to four times what is live before collecting.
+  setFlagsFromString("--heap-growing-percent=50");
   const pages = await loadPages(settings, options);
   const services = await createServices(settings, options);
   try {

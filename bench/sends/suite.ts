@@ -1,4 +1,4 @@
-import { Agent, request } from "node:http";
+import { Agent } from "node:http";
 import { pino } from "pino";
 import { openDirect } from "@/client/chat/conversations";
 import { sealMessage } from "@/client/chat/messages";
@@ -11,6 +11,7 @@ import type { ServerProcess } from "@/testing/server-process";
 import { textOf } from "../dealings";
 import { inLanes, median, rounded, timeMs } from "../measure";
 import { withNeighbours } from "../neighbours";
+import { postSend } from "../post-send";
 import { withServer } from "../stage";
 import { recordStatements } from "../statements";
 import { type Recording, runPgbench } from "./pgbench";
@@ -43,19 +44,6 @@ async function record(server: ServerProcess, senders: Sender[]) {
   }
 }
 
-/** Plain `node:http`, since whatever the senders cost is taken from the server's two cores. */
-function post(url: string, agent: Agent, cookie: string, body: string): Promise<void> {
-  const headers = { cookie, "content-type": "application/json" };
-  return new Promise((resolve, reject) => {
-    request(`${url}/api/trpc/chat.send`, { method: "POST", agent, headers }, (response) => {
-      if (response.statusCode === 200) response.resume().on("end", resolve);
-      else reject(new Error(`A send was answered with ${response.statusCode}`));
-    })
-      .on("error", reject)
-      .end(body);
-  });
-}
-
 /** Sealing is the work of the members' devices, so it is done beforehand. */
 async function sendsPerSecond(url: string, senders: Sender[]): Promise<number> {
   const queues = await inLanes(senders, async ({ cookie, seal }) => ({
@@ -64,7 +52,7 @@ async function sendsPerSecond(url: string, senders: Sender[]): Promise<number> {
   }));
   const agent = new Agent({ keepAlive: true });
   const drain = async ({ cookie, bodies }: (typeof queues)[number]) => {
-    for (const body of bodies) await post(url, agent, cookie, body);
+    for (const body of bodies) await postSend(url, agent, cookie, body);
   };
   const ms = await timeMs(() => Promise.all(queues.map(drain))).finally(() => agent.destroy());
   return (1000 * senders.length * sendsPerSender) / ms;

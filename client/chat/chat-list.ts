@@ -1,7 +1,9 @@
 /** All the member's conversations, kept up to date: the list, and the source of every unread count. */
 import { changeTopic, viewTopic } from "@/protocol/chat/topics";
+import type { WireConversation, WireEntry } from "@/protocol/chat/wire";
 import { takeTurns } from "../in-turn";
 import type { Session } from "../session";
+import { withArrival } from "./arrival";
 import { createBackoff, isPassing } from "./backoff";
 import {
   type Conversation,
@@ -26,7 +28,8 @@ function createChatList(session: Session) {
   /** What this tab has shown, which the server may not know yet. */
   const readHere = new Map<string, number>();
   const unsentReads = new Set<string>();
-  const stale = new Set<string>();
+  /** By conversation: the entries that came with its events, or null if it has to be fetched. */
+  const stale = new Map<string, WireEntry[] | null>();
   const arrivalListeners = new Set<(conversation: Conversation) => void>();
   const inTurn = takeTurns();
   const backoff = createBackoff(() => void synchronise());
@@ -34,13 +37,13 @@ function createChatList(session: Session) {
   let timer: ReturnType<typeof setTimeout> | undefined;
   let running = false;
 
+  function asReadHere<Shape extends Conversation | WireConversation>(conversation: Shape): Shape {
+    const read = (conversation.lastEntry?.position ?? 0) <= (readHere.get(conversation.id) ?? 0);
+    return read && conversation.unread > 0 ? { ...conversation, unread: 0 } : conversation;
+  }
+
   function show() {
-    const conversations = [...known.values()].flatMap((conversation) => {
-      const read = (conversation.lastEntry?.position ?? 0) <= (readHere.get(conversation.id) ?? 0);
-      return conversation.listed
-        ? [read && conversation.unread > 0 ? { ...conversation, unread: 0 } : conversation]
-        : [];
-    });
+    const conversations = [...known.values()].filter(({ listed }) => listed).map(asReadHere);
     state.update({ conversations: conversations.sort(newestFirst), error: null });
   }
 
@@ -67,16 +70,23 @@ function createChatList(session: Session) {
     }
   }
 
+  function update([id, arrivals]: [string, WireEntry[] | null]): Promise<Conversation> {
+    const before = known.get(id)?.wire;
+    const start = arrivals && before ? asReadHere(before) : null;
+    const wire = arrivals?.reduce((last, entry) => last && withArrival(last, entry, session.member.id), start);
+    return wire ? openConversation(session, wire) : readConversation(session, id);
+  }
+
   async function refresh() {
-    const ids = [...stale];
+    const changed = [...stale];
     const all = allStale;
     stale.clear();
     allStale = false;
     if (all) {
       const announce = state.get().conversations !== null;
       for await (const page of listConversations(session)) take(page, announce);
-    } else if (ids.length > 0) {
-      take(await Promise.all(ids.map((id) => readConversation(session, id))), true);
+    } else if (changed.length > 0) {
+      take(await Promise.all(changed.map(update)), true);
     }
   }
 
@@ -102,8 +112,9 @@ function createChatList(session: Session) {
     }, refreshDelayMs);
   }
 
-  function noteChange(conversationId: string) {
-    stale.add(conversationId);
+  function noteChange(conversationId: string, arrival?: WireEntry) {
+    const earlier = stale.get(conversationId);
+    stale.set(conversationId, arrival && earlier !== null ? [...(earlier ?? []), arrival] : null);
     synchroniseSoon();
   }
 
@@ -147,7 +158,7 @@ function createChatList(session: Session) {
     start(): () => void {
       const subscriptions = [
         session.live.onConnected(reload),
-        session.live.on(changeTopic, (event) => noteChange(event.conversationId)),
+        session.live.on(changeTopic, (event) => noteChange(event.conversationId, event.entry)),
         session.live.on(viewTopic, (event) => noteChange(event.conversationId)),
         session.keyrings.subscribe(() => void inTurn(reopenAll)),
       ];

@@ -1,8 +1,10 @@
 /** One conversation's entries: an unbroken stretch of them, kept up to date from its change numbers. */
 import { changeTopic, receiptTopic, viewTopic } from "@/protocol/chat/topics";
+import type { WireEntry } from "@/protocol/chat/wire";
 import { limits } from "@/protocol/limits";
 import { takeTurns } from "../in-turn";
 import type { Session } from "../session";
+import { withArrival } from "./arrival";
 import { createBackoff, isPassing } from "./backoff";
 import {
   type Conversation,
@@ -153,6 +155,20 @@ export function createTimeline(session: Session, conversationId: string) {
     return queuedCatchUp;
   }
 
+  /** Shows an entry that came with its event, unless only the server can say where it belongs or what it quotes. */
+  async function takeArrival(arrived: WireEntry) {
+    if (arrived.change <= cursor) return;
+    const { conversation: known, entries, hasNewer } = state.get();
+    const wire = known?.lastChange === cursor && withArrival(known.wire, arrived, session.member.id);
+    const quoted = entries.filter(({ id }) => id === arrived.replyToId);
+    if (!wire || hasNewer || (arrived.replyToId !== null && quoted.length === 0)) return void catchUp();
+    const conversation = await openConversation(session, wire);
+    const taken = conversation.lastEntry ? [conversation.lastEntry] : [];
+    cursor = arrived.change;
+    const page = { conversation, entries: taken, quoted, readByOthers: state.get().readByOthers };
+    show(merge(page, state.get().entries, taken));
+  }
+
   async function extend(side: "hasOlder" | "hasNewer") {
     const { entries, [side]: more } = state.get();
     if (!more) return;
@@ -206,7 +222,10 @@ export function createTimeline(session: Session, conversationId: string) {
       const { live, keyrings } = session;
       const subscriptions = [
         live.onConnected(catchUp),
-        live.on(changeTopic, (event) => event.conversationId === conversationId && event.change > cursor && catchUp()),
+        live.on(changeTopic, ({ conversationId: id, change, entry }) => {
+          if (id !== conversationId || change <= cursor) return;
+          return entry ? inTurn(() => takeArrival(entry)) : catchUp();
+        }),
         live.on(viewTopic, (event) => event.conversationId === conversationId && !event.readOnly && catchUp()),
         live.on(receiptTopic, ({ conversationId: id, position }) => {
           if (id === conversationId && position > state.get().readByOthers) state.update({ readByOthers: position });
@@ -218,7 +237,8 @@ export function createTimeline(session: Session, conversationId: string) {
           acknowledged.push({ item: { ...item, error: undefined }, position });
           // Whoever answers has done with the marker.
           state.update({ unread: null });
-          if (position === 0 || position > cursor) void catchUp();
+          // Its event may be ahead in the queue.
+          void inTurn(async () => void ((position === 0 || position > cursor) && catchUp()));
         }),
       ];
       running = true;

@@ -2,9 +2,11 @@ import { ArrowDown, ArrowUp, Lock } from "lucide-react";
 import { type Ref, useEffect, useEffectEvent, useImperativeHandle, useLayoutEffect, useRef, useState } from "react";
 import { useTranslations } from "use-intl";
 import { Virtualizer, type VirtualizerHandle } from "virtua";
+import { chatListOf } from "@/client/chat/chat-list";
 import type { Timeline } from "@/client/chat/timeline";
 import type { Keyring } from "@/protocol/keyrings/keyring";
 import { useDealings } from "../ledger/use-dealings";
+import { useSession } from "../session/session";
 import { CountBadge } from "../ui/badge";
 import { Button, IconButton } from "../ui/button";
 import { EmptyState } from "../ui/empty-state";
@@ -23,6 +25,14 @@ const followingPx = 48;
 /** This near an edge, the next page is fetched. */
 const preloadPx = 1200;
 const highlightMs = 2500;
+
+/** The list's count, which follows what is read here. */
+function UnreadBelow({ conversationId }: { conversationId: string }) {
+  const t = useTranslations("chat.timeline");
+  const { conversations } = useWatched(chatListOf(useSession()));
+  const count = conversations?.find(({ id }) => id === conversationId)?.unread ?? 0;
+  return <CountBadge count={count} label={t("unread", { count })} />;
+}
 
 type Props = { ref: Ref<MessageListHandle>; timeline: Timeline; keyring: Keyring | null };
 
@@ -151,7 +161,7 @@ export function MessageList({ ref, timeline, keyring }: Props) {
       </div>
       {!atLatest && (
         <div className="absolute end-4 bottom-2 flex flex-col items-center gap-1">
-          <CountBadge count={conversation.unread} label={t("unread", { count: conversation.unread })} />
+          <UnreadBelow conversationId={conversation.id} />
           <IconButton
             variant="secondary"
             label={t("latest")}

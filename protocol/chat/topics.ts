@@ -1,11 +1,15 @@
 import * as z from "zod";
 import { idSchema } from "../party";
 import { defineTopic } from "../topic";
+import { wireEntrySchema } from "./wire";
 
 const conversationId = idSchema;
 
-/** The conversation has reached this change. */
-export const changeTopic = defineTopic("chat.change", z.object({ conversationId, change: z.int() }));
+/** The conversation has reached this change. If that is a short sealed message, it comes along as `entry`. */
+export const changeTopic = defineTopic(
+  "chat.change",
+  z.object({ conversationId, change: z.int(), entry: wireEntrySchema.optional() }),
+);
 
 /** The member's own view changed, perhaps on another device: muted, archived, cleared, or only read further. */
 export const viewTopic = defineTopic("chat.view", z.object({ conversationId, readOnly: z.boolean() }));

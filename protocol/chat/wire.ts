@@ -1,28 +1,32 @@
 /** How conversations and their entries travel. Envelopes are base64url. */
+import * as z from "zod";
 import type { PartyId, Subject } from "../party";
 
-type WireReaction = { id: string; authorId: string; authorName: string | null; body: string };
-
-export type WireEntry = {
-  id: string;
-  position: number;
-  change: number;
-  /** `gone`: expired, or deleted for this member. Only a catch-up carries those. */
-  type: "text" | "deleted" | "gone" | "roster" | "details" | "timer";
+const authored = {
+  id: z.string(),
   /** The server's word. A sealed message's author is the one whose signature holds. */
-  authorId: string;
+  authorId: z.string(),
   /** Null once their account is deleted. */
-  authorName: string | null;
-  body: string | null;
-  edited: boolean;
-  replyToId: string | null;
-  /** By type: the hash of the log entry, or the timer's seconds. */
-  reference: string | null;
-  /** A span rather than a time, so that a wrong clock on the device does no harm. */
-  expiresInMs: number | null;
-  createdAt: string;
-  reactions: WireReaction[];
+  authorName: z.string().nullable(),
 };
+
+export const wireEntrySchema = z.object({
+  ...authored,
+  position: z.int(),
+  change: z.int(),
+  /** `gone`: expired, or deleted for this member. Only a catch-up carries those. */
+  type: z.enum(["text", "deleted", "gone", "roster", "details", "timer"]),
+  body: z.string().nullable(),
+  edited: z.boolean(),
+  replyToId: z.string().nullable(),
+  /** By type: the hash of the log entry, or the timer's seconds. */
+  reference: z.string().nullable(),
+  /** A span rather than a time, so that a wrong clock on the device does no harm. */
+  expiresInMs: z.number().nullable(),
+  createdAt: z.string(),
+  reactions: z.array(z.object({ ...authored, body: z.string() })),
+});
+export type WireEntry = z.infer<typeof wireEntrySchema>;
 
 export type WireConversation = {
   id: string;

@@ -2,11 +2,14 @@
 import { randomUUID } from "node:crypto";
 import type { Bytes } from "@/protocol/bytes";
 import { changeTopic } from "@/protocol/chat/topics";
+import type { WireEntry } from "@/protocol/chat/wire";
+import { parseEnvelope } from "@/protocol/envelope";
 import { AppError } from "@/protocol/errors";
 import type { Transaction } from "../db/client";
 import type { MessageType } from "../db/generated/enums";
-import { publish } from "../live/publish";
+import { fitsEvent, publish } from "../live/publish";
 import type { Seat } from "./access";
+import { entrySql } from "./entries";
 
 type Target = Pick<Seat, "conversationId" | "audience">;
 
@@ -34,18 +37,24 @@ type NewEntry = {
 export async function appendEntry(tx: Transaction, target: Target, entry: NewEntry): Promise<number> {
   const { conversationId, audience } = target;
   const { type, authorId, id = randomUUID(), body = null, replyToId = null, reference = null } = entry;
-  const [row] = await tx.$queryRaw<{ position: number }[]>`
+  const [row] = await tx.$queryRaw<{ entry: WireEntry }[]>`
     WITH c AS (
       UPDATE "Conversation" SET "lastChange" = "lastChange" + 1, "lastEntryAt" = clock_timestamp()
       WHERE id = ${conversationId}::uuid RETURNING id, "lastChange", "lastEntryAt", "timerSeconds"
+    ), m AS (
+      INSERT INTO "Message"
+        (id, "conversationId", position, change, type, "authorId", body, "replyToId", reference, "createdAt", "expiresAt")
+      SELECT ${id}::uuid, id, "lastChange", "lastChange", ${type}::"MessageType", ${authorId}::uuid, ${body}::bytea,
+        ${replyToId}::uuid, ${reference}::text, "lastEntryAt",
+        CASE WHEN ${type === "text"}::boolean THEN "lastEntryAt" + "timerSeconds" * interval '1 second' END
+      FROM c ON CONFLICT (id) DO NOTHING RETURNING *
     )
-    INSERT INTO "Message"
-      (id, "conversationId", position, change, type, "authorId", body, "replyToId", reference, "createdAt", "expiresAt")
-    SELECT ${id}::uuid, id, "lastChange", "lastChange", ${type}::"MessageType", ${authorId}::uuid, ${body}::bytea,
-      ${replyToId}::uuid, ${reference}::text, "lastEntryAt",
-      CASE WHEN ${type === "text"}::boolean THEN "lastEntryAt" + "timerSeconds" * interval '1 second' END
-    FROM c ON CONFLICT (id) DO NOTHING RETURNING position`;
+    SELECT ${entrySql("alone")} AS entry FROM m, (SELECT "lastChange" AS ceiling FROM c) v`;
   if (!row) throw new AppError("id_reused");
-  await publish(tx, { parties: audience }, changeTopic, { conversationId, change: row.position });
-  return row.position;
+  const event = { conversationId, change: row.entry.position };
+  const whole = { ...event, entry: row.entry };
+  // Only a sealed one: its keyring is locked, so nobody in the audience can have been removed since that was read.
+  const travels = body !== null && parseEnvelope(body).mode !== "plain" && fitsEvent(changeTopic, whole);
+  await publish(tx, { parties: audience }, changeTopic, travels ? whole : event);
+  return event.change;
 }

@@ -10,6 +10,12 @@ export type Audience = { members: string[] } | { parties: PartyId[] } | "everyon
 const idsPerNotice = 150;
 const mostEventBytes = 2000;
 
+const eventOf = <Data>(topic: Topic<Data>, data: Data) => ({ kind: "event", topic: topic.name, data }) as const;
+
+export function fitsEvent<Data>(topic: Topic<Data>, data: NoInfer<Data>): boolean {
+  return Buffer.byteLength(JSON.stringify(eventOf(topic, data))) <= mostEventBytes;
+}
+
 async function notify(tx: Transaction, notices: Notice[]): Promise<void> {
   if (notices.length === 0) return;
   const payloads = notices.map((notice) => JSON.stringify(notice));
@@ -31,8 +37,8 @@ export async function publish<Data>(
   data: NoInfer<Data>,
 ): Promise<void> {
   // Parsing drops what the topic does not declare, so a whole row passed by mistake goes no further.
-  const event = { kind: "event", topic: topic.name, data: topic.schema.parse(data) } as const;
-  if (Buffer.byteLength(JSON.stringify(event)) > mostEventBytes) {
+  const event = eventOf(topic, topic.schema.parse(data));
+  if (!fitsEvent(topic, event.data)) {
     throw new Error(`An event on ${topic.name} is over ${mostEventBytes} bytes`);
   }
   if (audience === "everyone") return notify(tx, [{ ...event, to: audience }]);
