@@ -118,6 +118,7 @@ test("a member looks after their keys, devices and second factor", async ({ join
 
   await page.goto("/settings/security");
   await button(page, "Let the community keep a spare key").click();
+  await field(page, "Password").fill(testPassword);
   await inDialog(page, "Hand over a spare key").click();
   await expect(page.getByText("The community keeps a spare key for you.")).toBeVisible();
   await screenshot(page, "security");

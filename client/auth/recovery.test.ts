@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { newRecoveryKey } from "@/protocol/auth/recovery-key";
 import { toBase64 } from "@/protocol/bytes";
 import { randomSecret } from "@/protocol/crypto/secret";
@@ -182,4 +182,13 @@ describe("a reset link", () => {
     ]);
     expect((await third.api.auth.account.query()).closedVaults).toEqual([]);
   });
+});
+
+test("a reset with nothing keeps to a policy that requires assisted custody", async () => {
+  const token = await resetTokenFor(server, await server.join("Thatcher"));
+  await server.configure({ custody: "assistedRequired" });
+  onTestFinished(() => server.configure({ custody: "choice" }));
+  const reset = (custody) => resetWithNothing(server.connect(), { token, password, custody });
+  await expect(reset("private")).rejects.toMatchObject(refusal("assisted_custody_required"));
+  expect(closed((await reset("assisted")).session).member.name).toBe("Thatcher");
 });

@@ -127,9 +127,9 @@ test("assisted custody is entered within the policy, and left with new keys and 
   const potter = await server.join("Potter");
   const phone = await server.signIn("Potter");
   await server.configure({ custody: "privateOnly" });
-  await expect(enterAssistedCustody(potter)).rejects.toMatchObject(refusal("assisted_custody_refused"));
+  await expect(enterAssistedCustody(potter, { password })).rejects.toMatchObject(refusal("assisted_custody_refused"));
   await server.configure({ custody: "assistedRequired" });
-  await enterAssistedCustody(potter);
+  await enterAssistedCustody(potter, { password });
   const note = await sealNote(potter, "kept");
   const handedOver = toBase64(potter.vault.accountKey);
   expect([await custodyOf(phone), (await credentialOf(potter)).custodyKey]).toEqual(["assisted", handedOver]);
@@ -175,4 +175,13 @@ test("a session alone can neither start new keys nor leave custody under the old
     await expect(write).rejects.toMatchObject(refusal("invalid_input"));
   }
   expect((await joiner.keyrings.own()).keyring.head.hash).toBe(own.keyring.head.hash);
+});
+
+test("a session alone cannot enter assisted custody", async () => {
+  const singer = closed(await server.join("Singer"));
+  const { change } = await changePerson(singer.community.id, await singer.keyrings.own(), { custody: "assisted" });
+  const { content } = await singer.api.vault.read.query();
+  const write = { previous: hash(fromBase64(content)), content, change, custodyKey: toBase64(singer.vault.accountKey) };
+  await expect(singer.api.vault.write.mutate(write)).rejects.toMatchObject(refusal("wrong_password"));
+  expect(await credentialOf(singer)).toMatchObject({ custody: "private", custodyKey: null });
 });

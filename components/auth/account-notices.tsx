@@ -7,7 +7,7 @@ import { useTranslations } from "use-intl";
 import Link from "next/link";
 import { IconButton } from "../ui/button";
 import { Notice } from "../ui/notice";
-import { useAccount, useCustody } from "./account-queries";
+import { useAccount, useCustody, useKeyUnaccountedFor } from "./account-queries";
 
 const securityPage = "/settings/security";
 
@@ -17,9 +17,11 @@ export function AccountNotices() {
   const account = useAccount().data;
   const policy = account?.custodyPolicy ?? "choice";
   const custody = useCustody({ enabled: policy !== "choice" }).data;
+  const keySent = useKeyUnaccountedFor();
   const [putOff, setPutOff] = useState<string[]>([]);
   const due = [
     account?.spareKeyTaken && ("spareKeyTaken" as const),
+    keySent && ("spareKeySent" as const),
     policy === "assistedRequired" && custody === "private" && ("assistedRequired" as const),
     policy === "privateOnly" && custody === "assisted" && ("privateOnly" as const),
     account?.recoverySaved === false && ("recoveryKey" as const),
@@ -32,7 +34,7 @@ export function AccountNotices() {
         <p>
           {t(`${due}.text`)}{" "}
           <Link
-            href={due === "spareKeyTaken" ? `${securityPage}#keys` : securityPage}
+            href={due === "spareKeyTaken" || due === "spareKeySent" ? `${securityPage}#keys` : securityPage}
             prefetch={false}
             className="link"
           >

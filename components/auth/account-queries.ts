@@ -1,5 +1,5 @@
 import { useQuery, useQueryClient } from "@tanstack/react-query";
-import { custodyOf } from "@/client/vault/custody";
+import { custodyOf, isKeyUnaccountedFor } from "@/client/vault/custody";
 import { useSession, useTRPC } from "../session/session";
 
 const custodyKey = ["auth", "custody"];
@@ -13,6 +13,11 @@ export type Account = NonNullable<ReturnType<typeof useAccount>["data"]>;
 export function useCustody({ enabled = true } = {}) {
   const session = useSession();
   return useQuery({ queryKey: custodyKey, queryFn: () => custodyOf(session), enabled });
+}
+
+export function useKeyUnaccountedFor() {
+  const session = useSession();
+  return useQuery({ queryKey: [...custodyKey, "unaccounted"], queryFn: () => isKeyUnaccountedFor(session) }).data;
 }
 
 /** Runs a change, then reads the account again even if it failed: a reply that was lost may have been a yes. */

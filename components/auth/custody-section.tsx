@@ -2,12 +2,11 @@ import { useTranslations } from "use-intl";
 import { enterAssistedCustody } from "@/client/vault/custody";
 import { leaveAssistedCustody } from "@/client/vault/rekey";
 import { useSession } from "../session/session";
-import { ActionButton } from "../ui/action-button";
 import { Actions } from "../ui/button";
 import { Section } from "../ui/card";
-import { useConfirm } from "../ui/confirm";
+import { Notice } from "../ui/notice";
 import { QueryState } from "../ui/query-state";
-import { type Account, useAccountChange, useCustody } from "./account-queries";
+import { type Account, useCustody, useKeyUnaccountedFor } from "./account-queries";
 import { CurrentPasswordField } from "./fields";
 import { FormButton } from "./form-button";
 
@@ -16,15 +15,8 @@ type CustodySectionProps = { policy: Account["custodyPolicy"]; onRecoveryKey: (r
 export function CustodySection({ policy, onRecoveryKey }: CustodySectionProps) {
   const t = useTranslations("auth.custody");
   const session = useSession();
-  const confirm = useConfirm();
-  const change = useAccountChange();
   const query = useCustody();
-
-  async function enrol() {
-    if (await confirm({ title: t("enter"), body: t("explanation"), confirmLabel: t("agree") })) {
-      await change(enterAssistedCustody(session));
-    }
-  }
+  const keySent = useKeyUnaccountedFor();
 
   return (
     <Section id="custody" title={t("title")}>
@@ -32,11 +24,19 @@ export function CustodySection({ policy, onRecoveryKey }: CustodySectionProps) {
         {(custody) => (
           <>
             <p className="font-medium">{t(`state.${custody}`)}</p>
+            {keySent && <Notice tone="warning">{t("sent")}</Notice>}
             <p className="text-muted">{t("explanation")}</p>
             {policy !== "choice" && <p className="text-muted">{t(`policy.${policy}`)}</p>}
             {custody === "private" && policy !== "privateOnly" && (
               <Actions>
-                <ActionButton onAction={enrol}>{t("enter")}</ActionButton>
+                <FormButton
+                  label={t("enter")}
+                  description={t("explanation")}
+                  submitLabel={t("agree")}
+                  onSubmit={(entries) => enterAssistedCustody(session, entries)}
+                >
+                  <CurrentPasswordField />
+                </FormButton>
               </Actions>
             )}
             {custody === "assisted" && policy !== "assistedRequired" && (

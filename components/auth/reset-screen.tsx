@@ -47,7 +47,7 @@ function ResetByLink({ token, onNewKeys }: { token: string; onNewKeys: (keys: Ne
   const t = useTranslations("auth.reset");
   const connection = useConnection();
   const enter = useEnterSession();
-  const policy = useDoor().data?.custody;
+  const door = useDoor();
   const link = useLinkQuery("reset", token, () => inspectResetLink(connection, token));
   const [afresh, setAfresh] = useState(false);
 
@@ -78,17 +78,21 @@ function ResetByLink({ token, onNewKeys }: { token: string; onNewKeys: (keys: Ne
             </SubmitButton>
           </AuthForm>
         ) : (
-          <AuthForm key="afresh" onSubmit={startAfresh}>
-            <Notice tone="warning" title={t("lossTitle")}>
-              {t("loss")}
-            </Notice>
-            <p>{t("kept", { name })}</p>
-            <NewPasswordField />
-            {secondFactor && <CodeField />}
-            {policy && <CustodyField policy={policy} />}
-            <Checkbox label={t("understood")} required />
-            <SubmitButton variant="danger">{t("afresh")}</SubmitButton>
-          </AuthForm>
+          <QueryState query={door}>
+            {({ custody: policy }) => (
+              <AuthForm onSubmit={startAfresh}>
+                <Notice tone="warning" title={t("lossTitle")}>
+                  {t("loss")}
+                </Notice>
+                <p>{t("kept", { name })}</p>
+                <NewPasswordField />
+                {secondFactor && <CodeField />}
+                <CustodyField policy={policy} />
+                <Checkbox label={t("understood")} required />
+                <SubmitButton variant="danger">{t("afresh")}</SubmitButton>
+              </AuthForm>
+            )}
+          </QueryState>
         )
       }
     </QueryState>

@@ -9,9 +9,10 @@ import { useSession } from "../session/session";
 import { Badge } from "../ui/badge";
 import { Actions } from "../ui/button";
 import { Card, Section } from "../ui/card";
+import { Notice } from "../ui/notice";
 import { SubPage } from "../ui/page";
 import { QueryState } from "../ui/query-state";
-import { type Account, useAccount } from "./account-queries";
+import { type Account, useAccount, useCustody } from "./account-queries";
 import { ClosedVaults } from "./closed-vaults";
 import { CustodySection } from "./custody-section";
 import { CurrentPasswordField, RecoveryKeyField } from "./fields";
@@ -91,6 +92,7 @@ function RecoveryKeySection({ account: { recoverySaved }, onRecoveryKey }: Secti
 function KeysSection({ account: { rotationAgeDays }, onRecoveryKey }: SectionProps) {
   const t = useTranslations("auth.keys");
   const session = useSession();
+  const custody = useCustody();
   return (
     <Section id="keys" title={t("title")} description={t("description")}>
       {rotationAgeDays > 0 && <p className="text-muted">{t("byAge", { days: rotationAgeDays })}</p>}
@@ -100,6 +102,9 @@ function KeysSection({ account: { rotationAgeDays }, onRecoveryKey }: SectionPro
           description={t("replaceDescription")}
           onSubmit={(entries) => replaceKeys(session, entries).then(onRecoveryKey)}
         >
+          <QueryState query={custody}>
+            {(kept) => kept === "assisted" && <Notice tone="warning">{t("newSpareKey")}</Notice>}
+          </QueryState>
           <CurrentPasswordField />
         </FormButton>
       </Actions>

@@ -33,7 +33,7 @@ async function entriesFrom(act: () => Promise<unknown>) {
 const byMember = {
   "auth.signed_in": () => server.signIn("Baker"),
   "keyring.rotated": () => replaceKeys(baker, { password: testPassword }),
-  "custody.changed": () => enterAssistedCustody(baker),
+  "custody.changed": () => enterAssistedCustody(baker, { password: testPassword }),
   "group.created": async () => (group = await createGroup(baker, { name: content, parties: [partyOf(tutor)] })),
   "group.roster_changed": () => changeGroup(baker, group, [{ type: "remove", party: partyOf(tutor) }]),
   "organisation.created": async () => (organisationId = await createOrganisation(baker, { name: "Bakery" })),

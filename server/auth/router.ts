@@ -30,57 +30,90 @@ const newPasswordSchema = z.object({ request: registrationRequestSchema, code: c
 export const authRouter = router({
   ...accountProcedures,
 
-  door: publicProcedure.query(({ ctx }) => describeDoor(ctx)),
+  door: publicProcedure
+    .meta({ summary: "The community's name, and how it admits members" })
+    .query(({ ctx }) => describeDoor(ctx)),
 
   /** Null, not an error, for someone who is signed out: the sign-in page asks too. */
-  welcome: publicProcedure.query(({ ctx }) => ctx.viewer && welcomeOf(ctx, ctx.viewer)),
+  welcome: publicProcedure
+    .meta({ summary: "What a signed-in browser starts from, or null without a session" })
+    .query(({ ctx }) => ctx.viewer && welcomeOf(ctx, ctx.viewer)),
 
   startSignUp: publicProcedure
-    .meta({ errors: ["email_taken", "link_invalid", "invitation_required", "not_set_up", "server_locked"] })
+    .meta({
+      summary: "Checks an applicant and begins registering their password",
+      errors: ["email_taken", "link_invalid", "invitation_required", "not_set_up", "server_locked"],
+    })
     .input(admissionSchema.extend({ name: nameSchema, email: emailSchema, request: registrationRequestSchema }))
     .mutation(({ ctx, input }) => startSignUp(ctx, input)),
 
   finishSignUp: publicProcedure
-    .meta({ errors: ["attempt_expired", "email_taken", "assisted_custody_refused", "assisted_custody_required"] })
+    .meta({
+      summary: "Creates the account with its keys, and gives a ticket for a session",
+      errors: ["attempt_expired", "email_taken", "assisted_custody_refused", "assisted_custody_required"],
+    })
     .input(z.object({ challenge: tokenSchema, vault: newVaultSchema }))
     .mutation(({ ctx, input }) => finishSignUp(ctx, input)),
 
   startSignIn: publicProcedure
+    .meta({ summary: "The first step of proving a password" })
     .input(z.object({ email: emailSchema, request: loginRequestSchema }))
     .mutation(({ ctx, input }) => startSignIn(ctx, input)),
 
   finishSignIn: publicProcedure
-    .meta({ errors: ["sign_in_failed", "second_factor_required", "wrong_code", "account_deactivated"] })
+    .meta({
+      summary: "Takes the proof and any second factor, and gives a ticket for a session",
+      errors: ["sign_in_failed", "second_factor_required", "wrong_code", "account_deactivated"],
+    })
     .input(passwordProofSchema.extend({ code: codeSchema.optional() }))
     .mutation(({ ctx, input }) => finishSignIn(ctx, input)),
 
-  checkSetUpLink: byLink.mutation(({ ctx, input }) => checkSetUpLink(ctx, input.token)),
+  checkSetUpLink: byLink
+    .meta({ summary: "Checks the link that a new install prints" })
+    .mutation(({ ctx, input }) => checkSetUpLink(ctx, input.token)),
 
-  describeInvitation: byLink.mutation(({ ctx, input }) => describeInvitation(ctx, input.token)),
+  describeInvitation: byLink
+    .meta({ summary: "The name and email that an invitation is for" })
+    .mutation(({ ctx, input }) => describeInvitation(ctx, input.token)),
 
   requestReset: publicProcedure
+    .meta({ summary: "Mails a reset link, and answers the same for an unknown email" })
     .input(z.object({ email: emailSchema }))
     .mutation(({ ctx, input }) => requestReset(ctx, input.email)),
 
-  describeResetLink: byLink.mutation(({ ctx, input }) => describeResetLink(ctx, input.token)),
+  describeResetLink: byLink
+    .meta({ summary: "Whose a reset link is, and what the reset will need" })
+    .mutation(({ ctx, input }) => describeResetLink(ctx, input.token)),
 
   startReset: byLink
-    .meta({ errors: ["link_invalid", "nothing_to_restore", "second_factor_required", "wrong_code", "server_locked"] })
+    .meta({
+      summary: "Begins a new password by reset link, with the spare key unless starting afresh",
+      errors: ["link_invalid", "nothing_to_restore", "second_factor_required", "wrong_code", "server_locked"],
+    })
     .input(newPasswordSchema.extend({ freshStart: z.boolean() }))
     .mutation(({ ctx, input }) => startReset(ctx, input)),
 
   startRecovery: publicProcedure
-    .meta({ errors: ["wrong_recovery_key", "second_factor_required", "wrong_code"] })
+    .meta({
+      summary: "Begins a new password by proof of the recovery key",
+      errors: ["wrong_recovery_key", "second_factor_required", "wrong_code"],
+    })
     .input(newPasswordSchema.extend({ email: emailSchema, proof: secretSchema }))
     .mutation(({ ctx, input }) => startRecovery(ctx, input)),
 
   finishRecovery: publicProcedure
-    .meta({ errors: ["attempt_expired", "account_deactivated"] })
+    .meta({
+      summary: "Puts the same vault under the new password, and ends other sessions",
+      errors: ["attempt_expired", "account_deactivated"],
+    })
     .input(z.object({ challenge: tokenSchema, password: passwordLockSchema }))
     .mutation(({ ctx, input }) => finishRecovery(ctx, input)),
 
   finishFreshStart: publicProcedure
-    .meta({ errors: ["attempt_expired", "keyring_moved", "assisted_custody_refused"] })
+    .meta({
+      summary: "Starts new keys under the new password, and retires the old vault",
+      errors: ["attempt_expired", "keyring_moved", "assisted_custody_refused", "assisted_custody_required"],
+    })
     .input(z.object({ challenge: tokenSchema, vault: newVaultSchema }))
     .mutation(({ ctx, input }) => finishFreshStart(ctx, input)),
 });

@@ -94,9 +94,6 @@ export async function finishSignUp(ctx: Context, input: { challenge: string; vau
     const by = await admit(tx, ctx, applicant);
     await tx.credential.createMany({ data: { memberId } });
     const keys = await createVault(tx, ctx, memberId, input.vault);
-    if (keys.custody === "private" && (await readCommunity(tx)).settings.custody === "assistedRequired") {
-      throw new AppError("assisted_custody_required");
-    }
     const started = await startSession(tx, ctx, memberId);
     await publish(tx, { parties: [ADMINS] }, signUpTopic, {});
     if (by === "setUp") await audit(tx, ctx, { action: "community.created", actorId: memberId });

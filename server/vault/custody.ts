@@ -27,3 +27,10 @@ export async function mirrorCustody(
   }
   return changed;
 }
+
+/** For new keys, and for leaving custody. @throws AppError `assisted_custody_required` */
+export async function checkPrivateAllowed(tx: Transaction, custody: Keyring["custody"]): Promise<void> {
+  if (custody === "private" && (await readCommunity(tx)).settings.custody === "assistedRequired") {
+    throw new AppError("assisted_custody_required");
+  }
+}

@@ -1,11 +1,10 @@
 import type { PasswordProof, RecoveryLock, VaultWrite } from "@/protocol/auth/wire";
 import { fromBase64 } from "@/protocol/bytes";
-import { AppError } from "@/protocol/errors";
 import { asConfirmed, confirmPassword } from "../auth/confirm-password";
 import { nextEpoch } from "../auth/credential";
 import { endSessions } from "../auth/sessions";
-import { readCommunity } from "../community/community";
 import type { MemberContext } from "../context";
+import { checkPrivateAllowed } from "./custody";
 import { auditSwap, recoveryColumns, swapVault } from "./vault";
 
 type Rekey = VaultWrite & { confirmation: PasswordProof; passwordWrap: string; recovery: RecoveryLock };
@@ -15,10 +14,7 @@ export async function rekeyVault(ctx: MemberContext, input: Rekey): Promise<void
   const { memberId, sessionId } = ctx.viewer;
   await asConfirmed(ctx, await confirmPassword(ctx, input.confirmation), async (tx) => {
     const swap = await swapVault(tx, ctx, input, true);
-    const leaving = swap?.custodyChanged && swap.keyring.custody === "private";
-    if (leaving && (await readCommunity(tx)).settings.custody === "assistedRequired") {
-      throw new AppError("assisted_custody_required");
-    }
+    if (swap?.custodyChanged) await checkPrivateAllowed(tx, swap.keyring.custody);
     const data = { passwordWrap: fromBase64(input.passwordWrap), ...recoveryColumns(input.recovery) };
     await tx.vault.updateMany({ where: { liveMemberId: memberId }, data });
     await tx.credential.updateMany({ where: { memberId }, data: { recoverySavedAt: null, custodyReleases: 0 } });

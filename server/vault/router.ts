@@ -16,19 +16,29 @@ import { isRotationDue } from "./rotation";
 import { readVault, writeVault } from "./vault";
 
 export const vaultRouter = router({
-  read: sessionProcedure.query(({ ctx }) => readVault(ctx.db, ctx.viewer.memberId)),
+  read: sessionProcedure
+    .meta({ summary: "The caller's encrypted vault" })
+    .query(({ ctx }) => readVault(ctx.db, ctx.viewer.memberId)),
 
-  rotationDue: sessionProcedure.query(async ({ ctx }) =>
-    isRotationDue(ctx.db, ctx.viewer.memberId, (await readCommunity(ctx.db)).settings),
-  ),
+  rotationDue: sessionProcedure
+    .meta({ summary: "Whether the caller's keys are older than the admin's period" })
+    .query(async ({ ctx }) => isRotationDue(ctx.db, ctx.viewer.memberId, (await readCommunity(ctx.db)).settings)),
 
   write: sessionProcedure
-    .meta({ largeBody: true, errors: ["vault_moved", "keyring_moved", "assisted_custody_refused"] })
-    .input(vaultWriteSchema)
+    .meta({
+      summary: "Replaces the vault by compare-and-swap; entering assisted custody takes the password",
+      largeBody: true,
+      errors: ["vault_moved", "keyring_moved", "wrong_password", "assisted_custody_refused"],
+    })
+    .input(vaultWriteSchema.extend({ confirmation: passwordProofSchema.optional() }))
     .mutation(({ ctx, input }) => writeVault(ctx, input)),
 
   rekey: sessionProcedure
-    .meta({ largeBody: true, errors: ["wrong_password", "vault_moved", "keyring_moved", "assisted_custody_required"] })
+    .meta({
+      summary: "Replaces the account key, recovery key and generation, and ends other sessions",
+      largeBody: true,
+      errors: ["wrong_password", "vault_moved", "keyring_moved", "assisted_custody_required"],
+    })
     .input(
       vaultWriteSchema.extend({
         confirmation: passwordProofSchema,
@@ -39,11 +49,15 @@ export const vaultRouter = router({
     .mutation(({ ctx, input }) => rekeyVault(ctx, input)),
 
   startOpeningRetired: sessionProcedure
+    .meta({ summary: "Begins proving the password of a vault from before a reset" })
     .input(z.object({ id: idSchema, request: loginRequestSchema }))
     .mutation(({ ctx, input }) => startOpeningRetired(ctx, input)),
 
   readRetired: sessionProcedure
-    .meta({ errors: ["wrong_password", "wrong_recovery_key"] })
+    .meta({
+      summary: "A vault from before a reset, for its password or recovery key",
+      errors: ["wrong_password", "wrong_recovery_key"],
+    })
     .input(
       z.object({
         id: idSchema,
@@ -53,6 +67,7 @@ export const vaultRouter = router({
     .mutation(({ ctx, input }) => readRetired(ctx, input)),
 
   markReopened: sessionProcedure
+    .meta({ summary: "Records that a retired vault's secrets are in the live one" })
     .input(z.object({ id: idSchema }))
     .mutation(({ ctx, input }) => markReopened(ctx, input.id)),
 });

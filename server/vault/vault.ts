@@ -1,14 +1,15 @@
 /** The server's half of the vault: it stores bytes that it cannot read, by compare-and-swap. */
-import type { NewVault, PasswordLock, RecoveryLock, VaultWrite } from "@/protocol/auth/wire";
+import type { NewVault, PasswordLock, PasswordProof, RecoveryLock, VaultWrite } from "@/protocol/auth/wire";
 import { fromBase64, toBase64 } from "@/protocol/bytes";
 import { AppError } from "@/protocol/errors";
 import { audit } from "../audit/record";
-import { lockCredential } from "../auth/credential";
+import { confirmPassword } from "../auth/confirm-password";
+import { lockClaimed, lockCredential } from "../auth/credential";
 import { hashToken } from "../auth/tokens";
 import type { Context, MemberContext } from "../context";
 import { transact, type Transaction } from "../db/client";
 import { appendToPerson } from "../keyrings/append";
-import { mirrorCustody } from "./custody";
+import { checkPrivateAllowed, mirrorCustody } from "./custody";
 
 export const passwordColumns = ({ record, wrap }: PasswordLock) => ({
   passwordRecord: fromBase64(record),
@@ -46,6 +47,7 @@ export async function createVault(tx: Transaction, ctx: Context, memberId: strin
   const keyring = await appendToPerson(tx, ctx, memberId, vault.change);
   if (keyring.entries.length !== vault.change.entries.length) throw new AppError("invalid_input");
   await mirrorCustody(tx, memberId, keyring, { custodyKey: vault.custodyKey, newAccountKey: true });
+  await checkPrivateAllowed(tx, keyring.custody);
   return { keyringId: keyring.id, custody: keyring.custody };
 }
 
@@ -81,9 +83,15 @@ export async function auditSwap(tx: Transaction, ctx: MemberContext, swap: Await
   }
 }
 
-export function writeVault(ctx: MemberContext, write: VaultWrite): Promise<void> {
-  return transact(ctx.db, async (tx) => {
-    await lockCredential(tx, ctx.viewer.memberId);
+/** Handing over the account key takes the password: custody outlasts the device from which it was entered. */
+export async function writeVault(
+  ctx: MemberContext,
+  { confirmation, ...write }: VaultWrite & { confirmation?: PasswordProof },
+): Promise<void> {
+  if (write.custodyKey && !confirmation) throw new AppError("wrong_password");
+  const claim = confirmation && (await confirmPassword(ctx, confirmation));
+  await transact(ctx.db, async (tx) => {
+    await (claim ? lockClaimed(tx, claim) : lockCredential(tx, ctx.viewer.memberId));
     // A device that was signed out while this call waited for the lock must not have the last word.
     if ((await tx.session.count({ where: { id: ctx.viewer.sessionId } })) === 0) throw new AppError("signed_out");
     await auditSwap(tx, ctx, await swapVault(tx, ctx, write, false));
