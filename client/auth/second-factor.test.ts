@@ -1,7 +1,8 @@
 import { TOTP } from "otpauth";
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { resetLinkCommand } from "@/cli/commands/reset-link";
-import { refusal, resetTokenFor } from "@/testing/accounts";
+import { newBackupCodes } from "@/protocol/auth/backup-codes";
+import { callOf, refusal, resetTokenFor } from "@/testing/accounts";
 import { runInProcess } from "@/testing/command";
 import { dumpDatabase } from "@/testing/dump";
 import { emailOf, testPassword as password } from "@/testing/members";
@@ -19,8 +20,8 @@ const closed = (session) => (session.close(), session);
 const signInWith = (name: string, code?: string) =>
   signIn(server.connect(), { email: emailOf(name), password, code }).then(closed);
 
-async function joinWithSecondFactor(name: string) {
-  const session = await server.join(name, { custody: "assisted" });
+async function joinWithSecondFactor(name: string, connection = server.connect()) {
+  const session = await server.join(name, { custody: "assisted", connection });
   const { secret, backupCodes } = await beginSecondFactor(session, { password });
   const codeIn = (steps: number) => new TOTP({ secret }).generate({ timestamp: Date.now() + steps * 30_000 });
   await session.api.auth.enableSecondFactor.mutate({ code: codeIn(0) });
@@ -49,12 +50,26 @@ test("signing in takes a code or a backup code, each once, and the database show
   }
   expect((await session.api.auth.account.query()).secondFactor).toEqual({ backupCodesLeft: 9 });
 
-  const [fresh] = await replaceBackupCodes(session, { password, code: backupCodes[1] });
+  const codes = newBackupCodes();
+  await replaceBackupCodes(session, { password, code: backupCodes[1] }, codes);
   await expect(disableSecondFactor(session, { password, code: backupCodes[2] })).rejects.toMatchObject(
     refusal("wrong_code"),
   );
-  await disableSecondFactor(session, { password, code: fresh });
+  await disableSecondFactor(session, { password, code: codes[0] });
   expect((await signInWith("Baker")).member.id).toBe(session.member.id);
+});
+
+test("the member already has the new backup codes when the reply to making them is lost", async () => {
+  const connection = server.connect((send) => async (url, init) => {
+    const response = await send(url, init);
+    if (callOf(url) === "auth.replaceBackupCodes") throw new TypeError("fetch failed");
+    return response;
+  });
+  const { session, backupCodes } = await joinWithSecondFactor("Weaver", connection);
+  const codes = newBackupCodes();
+  const replacing = replaceBackupCodes(session, { password, code: backupCodes[0] }, codes);
+  await expect(replacing).rejects.toMatchObject(refusal("offline"));
+  expect((await signInWith("Weaver", codes[0])).member.id).toBe(session.member.id);
 });
 
 test("recovery and both resets need it too, and wrong codes run out", async () => {

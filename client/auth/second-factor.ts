@@ -14,7 +14,12 @@ export async function disableSecondFactor(session: Session, { password, code }: 
   await session.api.auth.disableSecondFactor.mutate({ confirmation, code });
 }
 
-export async function replaceBackupCodes(session: Session, { password, code }: BothFactors): Promise<string[]> {
+/** @param codes From `newBackupCodes`, and shown to the member first: the old ones stop working even if the reply is lost. */
+export async function replaceBackupCodes(
+  session: Session,
+  { password, code }: BothFactors,
+  codes: string[],
+): Promise<void> {
   const { confirmation } = await confirmPassword(session, password);
-  return session.api.auth.replaceBackupCodes.mutate({ confirmation, code });
+  await session.api.auth.replaceBackupCodes.mutate({ confirmation, code, codes });
 }

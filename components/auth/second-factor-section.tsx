@@ -2,6 +2,7 @@ import { Download } from "lucide-react";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { beginSecondFactor, disableSecondFactor, replaceBackupCodes } from "@/client/auth/second-factor";
+import { newBackupCodes } from "@/protocol/auth/backup-codes";
 import { useSession } from "../session/session";
 import { Badge } from "../ui/badge";
 import { Actions, Button } from "../ui/button";
@@ -21,7 +22,7 @@ export function SecondFactorSection({ secondFactor }: Pick<Account, "secondFacto
   const t = useTranslations("auth.secondFactor");
   const session = useSession();
   const [begun, setBegun] = useState<Begun>();
-  const [newCodes, setNewCodes] = useState<string[]>();
+  const [newCodes, setNewCodes] = useState(newBackupCodes);
   const bothFactors = (
     <>
       <CurrentPasswordField />
@@ -49,23 +50,24 @@ export function SecondFactorSection({ secondFactor }: Pick<Account, "secondFacto
       )}
       {!begun && secondFactor && (
         <>
-          {newCodes ? (
-            <BackupCodes codes={newCodes} />
-          ) : (
-            <p>{t("codesLeft", { count: secondFactor.backupCodesLeft })}</p>
-          )}
+          <p>{t("codesLeft", { count: secondFactor.backupCodesLeft })}</p>
           <Actions>
             <FormButton
               label={t("newCodes")}
               description={t("newCodesDescription")}
-              onSubmit={(entries) => replaceBackupCodes(session, entries).then(setNewCodes)}
+              submitLabel={t("useNewCodes")}
+              done={t("newCodesInUse")}
+              onSubmit={(entries) =>
+                replaceBackupCodes(session, entries, newCodes).then(() => setNewCodes(newBackupCodes()))
+              }
             >
+              <BackupCodes codes={newCodes} />
               {bothFactors}
             </FormButton>
             <FormButton
               label={t("disable")}
               done={t("disabled")}
-              onSubmit={(entries) => disableSecondFactor(session, entries).then(() => setNewCodes(undefined))}
+              onSubmit={(entries) => disableSecondFactor(session, entries)}
             >
               {bothFactors}
             </FormButton>

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { backupCodesSchema } from "@/protocol/auth/backup-codes";
 import {
   codeSchema,
   emailSchema,
@@ -31,48 +32,71 @@ const doublyConfirmed = confirmed
 
 /** What a signed-in member does to their own account. */
 export const accountProcedures = {
-  account: sessionProcedure.query(({ ctx }) => describeAccount(ctx)),
+  account: sessionProcedure
+    .meta({ summary: "The caller's email and security settings" })
+    .query(({ ctx }) => describeAccount(ctx)),
 
   startConfirming: sessionProcedure
+    .meta({ summary: "Begins the proof of password that one change takes" })
     .input(z.object({ request: loginRequestSchema, registration: registrationRequestSchema.optional() }))
     .mutation(({ ctx, input }) => startConfirming(ctx, input)),
 
-  checkPassword: confirmed.mutation(async ({ ctx, input }) => void (await confirmPassword(ctx, input.confirmation))),
+  checkPassword: confirmed
+    .meta({ summary: "Finishes a proof of password, and changes nothing" })
+    .mutation(async ({ ctx, input }) => void (await confirmPassword(ctx, input.confirmation))),
 
   changePassword: confirmed
+    .meta({ summary: "Changes the password, and signs other devices out if asked" })
     .input(z.object({ password: passwordLockSchema, signOutOthers: z.boolean() }))
     .mutation(({ ctx, input }) => changePassword(ctx, input)),
 
   changeEmail: confirmed
-    .meta({ errors: ["wrong_password", "attempt_expired", "email_taken", "email_domain_refused", "server_locked"] })
+    .meta({
+      summary: "Changes the email, and tells the old address",
+      errors: ["wrong_password", "attempt_expired", "email_taken", "email_domain_refused", "server_locked"],
+    })
     .input(z.object({ email: emailSchema }))
     .mutation(({ ctx, input }) => changeEmail(ctx, input)),
 
   changeRecoveryKey: confirmed
+    .meta({ summary: "Replaces the recovery key" })
     .input(z.object({ recovery: recoveryLockSchema }))
     .mutation(({ ctx, input }) => changeRecoveryKey(ctx, input)),
 
   confirmRecoveryKey: sessionProcedure
-    .meta({ errors: ["wrong_recovery_key"] })
+    .meta({ summary: "Records that the caller has saved their recovery key", errors: ["wrong_recovery_key"] })
     .input(z.object({ proof: secretSchema }))
     .mutation(({ ctx, input }) => confirmRecoveryKey(ctx, input.proof)),
 
-  devices: sessionProcedure.query(({ ctx }) => listDevices(ctx)),
+  devices: sessionProcedure.meta({ summary: "The caller's signed-in devices" }).query(({ ctx }) => listDevices(ctx)),
 
   signOutDevice: sessionProcedure
+    .meta({ summary: "Signs one of the caller's devices out" })
     .input(z.object({ id: idSchema }))
     .mutation(({ ctx, input }) => signOutDevices(ctx, input.id)),
 
-  signOutOtherDevices: sessionProcedure.mutation(({ ctx }) => signOutDevices(ctx)),
+  signOutOtherDevices: sessionProcedure
+    .meta({ summary: "Signs out all the caller's devices but this one" })
+    .mutation(({ ctx }) => signOutDevices(ctx)),
 
-  beginSecondFactor: confirmed.mutation(({ ctx, input }) => beginSecondFactor(ctx, input.confirmation)),
+  beginSecondFactor: confirmed
+    .meta({ summary: "Gives a secret for an authenticator app, and backup codes" })
+    .mutation(({ ctx, input }) => beginSecondFactor(ctx, input.confirmation)),
 
   enableSecondFactor: sessionProcedure
-    .meta({ errors: ["wrong_code", "attempt_expired"] })
+    .meta({
+      summary: "Turns the second factor on, given a code from the app",
+      errors: ["wrong_code", "attempt_expired"],
+    })
     .input(z.object({ code: codeSchema }))
     .mutation(({ ctx, input }) => enableSecondFactor(ctx, input.code)),
 
-  disableSecondFactor: doublyConfirmed.mutation(({ ctx, input }) => disableSecondFactor(ctx, input)),
+  disableSecondFactor: doublyConfirmed
+    .meta({ summary: "Turns the second factor off" })
+    .mutation(({ ctx, input }) => disableSecondFactor(ctx, input)),
 
-  replaceBackupCodes: doublyConfirmed.mutation(({ ctx, input }) => replaceBackupCodes(ctx, input)),
+  replaceBackupCodes: doublyConfirmed
+    .meta({ summary: "Replaces the backup codes with those given, or with new ones" })
+    .input(z.object({ codes: backupCodesSchema.optional() }))
+    .mutation(({ ctx, input }) => replaceBackupCodes(ctx, input)),
 };

@@ -1,10 +1,7 @@
-import { base32crockford } from "@scure/base";
 import { Secret, TOTP } from "otpauth";
-import { inGroups } from "@/protocol/auth/recovery-key";
+import { newBackupCodes } from "@/protocol/auth/backup-codes";
 import type { PasswordProof } from "@/protocol/auth/wire";
-import { randomBytes } from "@/protocol/crypto/secret";
 import { AppError } from "@/protocol/errors";
-import { limits } from "@/protocol/limits";
 import { audit } from "../audit/record";
 import { readCommunity } from "../community/community";
 import type { Context, MemberContext } from "../context";
@@ -13,25 +10,18 @@ import { asConfirmed, confirmPassword } from "./confirm-password";
 import { lockCredential, nextEpoch } from "./credential";
 import { backupCodeHash, spendCode } from "./second-factor";
 
-/** 60 bits. */
-const backupCodeChars = 12;
-
-function newBackupCodes(ctx: MemberContext) {
-  const codes = Array.from({ length: limits.backupCodes }, () =>
-    inGroups(base32crockford.encode(randomBytes(10)).slice(0, backupCodeChars)),
-  );
-  return { codes, hashes: codes.map((code) => backupCodeHash(ctx, ctx.viewer.memberId, code)) };
-}
+const hashesOf = (ctx: MemberContext, codes: string[]) =>
+  codes.map((code) => backupCodeHash(ctx, ctx.viewer.memberId, code));
 
 /** Nothing is asked for until a code has shown that the app works, by when the member has the backup codes too. */
 export async function beginSecondFactor(ctx: MemberContext, confirmation: PasswordProof) {
   const { memberId } = ctx.viewer;
   const secret = new Secret({ size: 20 });
-  const { codes, hashes } = newBackupCodes(ctx);
+  const codes = newBackupCodes();
   return asConfirmed(ctx, await confirmPassword(ctx, confirmation), async (tx) => {
     const { count } = await tx.credential.updateMany({
       where: { memberId, totpEnabledAt: null },
-      data: { totpSecret: secret.base32, totpLastStep: 0, backupCodes: hashes },
+      data: { totpSecret: secret.base32, totpLastStep: 0, backupCodes: hashesOf(ctx, codes) },
     });
     if (count === 0) throw new AppError("conflict");
     const { name: label } = await tx.member.findUniqueOrThrow({ where: { id: memberId }, select: { name: true } });
@@ -72,11 +62,14 @@ async function withBothFactors(ctx: MemberContext, input: BothFactors, work: (tx
 export const disableSecondFactor = (ctx: MemberContext, input: BothFactors) =>
   withBothFactors(ctx, input, (tx) => removeSecondFactor(tx, ctx, ctx.viewer.memberId));
 
-export async function replaceBackupCodes(ctx: MemberContext, input: BothFactors): Promise<string[]> {
+/** The browser brings `codes` that it has already shown, so that a lost reply leaves nobody without any. */
+export async function replaceBackupCodes(
+  ctx: MemberContext,
+  { codes = newBackupCodes(), ...input }: BothFactors & { codes?: string[] },
+): Promise<string[]> {
   const { memberId } = ctx.viewer;
-  const { codes, hashes } = newBackupCodes(ctx);
   await withBothFactors(ctx, input, async (tx) => {
-    await tx.credential.updateMany({ where: { memberId }, data: { backupCodes: hashes } });
+    await tx.credential.updateMany({ where: { memberId }, data: { backupCodes: hashesOf(ctx, codes) } });
     await audit(tx, ctx, { action: "auth.backup_codes_changed", subjectId: memberId });
   });
   return codes;
