@@ -19,12 +19,13 @@ export type Acceptance = "accepted" | "changed" | "foreign";
 type Dependencies = { api: Connection["api"]; communityId: string; memberId: string; trust: TrustKeeper };
 
 export function createDirectory({ api, communityId, memberId, trust }: Dependencies) {
-  // Someone who was removed from a circle is sent its log only that far.
+  // Someone who was removed from a circle, in person or with their team, is sent its log only that far.
   const logbook = createLogbook(communityId, (keyring) => {
     const { action } = keyring.head;
     return (
       keyring.kind === "circle" &&
       action.type === "remove" &&
+      (action.party === person(memberId) || action.party.startsWith("team:")) &&
       !holderAt(keyring, person(memberId)) &&
       keyring.needsRotation
     );

@@ -14,6 +14,7 @@ import {
   hasManager,
   ownKeyring,
   requireAccepted,
+  requireUncontradicted,
   seatIn,
   suspensions,
   wasReset,
@@ -163,6 +164,13 @@ export async function draftPlan(scope: Scope, plan: Plan): Promise<(Draft & { in
 
   const edits = plan.edits.flatMap((edit) => actionsFor(scope, keyring, edit));
   const removed = edits.flatMap((action) => (action.type === "remove" ? [action.party] : []));
+  // Whoever leaves makes no new generation, so it is nothing to them who stays.
+  if (!removed.includes(seat.party)) {
+    requireUncontradicted(
+      scope,
+      holdersOf(keyring).filter(({ party }) => !removed.includes(party)),
+    );
+  }
   const upkeep = [...suspensions(scope, keyring), ...admissions(scope, keyring)].filter(
     (action) => action.type !== "admit" || !removed.includes(action.party),
   );

@@ -38,6 +38,22 @@ export function canAct(scope: Scope, holder: Holder): boolean {
   return holder.generation !== null && usableKeyring(scope, holder.party)?.id === holder.keyring;
 }
 
+/**
+ * A manager's choice of keys for the others stands unless the member knows better: the keys do not follow from those
+ * that they accepted, or they verified others. A holder who was reset and is not back in cannot act, and stops nobody.
+ * @throws AppError `keys_changed`
+ */
+export function requireUncontradicted(scope: Scope, holders: Holder[]): void {
+  const { directory, trust } = scope;
+  for (const holder of holders) {
+    const keyring = directory.logbook.live(holder.party);
+    const pin = trust.pinOf(holder.party);
+    if (!keyring || !pin || pin.keyring === keyring.id || !canAct(scope, holder)) continue;
+    const isSuccessor = directory.acceptanceOf(keyring) === "changed" && !pin.skipped?.includes(keyring.id);
+    if (pin.verified || !isSuccessor) throw new AppError("keys_changed", { subject: holder.party });
+  }
+}
+
 /** How the member can sign as a party: directly (`team` is null), or through that team. */
 export type Seat = { party: PartyId; team: Keyring | null };
 

@@ -1,4 +1,5 @@
 /** Changes to an organisation that change its team's keyring in the same step. */
+import { AppError } from "@/protocol/errors";
 import { type OrganisationRole, teamRoleOf } from "@/protocol/organisations/organisation";
 import { person, team } from "@/protocol/party";
 import type { Edit } from "../keyrings/plan";
@@ -28,7 +29,10 @@ export async function setRole(session: Session, id: string, memberId: string, ro
   const party = person(memberId);
   // By the log as it is now. A server that called a treasurer a plain member would get a removal that signs nothing.
   session.keyrings.refresh();
-  const had = (await session.keyrings.readers(team(id))).readers.some((reader) => reader.party === party);
+  const { keyring, changed, readers } = await session.keyrings.readers(team(id));
+  if (!keyring) throw new AppError("not_found");
+  if (changed) throw new AppError("keys_changed", { subject: team(id) });
+  const had = readers.some((reader) => reader.party === party);
   const wanted = teamRoleOf(role);
   const submit = session.api.organisations.setRole.mutate;
   if (!had && !wanted) return submit({ id, memberId, role, change: null });
