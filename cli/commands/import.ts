@@ -44,6 +44,7 @@ const topics: [Topic, string][] = [
   ["round", "round amounts that are not whole minutes"],
   ["encoding", "the code page of a file that is not Unicode"],
   ["namesakes", "whether a row with a member's name, but not their email, is that member"],
+  ["otherNames", "a row with a member's email, but not their name, is that member"],
 ];
 
 /** No further than it takes to see that the file is too large. */

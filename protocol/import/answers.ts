@@ -19,6 +19,7 @@ export const choices = {
   threeDigits: ["decimals", "thousands"],
   round: ["nearest"],
   namesakes: ["same", "different"],
+  otherNames: ["same"],
   history: ["included", "add"],
 } as const;
 export type Topic = keyof typeof choices;
@@ -36,6 +37,7 @@ export const answersSchema = z
     threeDigits: z.enum(choices.threeDigits),
     round: z.enum(choices.round),
     namesakes: z.enum(choices.namesakes),
+    otherNames: z.enum(choices.otherNames),
     history: z.enum(choices.history),
     /** A heading, or a column's number counted from 1. */
     columns: z.partialRecord(z.enum([...fieldsOf.members, ...fieldsOf.payments]), z.string().max(limits.nameChars)),

@@ -36,6 +36,7 @@ type ProblemCode =
   | "sameMember"
   | "awaitingApproval"
   | "severalNamesakes"
+  | "otherName"
   | "otherBalance"
   | "historyCounted"
   | "unknownParty"

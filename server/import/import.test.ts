@@ -1,4 +1,5 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
+import { changeEmail } from "@/client/auth/account";
 import { tokenIn } from "@/client/auth/sign-up";
 import { pay } from "@/client/ledger/pay";
 import { readPayment, readStatement } from "@/client/ledger/payments";
@@ -10,6 +11,7 @@ import { startDns } from "@/testing/dns";
 import { expectedMembers, manyMembers, memberFiles, upload } from "@/testing/import-files";
 import { balanceOf, refusal } from "@/testing/ledger";
 import { startMailbox } from "@/testing/mailbox";
+import { testPassword } from "@/testing/members";
 import { startTestServer } from "@/testing/server";
 import { eraseMember } from "../admin/erase";
 import { transact } from "../db/client";
@@ -109,13 +111,32 @@ describe("members", () => {
   });
 
   test("who are here already get their balance once, and a namesake is asked about", async () => {
-    const file = list("The admin,ADMIN@example.test,2", "gardener,,1");
+    const file = list("admin,ADMIN@example.test,2", "gardener,,1");
     expect(await members(file)).toMatchObject({ imported: false, questions: [{ topic: "namesakes", line: 3 }] });
     expect((await members(file, { answers: { namesakes: "different" }, preview: true })).counts.added).toBe(1);
     await members(file, { answers: { namesakes: "same" } });
     expect(await members(file)).toMatchObject({ imported: true, counts: { skipped: 2 } });
     expect([await balanceOf(admin), await balanceOf(gardener)]).toEqual([120, 40]);
-    expect(problemsIn(await members(list("gardener,,1", "G,gardener@example.test,1")))).toEqual([[3, "sameMember"]]);
+    expect(problemsIn(await members(list("gardener,,1", "Gardener,gardener@example.test,1")))).toEqual([
+      [3, "sameMember"],
+    ]);
+  });
+
+  test("whose address a member has taken under another name are each pointed out, until the admin answers", async () => {
+    const [first, second] = [await server.join("Mason"), await server.join("Roofer")];
+    await changeEmail(second, { password: testPassword, email: "neighbour@example.test" });
+    const file = list("The Mason,mason@example.test,1", "Neighbour,neighbour@example.test,40");
+    const report = await members(file);
+    expect(report).toMatchObject({ imported: false, questions: [{ topic: "otherNames" }] });
+    expect(problemsIn(report)).toEqual([
+      [2, "otherName"],
+      [3, "otherName"],
+    ]);
+
+    const corrected = list("The Mason,mason@example.test,1");
+    await members(corrected, { answers: { otherNames: "same" } });
+    expect([await balanceOf(first), await balanceOf(second)]).toEqual([60, 0]);
+    expect(await members(corrected)).toMatchObject({ imported: true, questions: [] });
   });
 
   test("get a wrong balance corrected after a reversal, or after their invitation is withdrawn", async () => {
@@ -189,6 +210,11 @@ describe("past payments", () => {
 
   test("that moved a balance are not counted again by a later opening balance", async () => {
     expect(problemsIn(await members(list("Joiner,,0:30")))).toEqual([[2, "historyCounted"]]);
+  });
+
+  test("do not go to a member who is named like the community", async () => {
+    await server.join("Tijdbank");
+    expect(problemsIn(await payments("2024-05-01,Tutor,Tijdbank,1,", "add"))).toEqual([[2, "ambiguousParty"]]);
   });
 
   test("are all refused if one names no single open account", async () => {

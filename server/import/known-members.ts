@@ -24,6 +24,8 @@ export async function loadKnownMembers(tx: Transaction, { secrets }: Context) {
     identified: (row: { name: string; email: string | null }) =>
       byRow.get(indexes.row(row)) ?? (row.email ? byEmail.get(emailIndex(secrets, row.email)) : undefined),
 
+    wasImported: (row: { name: string; email: string | null }) => byRow.has(indexes.row(row)),
+
     called(name: string): KnownMember[] {
       const earlier = (byImportedName.get(indexes.name(name)) ?? []).flatMap(
         ({ memberId }) => byId.get(memberId) ?? [],

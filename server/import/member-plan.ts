@@ -48,6 +48,14 @@ export async function planMembers(tx: Transaction, ctx: Context, rows: MemberRow
     return namesakes.length === 1 ? namesakes[0] : findings.problem(line, "severalNamesakes", { value: name });
   }
 
+  /** Nobody confirms an address, so a member may have taken a neighbour's. One answer covers all, so each is listed. */
+  function checkName(row: MemberRow, member: KnownMember) {
+    if (member.status === "invited" || member.status === "awaitingApproval") return;
+    if (known.wasImported(row) || known.called(row.name).includes(member)) return;
+    if (findings.ask("otherNames", null)) return;
+    findings.problem(row.line, "otherName", { value: row.name, member: member.name });
+  }
+
   function outcomeFor({ line, name, balanceMinutes }: MemberRow, member: KnownMember) {
     if (member.status === "deleted") return "deleted";
     if (member.status === "awaitingApproval") return findings.problem(line, "awaitingApproval", { value: name });
@@ -69,6 +77,7 @@ export async function planMembers(tx: Transaction, ctx: Context, rows: MemberRow
     const member = identified[index] ?? findNamesake(row);
     if (member === undefined) return [];
     if (member === null) return [{ ...row, id: randomUUID(), outcome: "added" }];
+    checkName(row, member);
     const other = lines.get(member.id);
     lines.set(member.id, other ?? row.line);
     const outcome = other

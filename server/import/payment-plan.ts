@@ -24,7 +24,7 @@ async function loadParties(tx: Transaction, ctx: Context) {
     const owner = cell.includes("@") ? members.identified({ name: "", email: bareEmail(cell) }) : undefined;
     if (owner && owner.status !== "awaitingApproval") return [owner.id];
     const ids = [...members.called(cell), ...(others.get(nameKey(cell)) ?? [])].map(({ id }) => id);
-    return ids.length === 0 && communityWords.includes(nameKey(cell)) ? [COMMUNITY_ACCOUNT_ID] : ids;
+    return communityWords.includes(nameKey(cell)) ? [...new Set([...ids, COMMUNITY_ACCOUNT_ID])] : ids;
   }
 
   return (cell: string) => {
