@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { privatePostBody, privateReplyBody } from "@/protocol/board/kinds";
 import { COMMUNITY_ACCOUNT_ID } from "@/protocol/ledger/account";
 import { person } from "@/protocol/party";
 import { kinds } from "@/protocol/registry";
@@ -51,7 +52,7 @@ function importPayments(fromAccountIds: string[], text: string) {
   return transact(server.db, (tx) => recordPastPayments(tx, payments, { alreadyInBalances: false }));
 }
 
-test("every kind is plain only while the policy allows, and is sealed afterwards in one step", async () => {
+test("every kind is plain only while the policy allows, and all but reactions are sealed in one step", async () => {
   const writer = plainly(baker);
   const other = person(tutor.member.id);
   const chat = await openDirect(baker, other);
@@ -74,7 +75,9 @@ test("every kind is plain only while the policy allows, and is sealed afterwards
   await server.configure({ encryptionEnabled: true });
 
   const found = await findPlainRecords(baker);
-  expect(found.map(({ field }) => field.kind)).toEqual(kinds.map(({ name }) => name));
+  expect(found.map(({ field }) => field.kind)).toEqual(
+    kinds.map(({ name }) => name).filter((name) => name !== "reaction"),
+  );
   const plainTexts = async () =>
     (await dumpDatabase(server.services.pool)).split(Buffer.from("zebra").toString("hex")).length - 1;
   expect(await plainTexts()).toBe(writes.length - 1);
@@ -104,4 +107,31 @@ test("sealing many records waits out the rate limit", async () => {
   expect(await sealPlainRecords(baker, found)).toEqual([]);
   await server.restart({ RATE_LIMITS: generousRateLimits });
   expect(await findPlainRecords(baker)).toEqual([]);
+});
+
+test("only its author seals a private post or a reply", async () => {
+  const admin = await server.admin();
+  await server.configure({ encryptionEnabled: false });
+  const post = await createPrivatePost(plainly(tutor), { title: "A complaint", text: "" });
+  await replyToPrivatePost(plainly(admin), post, "An answer");
+  await server.configure({ encryptionEnabled: true });
+
+  for (const [field, author, other] of [
+    [privateReplyBody, admin, tutor],
+    [privatePostBody, tutor, admin],
+  ]) {
+    const offeredTo = async (reader) => (await findPlainRecords(reader)).filter((record) => record.field === field);
+    const [record] = await offeredTo(author);
+    const envelope = await other.sealing.seal(
+      field,
+      record,
+      { ...record.content, text: "Other words" },
+      { later: true, revision: 1 },
+    );
+    const sealing = other.api.sealed.sealPlain.mutate({ kind: field.kind, field: field.name, id: record.id, envelope });
+    await expect(sealing).rejects.toMatchObject({ code: "not_found" });
+    expect(await offeredTo(other)).toEqual([]);
+    expect(await sealPlainRecords(author, [record])).toEqual([]);
+    expect(await offeredTo(author)).toEqual([]);
+  }
 });

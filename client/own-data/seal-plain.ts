@@ -1,4 +1,4 @@
-/** Seals the plain records that a member can read: imported history, and what was written while encryption was optional. */
+/** Seals the plain records that a member may seal: imported history, and what was written while encryption was optional. */
 import { isAppError } from "@/protocol/errors";
 import { sealedFields } from "@/protocol/registry";
 import type { RecordRef, SealedField } from "@/protocol/sealed-field";

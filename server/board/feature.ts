@@ -5,12 +5,14 @@ import type { Feature } from "../feature";
 const moderatesSql = (memberId: string) =>
   Prisma.sql`EXISTS (SELECT FROM "Member" WHERE id = ${memberId}::uuid AND role <> 'member')`;
 const mayReadSql = (memberId: string) => Prisma.sql`(post."authorId" = ${memberId}::uuid OR ${moderatesSql(memberId)})`;
+const wroteSql = (memberId: string) => Prisma.sql`"authorId" = ${memberId}::uuid`;
 const hrefSql = Prisma.sql`'/board/private/' || post.id AS href`;
 
 export const boardFeature: Feature = {
   sources: [
     {
       field: privatePostBody,
+      sealableBy: wroteSql,
       readable: (memberId) => Prisma.sql`
         SELECT id, "createdAt" AS at, ${hrefSql}, body AS envelope, "authorId"
         FROM "PrivatePost" post WHERE ${mayReadSql(memberId)}`,
@@ -23,9 +25,10 @@ export const boardFeature: Feature = {
     },
     {
       field: privateReplyBody,
+      sealableBy: wroteSql,
       readable: (memberId) => Prisma.sql`
         SELECT reply.id, reply."createdAt" AS at, ${hrefSql}, reply.body AS envelope,
-          reply."postId", post."authorId" AS "postAuthorId"
+          reply."authorId", reply."postId", post."authorId" AS "postAuthorId"
         FROM "PrivateReply" reply JOIN "PrivatePost" post ON post.id = reply."postId" WHERE ${mayReadSql(memberId)}`,
     },
   ],

@@ -18,6 +18,8 @@ export const chatSources: SealedSource[] = [
   },
   {
     field: reactionBody,
+    // A reaction shows only if its own author signed it when they made it.
+    sealableBy: () => Prisma.sql`FALSE`,
     readable: (memberId) => Prisma.sql`
       SELECT r.id, r."createdAt" AS at, ${hrefSql} AS href, r.body AS envelope, m.conversation, r."messageId"
       FROM (${readableMessagesSql(memberId)}) m JOIN "Reaction" r ON r."messageId" = m.id AND r.change <= m.ceiling`,

@@ -30,15 +30,21 @@ export const identifier = (name: string) => Prisma.raw(`"${name}"`);
 
 export const isPlainSql = (column: string) => Prisma.sql`get_byte(${identifier(column)}, 1) = 0`;
 
+const sealableSql = (source: SealedSource, memberId: string) => source.sealableBy?.(memberId) ?? Prisma.sql`TRUE`;
+
 type ListInput = FieldName & { cursor?: z.infer<typeof cursorSchema> | null; limit: number; plainOnly?: boolean };
 
-/** Newest first. */
+/** Newest first. `plainOnly` gives those that the viewer may seal. */
 export async function listRecords(ctx: MemberContext, { cursor, limit, plainOnly, ...name }: ListInput) {
-  const { field, readable } = sourceOf(ctx, name);
+  const source = sourceOf(ctx, name);
+  const { field, readable } = source;
+  const plain = plainOnly
+    ? Prisma.sql`AND ${isPlainSql("envelope")} AND ${sealableSql(source, ctx.viewer.memberId)}`
+    : Prisma.empty;
   const older = cursor ? Prisma.sql`AND (at, id) < (${cursor.at}::timestamptz, ${cursor.id}::uuid)` : Prisma.empty;
   const rows = await ctx.db.$queryRaw<Row[]>`
     SELECT * FROM (${readable(ctx.viewer.memberId)}) record
-    WHERE envelope IS NOT NULL ${older} ${plainOnly ? Prisma.sql`AND ${isPlainSql("envelope")}` : Prisma.empty}
+    WHERE envelope IS NOT NULL ${older} ${plain}
     ORDER BY at DESC, id DESC LIMIT ${limit}`;
   const records = rows.map((row) => ({
     id: row.id,
@@ -57,13 +63,15 @@ export async function listRecords(ctx: MemberContext, { cursor, limit, plainOnly
 
 /** Puts a reader's envelope in the place of a plain one. The plain text is gone from the row afterwards. */
 export function sealPlainRecord(ctx: MemberContext, input: FieldName & { id: string; envelope: string }) {
-  const { field, readable, idColumn = "id" } = sourceOf(ctx, input);
+  const source = sourceOf(ctx, input);
+  const { field, readable, idColumn = "id" } = source;
   const kind = kinds.find(({ name }) => name === field.kind);
   if (!kind) throw new AppError("not_found");
 
   return transact(ctx.db, async (tx) => {
     const [row] = await tx.$queryRaw<Row[]>`
-      SELECT * FROM (${readable(ctx.viewer.memberId)}) record WHERE id = ${input.id}::uuid AND envelope IS NOT NULL`;
+      SELECT * FROM (${readable(ctx.viewer.memberId)}) record
+      WHERE id = ${input.id}::uuid AND envelope IS NOT NULL AND ${sealableSql(source, ctx.viewer.memberId)}`;
     if (!row) throw new AppError("not_found");
     const record = { id: row.id, facts: field.facts.parse(row) };
     const bytes = await checkEnvelope(tx, ctx, field, record, input.envelope, row.envelope);

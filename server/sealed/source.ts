@@ -9,6 +9,8 @@ export type SealedSource = {
    * that shows the record), `envelope`, and one for each of the kind's facts.
    */
   readable(memberId: string): Prisma.Sql;
+  /** A condition on those columns, where not every reader may seal a plain record: whoever does could change its text. */
+  sealableBy?(memberId: string): Prisma.Sql;
   /** The model's column that holds the record id, if not `id`. */
   idColumn?: string;
 };
