@@ -7,11 +7,10 @@ export const profilesFeature: Feature = {
     {
       field: profileNote,
       idColumn: "memberId",
+      // An admin reads the others' one at a time, which the audit log records.
       readable: (viewerId) => Prisma.sql`
         SELECT "memberId" AS id, "notedAt" AS at, '/members/' || "memberId" AS href, note AS envelope, "memberId"
-        FROM "Profile" JOIN "Member" owner ON owner.id = "memberId"
-        WHERE owner.status IN ('active', 'invited') AND (
-          owner.id = ${viewerId}::uuid OR EXISTS (SELECT FROM "Member" WHERE id = ${viewerId}::uuid AND role = 'admin'))`,
+        FROM "Profile" WHERE "memberId" = ${viewerId}::uuid`,
     },
   ],
 

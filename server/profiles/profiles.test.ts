@@ -83,9 +83,13 @@ test("a moderator can neither fetch nor open a note", async () => {
   await changeRole(admin, tutor.member.id, "moderator");
   await expect(loadProfileNote(tutor, baker.member.id)).rejects.toMatchObject({ code: "not_found" });
   expect((await listNotes(tutor)).records).toEqual([]);
-  const [record] = (await listNotes(admin)).records;
+  const [record] = (await listNotes(baker)).records;
   expect(await admin.sealing.open(profileNote, record, record.envelope)).toMatchObject({ ok: true });
   expect(await tutor.sealing.open(profileNote, record, record.envelope)).toMatchObject({ ok: false });
+});
+
+test("an admin gets no list of other members' notes, which would pass the audit log by", async () => {
+  expect((await listNotes(admin)).records).toEqual([]);
 });
 
 test("an admin can write a note for someone who has never signed in", async () => {

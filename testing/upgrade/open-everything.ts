@@ -1,7 +1,9 @@
 import { createHash } from "node:crypto";
 import { readFile } from "@/client/files/download";
+import { loadProfileNote } from "@/client/profiles/note";
 import type { Session } from "@/client/session";
 import { storedFileSchema } from "@/protocol/files/stored-file";
+import { profileNote } from "@/protocol/profiles/kinds";
 import { sealedFields } from "@/protocol/registry";
 import type { SealedField } from "@/protocol/sealed-field";
 
@@ -38,9 +40,27 @@ async function openField(session: Session, field: SealedField) {
   return byId;
 }
 
+/** No list holds the other members' notes: an admin asks for each. */
+async function openMembersNotes(admin: Session) {
+  const byId = {};
+  let cursor;
+  do {
+    const page = await admin.api.profiles.list.query({ cursor });
+    for (const { id } of page.members) {
+      const { opened } = await loadProfileNote(admin, id);
+      if (!opened) continue;
+      if (!opened.ok) throw new Error(`The note of ${id} does not open for ${admin.member.name}: ${opened.reason}`);
+      byId[id] = { mode: opened.mode, authorId: opened.authorId, content: opened.content, files: [] };
+    }
+    cursor = page.nextCursor;
+  } while (cursor);
+  return byId;
+}
+
 /** Every sealed field that the member may read, opened, with a digest of each file: by field, then by record. */
 export async function openEverything(session: Session) {
   const byField = {};
   for (const field of sealedFields) byField[nameOf(field)] = await openField(session, field);
+  if (session.member.role === "admin") byField[nameOf(profileNote)] = await openMembersNotes(session);
   return byField;
 }
