@@ -9,7 +9,7 @@ import { keyFilePath, openKeyFile, saltOf, stretchPassphrase, type PassphraseKey
 import { formatKeySet, generateKeyVersion, parseKeySet, type KeySet } from "./key-set";
 
 export type MasterKey = {
-  /** Under a passphrase that has not been given: personal data can be neither read nor written. */
+  /** Under a passphrase that has not been given, or the wrong file: personal data can be neither read nor written. */
   readonly locked: boolean;
   /** Null while locked. */
   keys(): KeySet | null;
@@ -60,12 +60,20 @@ function followKeyFile(file: string, pool: Pool): MasterKey {
   let passphraseKey: PassphraseKey | null = null;
   let held: KeySet | null = null;
   let heldStamp = "";
+  const keyChecks = new Map<number, string>();
+
+  /** A version never changes, so a file that has one differently is another install's. */
+  function unlessForeign(opened: KeySet | null): KeySet | null {
+    if (opened?.some(({ version, keyCheck }) => (keyChecks.get(version) ?? keyCheck) !== keyCheck)) return null;
+    for (const { version, keyCheck } of opened ?? []) keyChecks.set(version, keyCheck);
+    return opened;
+  }
 
   function keys(): KeySet | null {
     const status = statSync(file, { throwIfNoEntry: false });
     const stamp = status ? `${status.ino} ${status.mtimeMs} ${status.size}` : heldStamp;
     if (stamp !== heldStamp) {
-      held = openKeyFile(read(), passphraseKey);
+      held = unlessForeign(openKeyFile(read(), passphraseKey));
       heldStamp = stamp;
     }
     return held;
