@@ -5,6 +5,7 @@ import path from "node:path";
 import { gunzipSync } from "node:zlib";
 import { pino } from "pino";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { tokenIn } from "@/client/auth/sign-up";
 import { openDirect, readHistory } from "@/client/chat/conversations";
 import { changeGroup, createGroup } from "@/client/chat/groups";
 import { sendMessage } from "@/client/chat/messages";
@@ -124,6 +125,15 @@ test("a restored community has all its rows, files and rules, and carries on", a
   expect(await verifyLedger(restored.db)).toEqual([]);
   expect((await verifyAuditLog(restored.ctx)).problem).toBeFalsy();
   expect(await restored.db.auditEntry.count({ where: { action: "backup.restored" } })).toBe(1);
+});
+
+test("an invitation from before the backup does not work after a restore", async () => {
+  const { url } = await (await server.admin()).api.admin.invite.mutate({ name: "Newcomer" });
+  const file = temporaryPath();
+  await backUp(server.ctx, file, passphrase);
+  const restored = await serveRestored(file, await newPlace());
+  const asking = restored.connect().api.auth.describeInvitation.mutate({ token: tokenIn(url) });
+  await expect(asking).rejects.toMatchObject({ code: "link_invalid" });
 });
 
 test("a device that has seen later keys stops, and carries on once its member accepts the restore", async () => {

@@ -41,6 +41,7 @@ async function refuseUnlessEmpty(client: ClientBase, settings: Settings): Promis
 /** Whoever was signed out or removed since the backup must not come back on an old cookie, link or key. */
 async function distrustThePast(client: ClientBase): Promise<void> {
   await client.query(`DELETE FROM "Session"; DELETE FROM "Challenge"; DELETE FROM "ResetLink"`);
+  await client.query(`DELETE FROM "Invitation" WHERE "usedAt" IS NULL`);
   await client.query(`UPDATE "Keyring" SET stale = true`);
   await client.query(`UPDATE "Community" SET "restoredAt" = now()`);
 }
