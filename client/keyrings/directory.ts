@@ -7,6 +7,7 @@ import type { KeyBundle } from "@/protocol/keyrings/wire";
 import { limits } from "@/protocol/limits";
 import { isFixed, person, type Subject } from "@/protocol/party";
 import type { Connection } from "../connection";
+import { describeCopy, withWholeLogs, worthNaming } from "./log-copies";
 import { createLogbook } from "./logbook";
 import type { TrustKeeper } from "./trust";
 
@@ -65,7 +66,10 @@ export function createDirectory({ api, communityId, memberId, trust }: Dependenc
   async function fetch(wanted: { subjects?: Subject[]; hashes?: Hash[] }) {
     await trust.loaded;
     const [seenBefore, expiriesWhenAsked] = [trust.current(), expiries];
-    const refusals = await absorbAgainst(await api.keyrings.fetch.query(wanted), () => seenBefore, expiriesWhenAsked);
+    const named = worthNaming(logbook.copies(), wanted.subjects ?? []);
+    const known = named.map((copy) => describeCopy(copy, logbook.grantsOf));
+    const bundle = withWholeLogs(await api.keyrings.fetch.query({ ...wanted, known }), named);
+    const refusals = await absorbAgainst(bundle, () => seenBefore, expiriesWhenAsked);
     if (refusals.has("behind") && !rolledBack && seenBefore.restores === trust.current().restores) {
       rolledBack = true;
       announce();

@@ -10,6 +10,7 @@ import { ensure } from "@/protocol/keyrings/standing";
 import type { KeyBundle, WireLog } from "@/protocol/keyrings/wire";
 import type { Subject } from "@/protocol/party";
 import type { Trust } from "@/protocol/vault";
+import type { LogCopy } from "./log-copies";
 
 type Flags = Pick<WireLog, "live" | "stale" | "gone">;
 
@@ -23,6 +24,7 @@ export function createLogbook(communityId: string, mayBeCut: (keyring: Keyring) 
   const liveIds = new Map<Subject, Hash>();
   const replaced = new Set<string>();
   const grants = new Map<Hash, Map<string, Grant>>();
+  const copies = new Map<Hash, LogCopy>();
   let version = 0;
 
   const locate: Locate = (hash) => places.get(hash);
@@ -47,6 +49,9 @@ export function createLogbook(communityId: string, mayBeCut: (keyring: Keyring) 
   /** Verifies only the entries that are new. A log that is shorter than the known one is verified as it stands. */
   async function verify({ id, entries }: WireLog): Promise<Keyring> {
     const known = keyrings.get(id);
+    const copy = copies.get(id);
+    const sameEnd = entries.length === copy?.entries.length && entries.at(-1) === copy.entries.at(-1);
+    if (sameEnd) return copy.keyring;
     const overlap = known && entries[known.entries.length - 1];
     const base = overlap && entryHash(communityId, fromBase64(overlap)) === known.head.hash ? known : null;
     const added = entries.slice(base?.entries.length).map((entry) => parseEntry(communityId, fromBase64(entry)));
@@ -66,6 +71,7 @@ export function createLogbook(communityId: string, mayBeCut: (keyring: Keyring) 
       if (seen && !cut && keyring.entries[seen.position]?.hash !== seen.hash) return "behind";
       // A log that is known to go on opens history, and nothing is written under it.
       remember(keyring, { ...log, live: log.live && !cut });
+      copies.set(log.id, { keyring, entries: log.entries });
       return keyring;
     } catch (error) {
       if (isAppError(error)) return "failed";
@@ -85,6 +91,7 @@ export function createLogbook(communityId: string, mayBeCut: (keyring: Keyring) 
     grantsOf: (generationId: Hash) => [...(grants.get(generationId)?.values() ?? [])],
     /** The server's word. Believing it only ever rotates or suspends, and gives nobody a key. */
     flagsOf: (keyring: Keyring) => flags.get(keyring.id) ?? { live: false, stale: false, gone: false },
+    copies: () => copies.values(),
     liveSubjects: () => [...liveIds.keys()],
 
     live(subject: Subject): Keyring | undefined {
@@ -108,7 +115,7 @@ export function createLogbook(communityId: string, mayBeCut: (keyring: Keyring) 
     },
 
     clear() {
-      for (const collection of [keyrings, places, flags, liveIds, replaced, grants]) collection.clear();
+      for (const collection of [keyrings, places, flags, liveIds, replaced, grants, copies]) collection.clear();
       version++;
     },
   };

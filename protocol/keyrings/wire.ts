@@ -1,7 +1,7 @@
 /** How keyrings travel between the browser and the server. */
 import * as z from "zod";
 import { base64Schema } from "../bytes";
-import type { Hash } from "../crypto/hash";
+import { type Hash, hashSchema } from "../crypto/hash";
 import { limits } from "../limits";
 import { type Subject, subjectSchema } from "../party";
 import { defineTopic } from "../topic";
@@ -16,10 +16,16 @@ export const keyringChangeSchema = z.object({
 });
 export type KeyringChange = z.infer<typeof keyringChangeSchema>;
 
+/** A log that the caller has up to `head`, with so many grants for the generations that far. */
+export const knownLogSchema = z.object({ head: hashSchema, grants: z.int32().min(0) });
+export type KnownLog = z.infer<typeof knownLogSchema>;
+
 /** Only `entries` can be verified; the flags are the server's word, and can only cause extra caution. */
 export type WireLog = {
   id: Hash;
   entries: string[];
+  /** `entries` starts after the head that the caller named as known. */
+  continues?: boolean;
   live: boolean;
   stale: boolean;
   /** The person is deactivated or deleted. */

@@ -4,6 +4,7 @@ import { limits } from "@/protocol/limits";
 import { appRouter } from "../router";
 import { nestsDeeperThan, readBody, refuseLongBody } from "./body";
 import { declaredProcedures } from "./declared-procedures";
+import { serveSubscription } from "./event-stream";
 import { identify, noteFailure, type Exchange } from "./exchange";
 
 export const trpcPrefix = "/api/trpc/";
@@ -43,6 +44,7 @@ export async function serveProcedures(exchange: Exchange, url: URL): Promise<voi
     throw new AppError("too_large", { limitDepth: limits.jsonDepth });
   }
 
+  if (exchange.kind === "stream" && !isBatch && !isPost) return serveSubscription(exchange, path, input);
   await nodeHTTPRequestHandler({
     router: appRouter,
     path,

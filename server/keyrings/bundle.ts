@@ -3,7 +3,7 @@ import type { Bytes } from "@/protocol/bytes";
 import type { Hash } from "@/protocol/crypto/hash";
 import { envelopeReferences, parseEnvelope } from "@/protocol/envelope";
 import { isAppError } from "@/protocol/errors";
-import type { KeyBundle, WireLog } from "@/protocol/keyrings/wire";
+import type { KeyBundle, KnownLog, WireLog } from "@/protocol/keyrings/wire";
 import { type KeyringKind, partiesIn, type Subject, toPartyId } from "@/protocol/party";
 import type { Transaction } from "../db/client";
 import { Prisma } from "../db/generated/client";
@@ -17,6 +17,8 @@ type Wanted = {
   hashes?: Hash[];
   /** Keyrings to send with all their holders' logs, so that the member can seal to them. Costly for a large group. */
   subjects?: Subject[];
+  /** What the member has already, and is not sent again. */
+  known?: KnownLog[];
 };
 
 function referencesIn(envelope: Bytes | null | undefined): Hash[] {
@@ -29,13 +31,13 @@ function referencesIn(envelope: Bytes | null | undefined): Hash[] {
   }
 }
 
-type LogRow = WireLog & { kind: KeyringKind };
+type LogRow = WireLog & { kind: KeyringKind; knownHead: Hash | null };
 
 /**
  * Any member may read a party's log. A circle's is for its holders, and for past ones up to their removal. Those who
  * joined its replacement get it too, or they could not tell what came before them from a forgery.
  */
-function readLogs(tx: Transaction, memberId: string, hashes: Hash[], subjects: Subject[]) {
+function readLogs(tx: Transaction, memberId: string, hashes: Hash[], subjects: Subject[], heads: Hash[]) {
   return tx.$queryRaw<LogRow[]>`
     WITH mine AS (${partiesSql(memberId)}),
     asked AS (
@@ -71,29 +73,50 @@ function readLogs(tx: Transaction, memberId: string, hashes: Hash[], subjects: S
     chosen AS (
       SELECT id, last FROM reach WHERE kind = 'circle' AND last IS NOT NULL
       UNION ALL SELECT id, 2147483647 FROM "Keyring" WHERE subject = ANY(ARRAY(SELECT party FROM parties))
+    ),
+    known AS MATERIALIZED (
+      SELECT DISTINCT ON ("keyringId") "keyringId", hash, position FROM "KeyringEntry" WHERE hash = ANY(${heads}::text[])
     )
     SELECT k.id, k.kind::text, k."liveSubject" IS NOT NULL AS live, k.stale, ${goneSql(Prisma.sql`k.subject`)} AS gone,
-      (SELECT json_agg(${base64Sql(Prisma.sql`bytes`)} ORDER BY position) FROM "KeyringEntry"
-        WHERE "keyringId" = k.id AND position <= last) AS entries
-    FROM chosen JOIN "Keyring" k USING (id)`;
+      had.hash AS "knownHead",
+      (SELECT coalesce(json_agg(${base64Sql(Prisma.sql`bytes`)} ORDER BY position), '[]') FROM "KeyringEntry"
+        WHERE "keyringId" = k.id AND position <= last AND position > coalesce(had.position, -1)) AS entries
+    FROM chosen JOIN "Keyring" k USING (id) LEFT JOIN known had ON had."keyringId" = k.id AND had.position <= last`;
 }
 
 type GrantRow = { generationId: Hash; party: string; holderGenerationId: Hash; wrapped: string };
 
+/** Those up to a known head are left out if the member has as many: an old generation can get new grants. */
+function readGrants(tx: Transaction, memberId: string, logs: LogRow[], known: KnownLog[]) {
+  const counts = new Map(known.map(({ head, grants }) => [head, grants]));
+  return tx.$queryRaw<GrantRow[]>`
+    SELECT "generationId", party, "holderGenerationId", ${base64Sql(Prisma.sql`wrapped`)} AS wrapped
+    FROM unnest(
+      ${logs.map(({ id }) => id)}::text[], ${logs.map(({ knownHead }) => knownHead ?? "")}::text[],
+      ${logs.map(({ knownHead }) => counts.get(knownHead ?? "") ?? 0)}::int[]
+    ) log (id, head, had), LATERAL (
+      SELECT *, count(*) FILTER (WHERE old) OVER () AS olds FROM (
+        SELECT g.*, log.had > 0 AND (SELECT position FROM "KeyringEntry" WHERE hash = g."generationId")
+          <= (SELECT position FROM "KeyringEntry" WHERE hash = log.head) AS old
+        FROM "Grant" g WHERE party = ANY(ARRAY(${partiesSql(memberId)})) AND "keyringId" = log.id OFFSET 0
+      ) mine
+    ) counted
+    WHERE NOT old OR olds <> had`;
+}
+
 export async function bundleOf(tx: Transaction, memberId: string, wanted: Wanted): Promise<KeyBundle> {
-  const { envelopes = [], hashes = [], subjects = [] } = wanted;
+  const { envelopes = [], hashes = [], subjects = [], known = [] } = wanted;
   const references = [...new Set([...hashes, ...envelopes.flatMap(referencesIn)])];
   if (references.length + subjects.length === 0) return { logs: [], grants: [], complete: [] };
 
-  const rows = await readLogs(tx, memberId, references, subjects);
-  const grants = await tx.$queryRaw<GrantRow[]>`
-    SELECT "generationId", party, "holderGenerationId", ${base64Sql(Prisma.sql`wrapped`)} AS wrapped FROM "Grant"
-    WHERE party = ANY(ARRAY(${partiesSql(memberId)}))
-      AND "keyringId" = ANY(${rows.filter(({ kind }) => kind !== "person").map(({ id }) => id)}::text[])`;
-  const logsOf = (kind: KeyringKind) =>
-    rows
-      .filter((row) => row.kind === kind)
-      .map(({ id, live, stale, gone, entries }) => ({ id, live, stale, gone, entries }));
+  const heads = known.map(({ head }) => head);
+  const rows = await readLogs(tx, memberId, references, subjects, heads);
+  const shared = rows.filter(({ kind }) => kind !== "person");
+  const grants = await readGrants(tx, memberId, shared, known);
+  const logsOf = (wantedKind: KeyringKind) =>
+    rows.flatMap(({ kind, knownHead, ...log }) =>
+      kind === wantedKind ? [knownHead ? { ...log, continues: true } : log] : [],
+    );
   return {
     logs: [logsOf("person"), logsOf("team"), logsOf("circle")],
     grants: grants.map((grant) => ({ ...grant, party: toPartyId(grant.party) })),

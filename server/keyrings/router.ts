@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { hashSchema } from "@/protocol/crypto/hash";
-import { grantsSchema, keyringChangeSchema } from "@/protocol/keyrings/wire";
+import { grantsSchema, keyringChangeSchema, knownLogSchema } from "@/protocol/keyrings/wire";
 import { limits } from "@/protocol/limits";
 import { partyIdSchema, subjectSchema } from "@/protocol/party";
 import { memberProcedure, router } from "../trpc";
@@ -15,6 +15,7 @@ export const keyringsRouter = router({
       z.object({
         subjects: z.array(subjectSchema).max(limits.keyringsPerFetch).optional(),
         hashes: z.array(hashSchema).max(limits.keyringsPerFetch).optional(),
+        known: z.array(knownLogSchema).max(limits.keyringsPerFetch).optional(),
       }),
     )
     .query(({ ctx, input }) => bundleOf(ctx.db, ctx.viewer.memberId, input)),

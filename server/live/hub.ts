@@ -18,7 +18,10 @@ export type Hub = {
   close(): Promise<void>;
 };
 
-type Stream = Mailbox & { sessionId: string; approved: boolean };
+type Stream = Mailbox & { sessionId: string; approved: boolean; turn: number };
+
+/** Streams take turns to be pinged and rechecked. Thousands at once would hold up every message for a moment. */
+const heartbeatTurns = 20;
 
 /** This node's live streams, fed by what any node publishes. One timer and one connection serve them all. */
 export async function createHub({ pool, db, log }: { pool: Pool; db: Database; log: Logger }): Promise<Hub> {
@@ -28,6 +31,7 @@ export async function createHub({ pool, db, log }: { pool: Pool; db: Database; l
   const tellAll = (message: LiveMessage) => allStreams().forEach((stream) => stream.put(message));
   const endAllStreams = () => allStreams().forEach((stream) => stream.end());
   let listening = false;
+  let opened = 0;
 
   function deliver(notice: Notice) {
     if (notice.kind === "end") {
@@ -76,12 +80,15 @@ export async function createHub({ pool, db, log }: { pool: Pool; db: Database; l
     },
   });
 
+  let beats = 0;
   const heartbeat = setInterval(() => {
-    tellAll({ kind: "ping" });
+    const turn = beats++ % heartbeatTurns;
+    const streams = allStreams().filter((stream) => stream.turn === turn);
+    for (const stream of streams) stream.put({ kind: "ping" });
     if (!listening) return;
-    void listener.check();
-    recheck(allStreams()).catch((error: unknown) => log.warn({ err: error }, "could not recheck live sessions"));
-  }, pingIntervalMs).unref();
+    if (turn === heartbeatTurns - 1) void listener.check();
+    recheck(streams).catch((error: unknown) => log.warn({ err: error }, "could not recheck live sessions"));
+  }, pingIntervalMs / heartbeatTurns).unref();
 
   function add({ memberId, sessionId, status }: Viewer): Stream {
     // The oldest goes, since it is most likely a connection that died unnoticed.
@@ -93,7 +100,7 @@ export async function createHub({ pool, db, log }: { pool: Pool; db: Database; l
       own.delete(stream);
       if (own.size === 0) streamsByMember.delete(memberId);
     });
-    const stream: Stream = { ...mailbox, sessionId, approved: status === "active" };
+    const stream: Stream = { ...mailbox, sessionId, approved: status === "active", turn: opened++ % heartbeatTurns };
     streamsByMember.set(memberId, own.add(stream));
     return stream;
   }

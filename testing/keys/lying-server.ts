@@ -14,7 +14,9 @@ export function lyingServer(server) {
   let lie = () => {};
   const connection = server.connect((fetch) => async (url, init) => {
     if (init?.method === "POST") sent.push({ path: new URL(url).pathname.split("/").at(-1), body: String(init.body) });
-    const response = await fetch(url, init);
+    // It sends whole logs, whatever the client says it has.
+    const body = init?.body && String(init.body).replaceAll(/,"known":\[[^\]]*\]/g, "");
+    const response = await fetch(url, typeof init?.body === "string" ? { ...init, body } : init);
     if (!response.headers.get("content-type")?.startsWith("application/json")) return response;
     const reply = await response.json();
     visit(reply, lie);

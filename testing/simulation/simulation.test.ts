@@ -63,7 +63,7 @@ test(
       );
       if (outcome === false) continue;
       taken[name] = (taken[name] ?? 0) + 1;
-      done++;
+      if (++done % 500 === 0) process.stderr.write(`${done} steps in ${Math.round(process.uptime())} s\n`);
     }
 
     const openableWith = await copyDatabase(server);

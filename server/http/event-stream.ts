@@ -1,0 +1,44 @@
+/**
+ * Serves a subscription in tRPC's event-stream format. tRPC's own handler passes each event through five web streams,
+ * which cost a node more time and memory than all else that a message takes: see docs/performance.md.
+ */
+import { once } from "node:events";
+import { callTRPCProcedure } from "@trpc/server";
+import * as z from "zod";
+import { parseJson, utf8 } from "@/protocol/bytes";
+import { appRouter } from "../router";
+import { toTrpcErrorShape } from "./errors";
+import { type Exchange, noteFailure } from "./exchange";
+
+const headers = {
+  "content-type": "text/event-stream",
+  "cache-control": "no-cache, no-transform",
+  "x-accel-buffering": "no",
+};
+
+const isAsyncIterable = (value: unknown): value is AsyncIterable<unknown> =>
+  typeof value === "object" && value !== null && Symbol.asyncIterator in value;
+
+export async function serveSubscription(exchange: Exchange, path: string, input: string): Promise<void> {
+  const { ctx, response } = exchange;
+  if (response.destroyed) return;
+  const closed = new AbortController();
+  const { signal } = closed;
+  response.once("close", () => closed.abort());
+  const getRawInput = async () => (input === "" ? undefined : parseJson(utf8(input), z.unknown()));
+
+  response.writeHead(200, headers).write("event: connected\ndata: {}\n\n");
+  try {
+    const call = { router: appRouter, type: "subscription", path, ctx, getRawInput, signal, batchIndex: 0 } as const;
+    const events: unknown = await callTRPCProcedure(call);
+    if (!isAsyncIterable(events)) throw new Error(`${path} gave no stream`);
+    for await (const event of events) {
+      if (!response.write(`data: ${JSON.stringify(event)}\n\n`)) await once(response, "drain", { signal });
+    }
+    response.end("event: return\ndata: \n\n");
+  } catch (thrown) {
+    if (signal.aborted) return;
+    const shape = toTrpcErrorShape(noteFailure(exchange, thrown), ctx.request.id);
+    response.end(`event: serialized-error\ndata: ${JSON.stringify(shape)}\n\n`);
+  }
+}
