@@ -32,6 +32,9 @@ export const subjectSchema = z.custom<Subject>((value) => typeof value === "stri
 export const person = (memberId: string): PartyId => `person:${memberId}`;
 export const team = (organisationId: string): PartyId => `team:${organisationId}`;
 
+/** What follows `person:` or `team:`: the member's or organisation's id, or a staff team's name. */
+export const idOfParty = (party: PartyId) => party.slice(party.indexOf(":") + 1);
+
 /** The member's id if the party is a person, else null. */
 export function memberIdOf(party: string): string | null {
   return party.startsWith("person:") ? party.slice("person:".length) : null;

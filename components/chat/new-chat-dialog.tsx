@@ -1,13 +1,13 @@
 import { Building2, NotebookPen, Users } from "lucide-react";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
+import { OrganisationPicker } from "../organisations/organisation-picker";
 import { MemberPicker } from "../session/member-picker";
 import { useSession } from "../session/session";
 import { Actions, Button } from "../ui/button";
 import { Dialog } from "../ui/dialog";
 import { NewGroupForm } from "./groups/new-group-form";
 import { showChat } from "./navigation";
-import { OrganisationPicker } from "./organisation-picker";
 
 export function NewChatDialog({ onClose }: { onClose: () => void }) {
   const t = useTranslations("chat");
@@ -37,7 +37,13 @@ export function NewChatDialog({ onClose }: { onClose: () => void }) {
           <MemberPicker inline label={t("start.to")} onSelect={({ id }) => open(`/chat/with/${id}`)} />
         </>
       )}
-      {step === "organisation" && <OrganisationPicker onSelect={({ id }) => open(`/chat/with/${id}?organisation`)} />}
+      {step === "organisation" && (
+        <OrganisationPicker
+          autoFocus
+          label={t("organisation")}
+          onSelect={({ id }) => open(`/chat/with/${id}?organisation`)}
+        />
+      )}
       {step === "group" && <NewGroupForm onCreated={(id) => open(`/chat/${id}`)} />}
     </Dialog>
   );

@@ -1,49 +1,23 @@
-import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { Users, X } from "lucide-react";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { shareDocument, unshareDocument } from "@/client/files/documents";
 import type { Reader } from "@/client/keyrings/readers";
 import { documentCircle } from "@/protocol/files/kinds";
-import { limits } from "@/protocol/limits";
-import { memberIdOf, type PartyId, person, team } from "@/protocol/party";
+import { idOfParty, memberIdOf, type PartyId, person, team } from "@/protocol/party";
 import { usePartyNames } from "../keyrings/use-party-names";
 import { useReaders } from "../keyrings/use-readers";
+import { OrganisationPicker } from "../organisations/organisation-picker";
 import { MemberPicker } from "../session/member-picker";
-import { useSession, useTRPC } from "../session/session";
+import { useSession } from "../session/session";
 import { Avatar } from "../ui/avatar";
 import { Badge } from "../ui/badge";
 import { Button, IconButton } from "../ui/button";
-import { Combobox } from "../ui/combobox";
 import { ErrorState, QueryState } from "../ui/query-state";
 import { Tabs } from "../ui/tabs";
 import { useAction } from "../ui/use-action";
-import { useDebounced } from "../ui/use-debounced";
-import { useErrorText } from "../ui/use-error-text";
 
 type Change = (action: typeof shareDocument, party: PartyId) => void;
-
-function OrganisationPicker({ exclude, onSelect }: { exclude: PartyId[]; onSelect: (party: PartyId) => void }) {
-  const t = useTranslations("files.sharing");
-  const errorText = useErrorText();
-  const [text, setText] = useState("");
-  const query = useDebounced(text.trim().slice(0, limits.searchQueryChars));
-  const found = useQuery(useTRPC().organisations.search.queryOptions({ query }, { placeholderData: keepPreviousData }));
-  return (
-    <Combobox
-      inline
-      label={t("withOrganisation")}
-      text={text}
-      onTextChange={setText}
-      items={found.data?.filter(({ id }) => !exclude.includes(team(id))) ?? []}
-      itemKey={({ id }) => id}
-      renderItem={({ name }) => <bdi className="min-w-0 wrap-anywhere">{name}</bdi>}
-      onSelect={({ id }) => onSelect(team(id))}
-      loading={found.isFetching}
-      emptyText={found.error ? errorText(found.error) : t("noOrganisations")}
-    />
-  );
-}
 
 function ReaderRows({ readers, change }: { readers: Reader[]; change: Change }) {
   const t = useTranslations("files.sharing");
@@ -96,7 +70,7 @@ export function Sharing({ documentId }: { documentId: string }) {
   return (
     <QueryState query={query}>
       {({ readers }) => {
-        const parties = readers.map(({ party }) => party);
+        const exclude = readers.map(({ party }) => idOfParty(party));
         return (
           <div aria-busy={pending} className="flex flex-col gap-4">
             <ReaderRows readers={readers} change={change} />
@@ -112,11 +86,15 @@ export function Sharing({ documentId }: { documentId: string }) {
               <MemberPicker
                 inline
                 label={t("withMember")}
-                exclude={parties.flatMap((party) => memberIdOf(party) ?? [])}
+                exclude={exclude}
                 onSelect={({ id }) => change(shareDocument, person(id))}
               />
             ) : (
-              <OrganisationPicker exclude={parties} onSelect={(party) => change(shareDocument, party)} />
+              <OrganisationPicker
+                label={t("withOrganisation")}
+                exclude={exclude}
+                onSelect={({ id }) => change(shareDocument, team(id))}
+              />
             )}
           </div>
         );

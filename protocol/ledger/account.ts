@@ -1,4 +1,4 @@
-import { ADMINS, type PartyId } from "../party";
+import { ADMINS, idOfParty, type PartyId } from "../party";
 
 /** The community's own account: the admins run it, and it has no limits. */
 export const COMMUNITY_ACCOUNT_ID = "00000000-0000-4000-8000-000000000000";
@@ -10,5 +10,5 @@ const communityAccount: AccountRef = { id: COMMUNITY_ACCOUNT_ID, party: ADMINS }
 
 /** A member's only account and an organisation's first have their owner's id, so nobody need look them up. */
 export function mainAccountOf(party: PartyId): AccountRef {
-  return party === ADMINS ? communityAccount : { id: party.slice(party.indexOf(":") + 1), party };
+  return party === ADMINS ? communityAccount : { id: idOfParty(party), party };
 }

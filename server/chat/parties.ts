@@ -1,6 +1,6 @@
 /** The parties that can take part in a chat: members and organisations. */
 import { AppError } from "@/protocol/errors";
-import { ADMINS, memberIdOf, MODERATORS, type PartyId } from "@/protocol/party";
+import { ADMINS, idOfParty, memberIdOf, MODERATORS, type PartyId } from "@/protocol/party";
 import type { Transaction } from "../db/client";
 import { Prisma } from "../db/generated/client";
 import { allKnown } from "../keyrings/parties";
@@ -13,7 +13,7 @@ export const partyNameSql = (party: Prisma.Sql) => Prisma.sql`
 /** @throws AppError `not_found` */
 export async function requireReachable(tx: Transaction, parties: PartyId[]): Promise<void> {
   if (parties.includes(ADMINS) || parties.includes(MODERATORS)) throw new AppError("not_found");
-  const ids = parties.flatMap((party) => (memberIdOf(party) === null ? [party.slice("team:".length)] : []));
+  const ids = parties.filter((party) => memberIdOf(party) === null).map(idOfParty);
   const found = ids.length === 0 ? 0 : await tx.organisation.count({ where: { id: { in: ids } } });
   if (found < ids.length || !(await allKnown(tx, parties))) throw new AppError("not_found");
 }

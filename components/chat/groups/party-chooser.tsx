@@ -1,10 +1,10 @@
 import { Building2, X } from "lucide-react";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
-import { type PartyId, person, team } from "@/protocol/party";
+import { idOfParty, type PartyId, person, team } from "@/protocol/party";
+import { OrganisationPicker } from "../../organisations/organisation-picker";
 import { MemberPicker } from "../../session/member-picker";
 import { Button } from "../../ui/button";
-import { OrganisationPicker } from "../organisation-picker";
 
 export type Chosen = { party: PartyId; name: string };
 
@@ -13,8 +13,9 @@ type Props = { chosen: Chosen[]; onChange: (chosen: Chosen[]) => void; present?:
 /** Gathers members and organisations for a group, leaving out those who are `present` already. */
 export function PartyChooser({ chosen, onChange, present = [] }: Props) {
   const t = useTranslations("chat.group");
+  const start = useTranslations("chat.start");
   const [organisations, setOrganisations] = useState(false);
-  const exclude = [...present, ...chosen.map(({ party }) => party)].map((party) => party.slice(party.indexOf(":") + 1));
+  const exclude = [...present, ...chosen.map(({ party }) => party)].map(idOfParty);
 
   function add(party: PartyId, name: string) {
     onChange([...chosen, { party, name }]);
@@ -24,7 +25,12 @@ export function PartyChooser({ chosen, onChange, present = [] }: Props) {
   return (
     <div className="flex flex-col gap-2">
       {organisations ? (
-        <OrganisationPicker exclude={exclude} onSelect={({ id, name }) => add(team(id), name)} />
+        <OrganisationPicker
+          autoFocus
+          label={start("organisation")}
+          exclude={exclude}
+          onSelect={({ id, name }) => add(team(id), name)}
+        />
       ) : (
         <MemberPicker
           inline

@@ -6,21 +6,27 @@ import { limits } from "@/protocol/limits";
 import { useTRPC } from "../session/session";
 import { Avatar } from "../ui/avatar";
 import { Combobox } from "../ui/combobox";
+import type { FieldProps } from "../ui/field";
 import { useDebounced } from "../ui/use-debounced";
+import { useErrorText } from "../ui/use-error-text";
 
 type Organisation = { id: string; name: string };
-type Props = { onSelect: (organisation: Organisation) => void; exclude?: string[] };
+type Props = FieldProps & {
+  onSelect: (organisation: Organisation) => void;
+  exclude?: readonly string[];
+  autoFocus?: boolean;
+};
 
-export function OrganisationPicker({ onSelect, exclude = [] }: Props) {
-  const t = useTranslations("chat.start");
+export function OrganisationPicker({ onSelect, exclude = [], ...props }: Props) {
+  const t = useTranslations("common");
+  const errorText = useErrorText();
   const [text, setText] = useState("");
-  const query = useDebounced(text.trim().slice(0, limits.searchQueryChars));
+  const wanted = text.trim().slice(0, limits.searchQueryChars);
+  const query = useDebounced(wanted);
   const found = useQuery(useTRPC().organisations.search.queryOptions({ query }, { placeholderData: keepPreviousData }));
   return (
     <Combobox
       inline
-      autoFocus
-      label={t("organisation")}
       text={text}
       onTextChange={setText}
       items={found.data?.filter(({ id }) => !exclude.includes(id)) ?? []}
@@ -31,8 +37,13 @@ export function OrganisationPicker({ onSelect, exclude = [] }: Props) {
           <bdi className="min-w-0 wrap-anywhere">{name}</bdi>
         </>
       )}
-      onSelect={onSelect}
-      loading={found.isPending || found.isPlaceholderData}
+      onSelect={(organisation) => {
+        setText("");
+        onSelect(organisation);
+      }}
+      loading={found.isPending || found.isPlaceholderData || query !== wanted}
+      emptyText={found.error ? errorText(found.error) : t("noOrganisations")}
+      {...props}
     />
   );
 }
