@@ -19,7 +19,8 @@ import { useAction } from "../ui/use-action";
 
 type Change = (action: typeof shareDocument, party: PartyId) => void;
 
-function ReaderRows({ readers, change }: { readers: Reader[]; change: Change }) {
+/** While `pending`, `change` does nothing. The buttons say so without being disabled, which would drop the focus. */
+function ReaderRows({ readers, pending, change }: { readers: Reader[]; pending: boolean; change: Change }) {
   const t = useTranslations("files.sharing");
   const marks = useTranslations("keys.readers");
   const nameOf = usePartyNames(readers.map(({ party }) => party));
@@ -37,7 +38,7 @@ function ReaderRows({ readers, change }: { readers: Reader[]; change: Change }) 
               <p className="text-sm text-muted">{t(role === "owner" ? "owner" : state)}</p>
             </div>
             {state === "lockedOut" && (
-              <Button size="sm" onClick={() => change(shareDocument, party)}>
+              <Button size="sm" aria-disabled={pending} onClick={() => change(shareDocument, party)}>
                 {t("letBackIn")}
               </Button>
             )}
@@ -46,6 +47,7 @@ function ReaderRows({ readers, change }: { readers: Reader[]; change: Change }) 
                 label={t("stop", { name })}
                 icon={X}
                 size="sm"
+                aria-disabled={pending}
                 onClick={() => change(unshareDocument, party)}
               />
             )}
@@ -73,7 +75,7 @@ export function Sharing({ documentId }: { documentId: string }) {
         const exclude = readers.map(({ party }) => idOfParty(party));
         return (
           <div aria-busy={pending} className="flex flex-col gap-4">
-            <ReaderRows readers={readers} change={change} />
+            <ReaderRows readers={readers} pending={pending} change={change} />
             {readers.length > 1 && <p className="text-sm text-muted">{t("stopHint")}</p>}
             {error !== undefined && <ErrorState error={error} />}
             <Tabs
@@ -87,12 +89,14 @@ export function Sharing({ documentId }: { documentId: string }) {
                 inline
                 label={t("withMember")}
                 exclude={exclude}
+                pending={pending}
                 onSelect={({ id }) => change(shareDocument, person(id))}
               />
             ) : (
               <OrganisationPicker
                 label={t("withOrganisation")}
                 exclude={exclude}
+                pending={pending}
                 onSelect={({ id }) => change(shareDocument, team(id))}
               />
             )}

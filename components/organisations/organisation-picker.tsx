@@ -15,6 +15,7 @@ type Props = FieldProps & {
   onSelect: (organisation: Organisation) => void;
   exclude?: readonly string[];
   autoFocus?: boolean;
+  pending?: boolean;
 };
 
 export function OrganisationPicker({ onSelect, exclude = [], ...props }: Props) {

@@ -21,6 +21,7 @@ type MemberPickerProps = FieldProps & {
   exclude?: readonly string[];
   inline?: boolean;
   autoFocus?: boolean;
+  pending?: boolean;
 };
 
 export function MemberPicker({ onSelect, selected, onClear, exclude = [], ...props }: MemberPickerProps) {

@@ -12,7 +12,7 @@ const variants = {
 const textSizes = { md: "min-h-11 px-5 py-2", sm: "min-h-9 px-3.5 py-1 text-sm" };
 const iconSizes = { md: "size-11", sm: "size-9" };
 const base =
-  "inline-flex max-w-full shrink-0 items-center justify-center gap-2 rounded-full border font-semibold transition disabled:opacity-50 aria-busy:opacity-70";
+  "inline-flex max-w-full shrink-0 items-center justify-center gap-2 rounded-full border font-semibold transition disabled:opacity-50 aria-busy:opacity-70 aria-disabled:opacity-50";
 
 type Look = { variant?: keyof typeof variants; size?: keyof typeof textSizes; icon?: LucideIcon };
 type IconLook = Look & { label: string; icon: LucideIcon };

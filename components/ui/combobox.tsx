@@ -16,6 +16,8 @@ type ComboboxProps<Item> = FieldProps & {
   /** The items do not answer the text yet. */
   loading?: boolean;
   emptyText?: string;
+  /** The last choice is being saved. Typing goes on, but nothing can be chosen. */
+  pending?: boolean;
   /** Keeps the list open and in the flow of the page, where a floating one would be cut off. */
   inline?: boolean;
 };
@@ -31,6 +33,7 @@ export function Combobox<Item>({
   onSelect,
   loading,
   emptyText,
+  pending,
   inline,
   ...props
 }: ComboboxProps<Item>) {
@@ -46,6 +49,7 @@ export function Combobox<Item>({
   const active = listed ? items[activeIndex] : undefined;
 
   function select(item: Item) {
+    if (pending) return;
     setOpened(false);
     setActiveKey(undefined);
     onSelect(item);
@@ -116,8 +120,9 @@ export function Combobox<Item>({
                   ref={item === active ? scrollTo : undefined}
                   role="option"
                   aria-selected={item === active}
+                  aria-disabled={pending || undefined}
                   onClick={() => select(item)}
-                  className="flex min-h-11 cursor-pointer items-center gap-3 rounded-lg px-2.5 py-1.5 -outline-offset-2 outline-accent hover:bg-sunken aria-selected:bg-accent-soft aria-selected:outline-2"
+                  className="flex min-h-11 cursor-pointer items-center gap-3 rounded-lg px-2.5 py-1.5 -outline-offset-2 outline-accent hover:bg-sunken aria-disabled:opacity-50 aria-selected:bg-accent-soft aria-selected:outline-2"
                 >
                   {renderItem(item)}
                 </li>

@@ -10,7 +10,7 @@ export function RuleSwitches({ rules, disabled, onChange }: Props) {
   const t = useTranslations("chat.group.rules");
   // Shown until the log has moved on from the rules that it was made from.
   const [chosen, setChosen] = useState<{ from: Rules; to: Rules }>();
-  const { run, error } = useToastedAction((to: Rules) => {
+  const { run, pending, error } = useToastedAction((to: Rules) => {
     setChosen({ from: rules, to });
     return onChange(to);
   });
@@ -23,11 +23,17 @@ export function RuleSwitches({ rules, disabled, onChange }: Props) {
         <Switch
           key={right}
           label={t(right)}
+          pending={pending}
           checked={shown[right] === "all"}
           onChange={(all) => run({ ...shown, [right]: all ? "all" : "managers" })}
         />
       ))}
-      <Switch label={t("history")} checked={shown.history} onChange={(history) => run({ ...shown, history })} />
+      <Switch
+        label={t("history")}
+        pending={pending}
+        checked={shown.history}
+        onChange={(history) => run({ ...shown, history })}
+      />
     </fieldset>
   );
 }
