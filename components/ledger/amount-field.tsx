@@ -3,7 +3,8 @@ import { parseAmount, type ParsedAmount, showAmount } from "@/protocol/ledger/am
 import { limits } from "@/protocol/limits";
 import { Actions, Button } from "../ui/button";
 import type { FieldProps } from "../ui/field";
-import { FormProblem, useFieldError } from "../ui/form";
+import { useFieldError } from "../ui/form";
+import { FormProblem } from "../ui/form-problem";
 import { TextField } from "../ui/text-field";
 
 function useProblemText() {

@@ -2,7 +2,7 @@ import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { limits } from "@/protocol/limits";
 import { ConfirmDialog } from "../ui/dialog";
-import { FormProblem } from "../ui/form";
+import { FormProblem } from "../ui/form-problem";
 import { TextArea, TextField } from "../ui/text-field";
 
 type Details = { name: string; about: string };

@@ -11,7 +11,7 @@ import { Badge } from "../ui/badge";
 import { Button } from "../ui/button";
 import { List, ListItem, Section } from "../ui/card";
 import { ConfirmDialog } from "../ui/dialog";
-import { FormProblem } from "../ui/form";
+import { FormProblem } from "../ui/form-problem";
 import { Menu } from "../ui/menu";
 import { Notice } from "../ui/notice";
 import { RadioGroup } from "../ui/radio-group";

@@ -2,6 +2,7 @@ import clsx from "clsx";
 import { useId, useState, type KeyboardEvent, type ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { Field, type FieldProps } from "./field";
+import { useFieldChange } from "./form";
 
 type ComboboxProps<Item> = FieldProps & {
   placeholder?: string;
@@ -38,6 +39,7 @@ export function Combobox<Item>({
   ...props
 }: ComboboxProps<Item>) {
   const t = useTranslations("common");
+  const onFieldChange = useFieldChange();
   const listId = useId();
   const [opened, setOpened] = useState(false);
   const [activeKey, setActiveKey] = useState<string>();
@@ -52,6 +54,7 @@ export function Combobox<Item>({
     if (pending) return;
     setOpened(false);
     setActiveKey(undefined);
+    if (props.name) onFieldChange?.(props.name);
     onSelect(item);
   }
 

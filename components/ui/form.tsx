@@ -1,22 +1,38 @@
 import clsx from "clsx";
-import { createContext, use, useEffect, useRef, type ComponentProps, type ReactNode } from "react";
+import { createContext, use, useEffect, useRef, useState, type ComponentProps, type ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import { errorStatuses, isAppError } from "@/protocol/errors";
 import { Actions, Button, type ButtonProps } from "./button";
+import { FormProblem } from "./form-problem";
 import { ErrorState } from "./query-state";
 import { useAction } from "./use-action";
-import { FormProblem } from "./use-error-text";
 
 export { FormProblem };
 
-const FormContext = createContext<{ pending: boolean; error?: unknown }>({ pending: false });
+type FormState = {
+  pending: boolean;
+  error?: unknown;
+  /** The names of the fields that have changed since that error came. */
+  changed?: string[];
+  onFieldChange?: (name: string) => void;
+};
 
-type FormProps = Omit<ComponentProps<"form">, "onSubmit" | "ref"> & { onSubmit: (data: FormData) => unknown };
+const FormContext = createContext<FormState>({ pending: false });
+
+type FormProps = Omit<ComponentProps<"form">, "onSubmit" | "onChange" | "ref"> & {
+  onSubmit: (data: FormData) => unknown;
+};
 
 /** What `onSubmit` throws is shown at its field or above the `SubmitButton`, and what was typed stays. */
 export function Form({ onSubmit, className, children, ...props }: FormProps) {
   const { run, pending, error } = useAction(onSubmit);
   const form = useRef<HTMLFormElement>(null);
+  const [changes, setChanges] = useState<{ since: unknown; names: string[] }>();
+  const changed = changes && changes.since === error ? changes.names : [];
+
+  function onFieldChange(name: string | null) {
+    if (error !== undefined && name && !changed.includes(name)) setChanges({ since: error, names: [...changed, name] });
+  }
 
   useEffect(() => {
     if (error) form.current?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
@@ -31,9 +47,10 @@ export function Form({ onSubmit, className, children, ...props }: FormProps) {
         event.stopPropagation();
         void run(new FormData(event.currentTarget));
       }}
+      onChange={({ target }) => target instanceof Element && onFieldChange(target.getAttribute("name"))}
       {...props}
     >
-      <FormContext value={{ pending, error }}>{children}</FormContext>
+      <FormContext value={{ pending, error, changed, onFieldChange }}>{children}</FormContext>
     </form>
   );
 }
@@ -55,14 +72,17 @@ export function SubmitButton({ secondary, ...props }: ButtonProps & { secondary?
   );
 }
 
-/** What the enclosing form's last submission found wrong with this field. */
+/** What the enclosing form's last submission found wrong with this field, until the field changes. */
 export function useFieldError(name: string | undefined): string | undefined {
   const t = useTranslations("common");
-  const { error } = use(FormContext);
-  if (name === undefined) return undefined;
+  const { error, changed } = use(FormContext);
+  if (name === undefined || changed?.includes(name)) return undefined;
   if (error instanceof FormProblem && error.field === name) return error.message;
   return isAppError(error) && name in error.fields ? t("checkField") : undefined;
 }
+
+/** For a control whose value can change without a `change` event. */
+export const useFieldChange = () => use(FormContext).onFieldChange;
 
 export function formText(data: FormData, name: string): string {
   const value = data.get(name);

@@ -25,7 +25,7 @@ export function useAction<Args extends unknown[]>(action: Action<Args>, onError?
     }
   }
 
-  return { pending: state.pending, error: state.error, run, reset: () => setState({ pending: running.current }) };
+  return { pending: state.pending, error: state.error, run };
 }
 
 export function useToastedAction<Args extends unknown[]>(action: Action<Args>) {

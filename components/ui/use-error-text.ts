@@ -1,16 +1,7 @@
 import { useCallback } from "react";
 import { useTranslations } from "use-intl";
 import { isAppError } from "@/protocol/errors";
-
-/** A problem that a form found by itself, already in the member's language. */
-export class FormProblem extends Error {
-  constructor(
-    sentence: string,
-    readonly field?: string,
-  ) {
-    super(sentence);
-  }
-}
+import { FormProblem } from "./form-problem";
 
 /** Gives the sentence for anything thrown. */
 export function useErrorText(): (error: unknown) => string {
