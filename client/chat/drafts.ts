@@ -22,18 +22,26 @@ function createDrafts({ store }: Session) {
     if (draft && !state.get()[conversationId]) state.update({ [conversationId]: draft });
   }
 
+  function change(conversationId: string, changes: Partial<Draft>): Promise<void> {
+    const draft = { ...(state.get()[conversationId] ?? emptyDraft), ...changes };
+    state.update({ [conversationId]: draft });
+    const key = prefix + conversationId;
+    return draft.text === "" && draft.replyToId === null ? store.delete(key) : store.set(key, { ...draft, version: 1 });
+  }
+
   return {
     /** By conversation. */
     get: state.get,
     subscribe: state.subscribe,
     restored: store.keys(prefix).then((keys) => Promise.all(keys.map(restore))),
-    change(conversationId: string, changes: Partial<Draft>): Promise<void> {
-      const draft = { ...(state.get()[conversationId] ?? emptyDraft), ...changes };
-      state.update({ [conversationId]: draft });
-      const key = prefix + conversationId;
-      return draft.text === "" && draft.replyToId === null
-        ? store.delete(key)
-        : store.set(key, { ...draft, version: 1 });
+    change,
+    /** Returns an unsent message to the draft, after what has been typed since. */
+    putBack(conversationId: string, { text, replyToId }: { text: string; replyToId?: string | null }): Promise<void> {
+      const draft = state.get()[conversationId] ?? emptyDraft;
+      return change(conversationId, {
+        text: [draft.text, text].filter(Boolean).join("\n"),
+        replyToId: replyToId ?? draft.replyToId,
+      });
     },
   };
 }

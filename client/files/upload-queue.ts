@@ -3,18 +3,19 @@ import type { Attachment } from "@/protocol/files/attachment";
 import type { StoredFile } from "@/protocol/files/stored-file";
 import { takeTurns } from "../in-turn";
 import type { Session } from "../session";
-import { createUpload } from "./upload";
+import { createUpload, discardUpload } from "./upload";
 import { watched } from "./watched";
 
 export type QueuedUpload = {
-  file: File;
   key: string;
+  name: string;
+  sizeBytes: number;
   state: "waiting" | "sending" | "failed" | "done";
   doneBytes: number;
   error?: unknown;
   result?: Attachment;
   cancel(): void;
-  retry(): void;
+  retry?(): void;
 };
 
 /** What to do once the parts have arrived. An upload stays listed only if this gives an attachment to hold. */
@@ -64,11 +65,25 @@ export function createUploadQueue(session: Session) {
       void inTurn(attempt);
     }
 
-    uploads.set([...uploads.get(), { file, key, state: "waiting", doneBytes: 0, cancel, retry }]);
+    uploads.set([
+      ...uploads.get(),
+      { key, name: file.name, sizeBytes: file.size, state: "waiting", doneBytes: 0, cancel, retry },
+    ]);
     void inTurn(attempt);
   }
 
-  return { get: uploads.get, subscribe: uploads.subscribe, add, forget };
+  /** Lists an attachment that was uploaded earlier. */
+  function hold(result: Attachment): void {
+    const { id: key, name, sizeBytes } = result;
+    function cancel() {
+      forget([key]);
+      void discardUpload(session, key);
+    }
+    forget([key]);
+    uploads.set([...uploads.get(), { key, name, sizeBytes, state: "done", doneBytes: sizeBytes, result, cancel }]);
+  }
+
+  return { get: uploads.get, subscribe: uploads.subscribe, add, hold, forget };
 }
 
 export type UploadQueue = ReturnType<typeof createUploadQueue>;

@@ -22,6 +22,10 @@ async function readSlice(file: Blob, start: number, end: number) {
   return new Uint8Array(buffer);
 }
 
+/** Frees the quota at once. If the server cannot be told, it sweeps the upload as abandoned. */
+export const discardUpload = ({ api }: Session, id: string) =>
+  api.files.cancelUpload.mutate({ id }).catch(() => undefined);
+
 /** One file under one id and one key. After a failure, `send` carries on from the parts that have not arrived. */
 export function createUpload(session: Session, file: File) {
   const id = crypto.randomUUID();
@@ -73,8 +77,7 @@ export function createUpload(session: Session, file: File) {
       return { id, name: fitName(file.name), type, sizeBytes, key: encryption.key, digests };
     },
 
-    /** Frees the quota at once. If the server cannot be told, it sweeps the upload as abandoned. */
-    discard: () => session.api.files.cancelUpload.mutate({ id }).catch(() => undefined),
+    discard: () => discardUpload(session, id),
   };
 }
 

@@ -13,9 +13,9 @@ export function UploadRow({ upload }: { upload: QueuedUpload }) {
   const t = useTranslations("files");
   const sizeText = useSizeText();
   const errorText = useErrorText();
-  const { file, state, doneBytes, result } = upload;
-  const name = visibleName(file.name);
-  const progress = t("progress", { done: sizeText(doneBytes), total: sizeText(file.size) });
+  const { sizeBytes, state, doneBytes, result } = upload;
+  const name = visibleName(upload.name);
+  const progress = t("progress", { done: sizeText(doneBytes), total: sizeText(sizeBytes) });
 
   return (
     <>
@@ -29,13 +29,13 @@ export function UploadRow({ upload }: { upload: QueuedUpload }) {
           <Progress
             label={name}
             value={doneBytes}
-            max={file.size}
+            max={sizeBytes}
             detail={state === "waiting" ? t("waiting") : progress}
           />
         ) : (
           <p className="user-text font-medium">{name}</p>
         )}
-        {state === "done" && <p className="text-muted">{sizeText(file.size)}</p>}
+        {state === "done" && <p className="text-muted">{sizeText(sizeBytes)}</p>}
         {state === "failed" && (
           <p role="alert" className="text-danger">
             {errorText(upload.error)}

@@ -10,21 +10,26 @@ export function useAttachments(conversationKey: string) {
   const toast = useToast();
   const errorText = useErrorText();
   const { queue, uploads } = useUploadQueue(`chat ${conversationKey}`);
+  const limit = limits.attachmentsPerMessage;
+  const tooManyText = () => errorText(new AppError("too_many_attachments", { limit }));
   const done = uploads.filter(({ state }) => state === "done");
 
   return {
     uploads,
     ready: done.flatMap(({ result }) => result ?? []),
+    /** Why the message cannot go, when taking one back has brought more files than fit. */
+    excessText: uploads.length > limit ? tooManyText() : undefined,
     /** Sending now would leave a file behind. */
-    busy: done.length < uploads.length,
+    busy: done.length < uploads.length || uploads.length > limit,
     add(files: File[]) {
-      const limit = limits.attachmentsPerMessage;
-      const room = limit - queue.get().length;
-      if (files.length > room) toast(errorText(new AppError("too_many_attachments", { limit })), { tone: "danger" });
+      const room = Math.max(0, limit - queue.get().length);
+      if (files.length > room) toast(tooManyText(), { tone: "danger" });
       for (const file of files.slice(0, room)) {
         queue.add(file, async (stored) => ({ ...stored, thumbnail: await makeThumbnail(file) }));
       }
     },
+    /** For a file of a message that was taken back. */
+    putBack: queue.hold,
     /** Call once a message has taken the `ready` files. Any that were added since stay. */
     clear: () => queue.forget(done.map(({ key }) => key)),
   };
