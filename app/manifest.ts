@@ -3,12 +3,11 @@ import { english } from "@/messages/english";
 import { palette } from "@/tailwind.config";
 
 export default function manifest(): MetadataRoute.Manifest {
-  const { product, tagline } = english.common.common;
+  const { product } = english.common.common;
   return {
     id: "/",
     name: product,
     short_name: product,
-    description: tagline,
     start_url: "/chat",
     scope: "/",
     display: "standalone",
