@@ -5,3 +5,6 @@ export function foldForSearch(text: string): string {
     .replace(/\p{Diacritic}/gu, "")
     .toLowerCase();
 }
+
+/** A query's words, each in that form. */
+export const wordsOf = (query: string) => foldForSearch(query).split(/\s+/).filter(Boolean);

@@ -1,7 +1,6 @@
-import { foldForSearch } from "@/protocol/search-text";
+import { foldForSearch, wordsOf } from "@/protocol/search-text";
 
 /** One filter a word, for a column kept in `foldForSearch` form. Prisma leaves LIKE's wildcards alone, so they are escaped. */
 export function wordFilters(query: string): { contains: string }[] {
-  const words = foldForSearch(query).split(/\s+/).filter(Boolean);
-  return words.map((word) => ({ contains: word.replace(/[\\%_]/g, "\\$&") }));
+  return wordsOf(query).map((word) => ({ contains: word.replace(/[\\%_]/g, "\\$&") }));
 }

@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { limits } from "@/protocol/limits";
-import { foldForSearch } from "@/protocol/search-text";
+import { wordsOf } from "@/protocol/search-text";
 import type { MemberContext } from "../context";
+import { wordFilters } from "../db/search-words";
 
 export const searchSchema = z.object({
   query: z.string().max(limits.searchQueryChars),
@@ -13,12 +14,11 @@ type Match = { id: string; name: string; status: "active" | "invited" };
 
 /** Members who can be written to or paid, whose name holds every word of the query. Names that start with it lead. */
 export function searchMembers(ctx: MemberContext, { query, includeSelf, limit }: z.infer<typeof searchSchema>) {
-  const words = foldForSearch(query).split(/\s+/).filter(Boolean);
-  const patterns = words.map((word) => `%${word.replace(/[\\%_]/g, "\\$&")}%`);
+  const patterns = wordFilters(query).map(({ contains }) => `%${contains}%`);
   return ctx.db.$queryRaw<Match[]>`
     SELECT id, name, status::text FROM "Member"
     WHERE status IN ('active', 'invited') AND (${includeSelf} OR id <> ${ctx.viewer.memberId}::uuid)
       AND "searchName" LIKE ALL (${patterns}::text[])
-    ORDER BY starts_with("searchName", ${words.join(" ")}) DESC, "searchName", id
+    ORDER BY starts_with("searchName", ${wordsOf(query).join(" ")}) DESC, "searchName", id
     LIMIT ${limit}`;
 }

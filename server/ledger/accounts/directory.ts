@@ -3,7 +3,7 @@ import { AppError } from "@/protocol/errors";
 import { COMMUNITY_ACCOUNT_ID } from "@/protocol/ledger/account";
 import { limits } from "@/protocol/limits";
 import type { PartyId } from "@/protocol/party";
-import { foldForSearch } from "@/protocol/search-text";
+import { foldForSearch, wordsOf } from "@/protocol/search-text";
 import { readCommunity } from "../../community/community";
 import type { Transaction } from "../../db/client";
 import { Prisma } from "../../db/generated/client";
@@ -17,7 +17,7 @@ type Search = { query: string; limit: number; offset?: number; withDeactivated?:
 
 /** Open accounts whose owner's name holds every word of the query. Names that start with it lead. */
 export async function searchAccounts(tx: Transaction, { query, limit, offset = 0, withDeactivated = false }: Search) {
-  const words = foldForSearch(query).split(/\s+/).filter(Boolean);
+  const words = wordsOf(query);
   const community = foldForSearch((await readCommunity(tx)).name);
   return tx.$queryRaw<Payee[]>`
     SELECT ${payeeColumns} FROM (
