@@ -1,7 +1,5 @@
 /** Days and months as they fall in a time zone. PostgreSQL's own list of zones may differ, so it is given instants. */
-
-const DAY_MS = 86_400_000;
-const MINUTE_MS = 60_000;
+import { DAY_MS, MINUTE_MS } from "./durations";
 
 /** Writes instants as "2026-12-21 14:05", which sorts, and which spreadsheets read in every language. */
 export function wallClock(timeZone: string | undefined): (instant: Date) => string {

@@ -1,8 +1,7 @@
 import { createPrivatePost, loadPrivatePost, replyToPrivatePost } from "@/client/board/private-posts";
 import type { PostDraft } from "@/protocol/board/post";
+import { DAY_MS, fromNow } from "@/protocol/durations";
 import type { Demo } from "./members";
-
-const dayMs = 24 * 60 * 60 * 1000;
 
 type DemoPost = Omit<PostDraft, "id" | "endsOn"> & { by: keyof Demo; days?: number };
 
@@ -56,7 +55,11 @@ const posts: DemoPost[] = [
 
 export async function seedBoard(demo: Demo): Promise<void> {
   for (const { by, days, ...post } of posts) {
-    const endsOn = days ? new Date(Date.now() + days * dayMs).toISOString().slice(0, "YYYY-MM-DD".length) : null;
+    const endsOn = days
+      ? fromNow(days * DAY_MS)
+          .toISOString()
+          .slice(0, "YYYY-MM-DD".length)
+      : null;
     await demo[by].api.board.create.mutate({ ...post, id: crypto.randomUUID(), endsOn });
   }
 

@@ -1,4 +1,5 @@
 /** Lays a timeline out as the rows of a screen. */
+import { MINUTE_MS } from "@/protocol/durations";
 import type { Action } from "@/protocol/keyrings/entry";
 import type { Entry as LogEntry, Keyring } from "@/protocol/keyrings/keyring";
 import type { Entry } from "./entries";
@@ -26,7 +27,7 @@ type Layout<Dealing> = Pick<TimelineState, "entries" | "pending" | "hasOlder" | 
   dayOf(at: string): string;
 };
 
-const runMs = 5 * 60 * 1000;
+const runMs = 5 * MINUTE_MS;
 const worthShowing: Action["type"][] = ["create", "add", "remove", "role", "rules"];
 
 /**

@@ -4,6 +4,7 @@ import { useQuery } from "@tanstack/react-query";
 import { usePathname } from "next/navigation";
 import { useTranslations } from "use-intl";
 import { signUpTopic } from "@/protocol/admin/topics";
+import { DAY_MS, MINUTE_MS } from "@/protocol/durations";
 import { useSession, useTRPC } from "../session/session";
 import { useLive } from "../session/use-live";
 import { Button, LinkButton } from "../ui/button";
@@ -11,8 +12,8 @@ import { Notice } from "../ui/notice";
 import { useReloadMembers } from "./admin-queries";
 import { FirstSteps } from "./first-steps";
 
-const checkEveryMs = 60_000;
-const soleAdminRestMs = 30 * 24 * 3_600_000;
+const checkEveryMs = MINUTE_MS;
+const soleAdminRestMs = 30 * DAY_MS;
 
 /** Whether the admin put a notice away on this device within the last `restMs`. */
 function useDismissal(name: string, restMs = Infinity) {

@@ -6,6 +6,7 @@ import type { Entry } from "@/client/chat/entries";
 import type { Row } from "@/client/chat/rows";
 import type { Dealing } from "@/client/ledger/dealings";
 import { mostUnreadCounted } from "@/protocol/chat/conversation";
+import { DAY_MS, MINUTE_MS } from "@/protocol/durations";
 import { useDateText } from "../ui/date-time";
 import { Message } from "./message";
 import { EntryNotice, RosterNotice } from "./notices";
@@ -16,14 +17,12 @@ const DealingCard = dynamic(() => import("../ledger/dealing-card").then((module)
   loading: () => null,
 });
 
-const dayMs = 24 * 60 * 60 * 1000;
-
 function DayHeading({ at }: { at: string }) {
   const t = useTranslations("chat.timeline");
   const dateText = useDateText();
-  const now = useNow({ updateInterval: 60_000 });
+  const now = useNow({ updateInterval: MINUTE_MS });
   const day = dateText(at, "day");
-  const isDaysAgo = (days: number) => day === dateText(new Date(now.getTime() - days * dayMs), "day");
+  const isDaysAgo = (days: number) => day === dateText(new Date(now.getTime() - days * DAY_MS), "day");
   return (
     <h3 className="pt-4 pb-1 text-center text-sm font-medium text-muted">
       {isDaysAgo(0) ? t("today") : isDaysAgo(1) ? t("yesterday") : day}

@@ -1,12 +1,13 @@
 import { useMemo, useState } from "react";
 import { layOut } from "@/client/chat/rows";
 import type { TimelineState } from "@/client/chat/timeline";
+import { MINUTE_MS } from "@/protocol/durations";
 import type { Keyring } from "@/protocol/keyrings/keyring";
 import { useSession } from "../session/session";
 import { useDateText } from "../ui/date-time";
 
 /** Every time zone's midnight falls on a quarter of an hour. */
-const quarterMs = 15 * 60 * 1000;
+const quarterMs = 15 * MINUTE_MS;
 
 function rememberingDays(format: (at: string) => string) {
   const days = new Map<number, string>();

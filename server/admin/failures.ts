@@ -1,6 +1,6 @@
 /** Sealed fields that failed verification in members' browsers. */
 import { dayOf, dayStart } from "@/protocol/calendar";
-import { DAY_MS, fromNow } from "../auth/tokens";
+import { DAY_MS, fromNow } from "@/protocol/durations";
 import type { Transaction } from "../db/client";
 
 const daysShown = 30;

@@ -2,9 +2,9 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { confirmRecoveryKey } from "@/client/auth/confirm-recovery-key";
 import { openDirect } from "@/client/chat/conversations";
 import { sendMessage } from "@/client/chat/messages";
+import { DAY_MS, fromNow } from "@/protocol/durations";
 import { person } from "@/protocol/party";
 import { startTestServer } from "@/testing/server";
-import { DAY_MS, fromNow } from "../auth/tokens";
 
 let server, admin, baker;
 

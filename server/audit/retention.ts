@@ -1,3 +1,4 @@
+import { DAY_MS, fromNow } from "@/protocol/durations";
 import { readCommunity } from "../community/community";
 import type { Context } from "../context";
 import { transact } from "../db/client";
@@ -7,7 +8,6 @@ import { followChain } from "./verify";
 
 /** Other writers wait for the chain while a batch is removed. */
 const batchEntries = 5000;
-const dayMs = 24 * 3600 * 1000;
 
 /** False once nothing more is old enough. */
 async function pruneBatch(ctx: Context, before: Date): Promise<boolean> {
@@ -47,7 +47,7 @@ export const pruneAuditLog = defineJob({
   schedule: { everyMinutes: 24 * 60 },
   async run(ctx) {
     const { settings } = await readCommunity(ctx.db);
-    const before = new Date(Date.now() - settings.auditRetentionDays * dayMs);
+    const before = fromNow(-settings.auditRetentionDays * DAY_MS);
     let more = true;
     while (more) more = await pruneBatch(ctx, before);
   },

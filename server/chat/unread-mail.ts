@@ -1,3 +1,4 @@
+import { HOUR_MS, MINUTE_MS } from "@/protocol/durations";
 import { person } from "@/protocol/party";
 import type { Context } from "../context";
 import { transact, type Transaction } from "../db/client";
@@ -8,10 +9,9 @@ import { queueMail } from "../mail/queue";
 import { viewsSql } from "./access";
 import { unreadSql } from "./conversations";
 
-const minuteMs = 60_000;
 /** Time for a member who is about to read something by themselves. */
-const graceMs = 5 * minuteMs;
-const leastGapMs = 60 * minuteMs;
+const graceMs = 5 * MINUTE_MS;
+const leastGapMs = HOUR_MS;
 
 async function mailMember(tx: Transaction, ctx: Context, memberId: string, since: Date, now: Date) {
   const until = new Date(now.getTime() - graceMs);

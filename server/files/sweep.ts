@@ -1,4 +1,5 @@
 /** Deleting marks rows, and the sweep removes the stored parts afterwards, so no row ever names bytes that are gone. */
+import { fromNow, HOUR_MS } from "@/protocol/durations";
 import { limits } from "@/protocol/limits";
 import { isBackupRunning } from "../backup/running";
 import type { Context } from "../context";
@@ -8,13 +9,11 @@ import { defineJob } from "../jobs/job";
 import { folderOf } from "./storage/keys";
 import { openStorage } from "./storage/storage";
 
-const HOUR_MS = 3_600_000;
-
 export const sweepFiles = defineJob({
   name: "sweep-files",
   schedule: { everyMinutes: 15 },
   async run({ db, settings }) {
-    const touchedAt = { lt: new Date(Date.now() - limits.abandonedUploadHours * HOUR_MS) };
+    const touchedAt = { lt: fromNow(-limits.abandonedUploadHours * HOUR_MS) };
     await db.file.updateMany({
       where: { state: { in: ["uploading", "uploaded"] }, touchedAt },
       data: { state: "deleted" },

@@ -1,16 +1,17 @@
+import { DAY_MS, fromNow } from "@/protocol/durations";
 import type { Feature } from "../feature";
 import { defineJob } from "../jobs/job";
 import { deliverMail } from "./deliver";
 import { domainCacheMs } from "./domain";
 
-const undeliveredMs = 7 * 24 * 3600 * 1000;
+const undeliveredMs = 7 * DAY_MS;
 
 const forgetOldMail = defineJob({
   name: "forget-old-mail",
   schedule: { everyMinutes: 24 * 60 },
   async run({ db }) {
-    await db.outgoingMail.deleteMany({ where: { createdAt: { lt: new Date(Date.now() - undeliveredMs) } } });
-    await db.mailDomain.deleteMany({ where: { checkedAt: { lt: new Date(Date.now() - domainCacheMs) } } });
+    await db.outgoingMail.deleteMany({ where: { createdAt: { lt: fromNow(-undeliveredMs) } } });
+    await db.mailDomain.deleteMany({ where: { checkedAt: { lt: fromNow(-domainCacheMs) } } });
   },
 });
 

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { fromNow, MINUTE_MS } from "@/protocol/durations";
 import { envelopeSchema } from "@/protocol/envelope";
 import { AppError } from "@/protocol/errors";
 import { COMMUNITY_ACCOUNT_ID } from "@/protocol/ledger/account";
@@ -60,7 +61,7 @@ async function markRequestPaid(tx: Transaction, id: string, payment: NewPayment)
 }
 
 async function refuseDuplicate(tx: Transaction, { fromAccountId, toAccountId, amountMinutes, type }: NewPayment) {
-  const since = new Date(Date.now() - limits.duplicatePaymentMinutes * 60_000);
+  const since = fromNow(-limits.duplicatePaymentMinutes * MINUTE_MS);
   const earlier = await tx.entry.findFirst({
     where: {
       accountId: fromAccountId,

@@ -1,0 +1,6 @@
+export const MINUTE_MS = 60_000;
+export const HOUR_MS = 60 * MINUTE_MS;
+export const DAY_MS = 24 * HOUR_MS;
+
+/** In the past, if `ms` is negative. */
+export const fromNow = (ms: number) => new Date(Date.now() + ms);
