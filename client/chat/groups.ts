@@ -4,12 +4,11 @@ import { type GroupDetails, groupDetails, groupIntroduction } from "@/protocol/c
 import { parseEnvelope } from "@/protocol/envelope";
 import type { Rules } from "@/protocol/keyrings/entry";
 import { hasRight, holderAt, holdersOf, type Keyring, placeIn } from "@/protocol/keyrings/keyring";
+import { defaultRules } from "@/protocol/keyrings/log";
 import { type PartyId, person } from "@/protocol/party";
 import type { Edit } from "../keyrings/plan";
 import type { Session } from "../session";
 import { type ChatRef, type Conversation, readConversation } from "./conversations";
-
-const defaultRules: Rules = { send: "all", add: "managers", edit: "managers", history: true };
 
 const envelopeOf = (encoded: string | null) => (encoded === null ? null : parseEnvelope(fromBase64(encoded)));
 

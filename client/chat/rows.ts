@@ -1,6 +1,6 @@
 /** Lays a timeline out as the rows of a screen. */
+import { shownActions } from "@/protocol/chat/conversation";
 import { MINUTE_MS } from "@/protocol/durations";
-import type { Action } from "@/protocol/keyrings/entry";
 import type { Entry as LogEntry, Keyring } from "@/protocol/keyrings/keyring";
 import type { Entry } from "./entries";
 import type { Outgoing } from "./outbox";
@@ -28,7 +28,6 @@ type Layout<Dealing> = Pick<TimelineState, "entries" | "pending" | "hasOlder" | 
 };
 
 const runMs = 5 * MINUTE_MS;
-const worthShowing: Action["type"][] = ["create", "add", "remove", "role", "rules"];
 
 /**
  * The server's entries only say where and when a roster change goes. What it was comes from the log, and one that the
@@ -44,7 +43,7 @@ function entryRows<Dealing>({ entries, keyring }: Layout<Dealing>): Row<Dealing>
     reached = Math.max(reached ?? 0, position);
     return log
       .slice(from, position + 1)
-      .filter(({ action }) => worthShowing.includes(action.type))
+      .filter(({ action }) => shownActions.includes(action.type))
       .map((change) => ({ kind: "roster", key: change.hash, at, change }));
   }
 

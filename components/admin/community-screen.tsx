@@ -16,6 +16,7 @@ import { QueryState } from "../ui/query-state";
 import { RadioGroup } from "../ui/radio-group";
 import { Select } from "../ui/select";
 import { TextField } from "../ui/text-field";
+import { timeZoneOptions } from "../ui/time-zone-options";
 import { type CommunityValues, useCommunityChanges } from "./use-community-changes";
 import { useSaveSettings } from "./use-save-settings";
 
@@ -36,7 +37,6 @@ function CommunityForm({ saved: loaded }: { saved: CommunityValues }) {
   const [timeZone, setTimeZone] = useState(saved.timeZone);
   const [signUp, setSignUp] = useState(saved.signUp);
   const [custody, setCustody] = useState(saved.custody);
-  const zones = new Set(["UTC", ...Intl.supportedValuesOf("timeZone"), saved.timeZone]);
 
   function submit(data: FormData) {
     const number = (name: keyof CommunityValues) => Number(formText(data, name));
@@ -100,7 +100,7 @@ function CommunityForm({ saved: loaded }: { saved: CommunityValues }) {
             {...field("timeZone")}
             value={timeZone}
             onChange={setTimeZone}
-            options={[...zones].map((value) => ({ value, label: value.replaceAll("_", " ") }))}
+            options={timeZoneOptions(saved.timeZone)}
           />
         </div>
         <RadioGroup

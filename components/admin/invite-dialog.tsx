@@ -1,9 +1,9 @@
-import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { isAppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
-import { useSession, useTRPC } from "../session/session";
+import { useDoor } from "../auth/visitor";
+import { useSession } from "../session/session";
 import { Checkbox } from "../ui/checkbox";
 import { useDateText } from "../ui/date-time";
 import { Dialog } from "../ui/dialog";
@@ -14,7 +14,7 @@ import { TextField } from "../ui/text-field";
 import { type Invitation, type MemberDialogProps, useReloadMembers } from "./admin-queries";
 import { Handover } from "./handover";
 
-const useMailOn = () => useQuery(useTRPC().auth.door.queryOptions()).data?.mail ?? false;
+const useMailOn = () => useDoor().data?.mail ?? false;
 
 function Invited({ invitation, onDone }: { invitation: Invitation; onDone: () => void }) {
   const t = useTranslations("admin.invite");

@@ -16,6 +16,7 @@ import { Card } from "../ui/card";
 import { Form, SubmitButton } from "../ui/form";
 import { SubPage } from "../ui/page";
 import { Select } from "../ui/select";
+import { timeZoneOptions } from "../ui/time-zone-options";
 
 /** The longest that browsers keep a cookie. */
 const cookieSeconds = 400 * 24 * 60 * 60;
@@ -25,7 +26,6 @@ export function GeneralSettings() {
   const { api, member } = useSession();
   const [language, setLanguage] = useState<Language | "">(() => languageChosenIn(document.cookie) ?? "");
   const [timeZone, setTimeZone] = useState(member.timeZone ?? "");
-  const zones = new Set(["UTC", ...Intl.supportedValuesOf("timeZone"), member.timeZone ?? "UTC"]);
 
   async function save() {
     const locale = languageOf(negotiateLocale(navigator.languages.join(","), language));
@@ -54,10 +54,7 @@ export function GeneralSettings() {
             hint={t("settings.timeZoneHint")}
             value={timeZone}
             onChange={setTimeZone}
-            options={[
-              { value: "", label: t("settings.followDevice") },
-              ...[...zones].map((value) => ({ value, label: value.replaceAll("_", " ") })),
-            ]}
+            options={[{ value: "", label: t("settings.followDevice") }, ...timeZoneOptions(member.timeZone)]}
           />
           <SubmitButton>{t("common.save")}</SubmitButton>
         </Form>

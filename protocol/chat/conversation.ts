@@ -1,4 +1,5 @@
 /** A conversation is named by its circle, so who takes part follows from what its messages are bound to. */
+import type { Action } from "../keyrings/entry";
 import { fixedCircle, isFixed, managedCircle, type PartyId } from "../party";
 
 /** With one party twice, a note to self. */
@@ -19,3 +20,6 @@ export const timerChoicesSeconds = [30, 5 * 60, 60 * 60, 8 * 60 * 60, day, 7 * d
 
 /** Counting stops here, so that a long backlog costs no more than a short one. */
 export const mostUnreadCounted = 100;
+
+/** The changes to a group's log that show in its timeline. The others only keep its keys usable. */
+export const shownActions: Action["type"][] = ["create", "add", "remove", "role", "rules"];

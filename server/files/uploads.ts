@@ -1,3 +1,4 @@
+import { MB } from "@/protocol/community-settings";
 import { AppError } from "@/protocol/errors";
 import { partCount } from "@/protocol/files/parts";
 import { readCommunity } from "../community/community";
@@ -19,7 +20,7 @@ export async function readAllowance(tx: Transaction, ownerId: string) {
   };
 }
 
-const inMegabytes = (bytes: number) => bytes / 1_000_000;
+const inMegabytes = (bytes: number) => bytes / MB;
 
 /** Reserves the file's whole size, so that an upload that has begun is never refused half-way. */
 export function beginUpload(ctx: MemberContext, { id, sizeBytes }: { id: string; sizeBytes: number }) {

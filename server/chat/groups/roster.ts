@@ -1,7 +1,6 @@
 /** A group's log decides who is in it. This follows the log into the timeline and the participants' rows. */
-import { groupCircle } from "@/protocol/chat/conversation";
+import { groupCircle, shownActions } from "@/protocol/chat/conversation";
 import { AppError } from "@/protocol/errors";
-import type { Action } from "@/protocol/keyrings/entry";
 import { holdersOf, isManager, type Keyring } from "@/protocol/keyrings/keyring";
 import type { KeyringChange } from "@/protocol/keyrings/wire";
 import { memberIdOf, type PartyId } from "@/protocol/party";
@@ -14,8 +13,6 @@ import { appendEntry } from "../changes";
 import { requireReachable } from "../parties";
 
 type Input = { conversationId: string; change: KeyringChange };
-
-const shownActions: Action["type"][] = ["create", "add", "remove", "role", "rules"];
 
 const partiesHolding = (keyring: Keyring | null) => (keyring ? holdersOf(keyring).map(({ party }) => party) : []);
 
