@@ -1,5 +1,4 @@
 import { adminErrors } from "./admin/errors";
-import { auditErrors } from "./audit/errors";
 import { authErrors } from "./auth/errors";
 import { boardErrors } from "./board/errors";
 import { chatErrors } from "./chat/errors";
@@ -48,7 +47,6 @@ export const errorStatuses = {
 
   ...authErrors,
   ...adminErrors,
-  ...auditErrors,
   ...boardErrors,
   ...chatErrors,
   ...filesErrors,

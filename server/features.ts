@@ -6,7 +6,6 @@ import { filesFeature } from "./files/feature";
 import { importFeature } from "./import/feature";
 import { ledgerFeature } from "./ledger/feature";
 import { mailFeature } from "./mail/feature";
-import { membersFeature } from "./members/feature";
 import { organisationsFeature } from "./organisations/feature";
 import { profilesFeature } from "./profiles/feature";
 import { sealedFeature } from "./sealed/feature";
@@ -21,7 +20,6 @@ export const features: Feature[] = [
   importFeature,
   ledgerFeature,
   mailFeature,
-  membersFeature,
   organisationsFeature,
   profilesFeature,
   sealedFeature,
