@@ -9,6 +9,7 @@ import { person, toPartyId } from "@/protocol/party";
 import { audit } from "../audit/record";
 import type { Context, MemberContext } from "../context";
 import { transact, type Transaction } from "../db/client";
+import type { Cursor } from "../db/cursor";
 import { Prisma } from "../db/generated/client";
 import { appendToKeyring } from "../keyrings/append";
 import { bundleOf } from "../keyrings/bundle";
@@ -29,11 +30,10 @@ export const documentSource: SealedSource = {
 };
 
 type Row = { id: string; at: Date; envelope: Bytes; ownerId: string; readers: string[] };
-type ListInput = { cursor?: { at: string; id: string } | null; id?: string };
+type ListInput = { cursor?: Cursor | null; id?: string };
 
 /** Newest first: a page, or the one document with this id. */
 export async function listDocuments({ db, viewer }: MemberContext, { cursor, id }: ListInput) {
-  const older = cursor ? Prisma.sql`(at, id) < (${cursor.at}::timestamptz, ${cursor.id}::uuid)` : Prisma.sql`true`;
   const rows = await db.$queryRaw<Row[]>`
     SELECT *, ARRAY(
       SELECT party FROM "KeyringHolder" holder JOIN "Keyring" circle ON circle.id = holder."keyringId"

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { envelopeSchema } from "@/protocol/envelope";
 import { keyringChangeSchema } from "@/protocol/keyrings/wire";
 import { idSchema } from "@/protocol/party";
-import { cursorSchema } from "../sealed/records";
+import { cursorSchema } from "../db/cursor";
 import { memberProcedure, router } from "../trpc";
 import { changeReaders, deleteDocument, listDocuments, saveDocument } from "./documents";
 import { beginUpload, cancelUpload, finishUpload, readAllowance } from "./uploads";

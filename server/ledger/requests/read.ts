@@ -5,11 +5,11 @@ import type { requestFactsSchema } from "@/protocol/ledger/payment";
 import { limits } from "@/protocol/limits";
 import { partyIdSchema } from "@/protocol/party";
 import type { MemberContext } from "../../context";
+import { cursorSchema, olderSql } from "../../db/cursor";
 import { Prisma } from "../../db/generated/client";
 import type { RequestStatus } from "../../db/generated/enums";
 import { bundleOf } from "../../keyrings/bundle";
 import { type ActingContext, actingParties } from "../../organisations/acting";
-import { cursorSchema } from "../../sealed/records";
 import { labelColumns } from "../accounts/standing";
 
 type Row = z.infer<typeof requestFactsSchema> & {
@@ -57,7 +57,7 @@ export async function listRequests(ctx: ActingContext, input: z.infer<typeof lis
     open !== undefined && (open ? Prisma.sql`p.status = 'open'` : Prisma.sql`p.status <> 'open'`),
     otherParty &&
       Prisma.sql`(${ctx.party}::text, ${otherParty}::text) IN ((p."fromParty", p."toParty"), (p."toParty", p."fromParty"))`,
-    cursor && Prisma.sql`(p."createdAt", p.id) < (${cursor.at}::timestamptz, ${cursor.id}::uuid)`,
+    olderSql(cursor, Prisma.sql`p."createdAt", p.id`),
   ].flatMap((condition) => condition || []);
   const { requests, keys } = await findRequests(ctx, conditions, limit + 1);
   const last = requests.length > limit ? requests[limit - 1] : undefined;
