@@ -56,7 +56,7 @@ export function TransferFlow({
   const [order, setOrder] = useState<Order>();
 
   const ownAccount = { id: chosenId ?? mainAccountOf(own).id, party: own };
-  const standing = accounts.find(({ id }) => id === ownAccount.id);
+  const ownState = accounts.find(({ id }) => id === ownAccount.id);
   const outgoing = purpose === "pay" || purpose === "issue";
   const everyday = purpose === "pay" || purpose === "request";
   const totalMinutes = rows.reduce((sum, row) => sum + minutesIn(row), 0);
@@ -100,7 +100,7 @@ export function TransferFlow({
         otherLabel={otherFixed ? undefined : t(outgoing ? "columns.to" : "columns.from")}
         several={outgoing && !otherFixed}
       />
-      <LimitWarning account={standing} changeMinutes={outgoing ? -totalMinutes : totalMinutes} />
+      <LimitWarning account={ownState} changeMinutes={outgoing ? -totalMinutes : totalMinutes} />
       <TextArea
         label={t("columns.description")}
         hint={t("form.private")}

@@ -20,7 +20,7 @@ export function AccountsSection({ organisation: { id, accounts, ownRole } }: { o
   const t = useTranslations("organisations.accounts");
   const { organisations } = useSession().api;
   const refresh = useRefreshLedger();
-  const standings = useActing().accountsOf(team(id));
+  const states = useActing().accountsOf(team(id));
   const [task, setTask] = useState<Task>();
   const managing = ownRole === "manager";
   const close = () => setTask(undefined);
@@ -39,7 +39,7 @@ export function AccountsSection({ organisation: { id, accounts, ownRole } }: { o
       <List>
         {accounts.map((account) => {
           const accountName = account.name ?? t("main");
-          const standing = standings.find((one) => one.id === account.id);
+          const state = states.find((one) => one.id === account.id);
           const items = (["rename", "close"] as const).map((name) => ({
             label: t(name),
             onSelect: () => setTask({ name, accountId: account.id, accountName }),
@@ -47,7 +47,7 @@ export function AccountsSection({ organisation: { id, accounts, ownRole } }: { o
           return (
             <ListItem key={account.id}>
               <bdi className="min-w-0 flex-1 font-medium wrap-anywhere">{accountName}</bdi>
-              {standing && <span className="font-semibold tabular-nums">{showAmount(standing.balanceMinutes)}</span>}
+              {state && <span className="font-semibold tabular-nums">{showAmount(state.balanceMinutes)}</span>}
               <LinkButton size="sm" href={payLink({ to: account.id })}>
                 {t("payIn")}
               </LinkButton>

@@ -16,7 +16,7 @@ import { Page } from "../ui/page";
 import { LoadMore, QueryState } from "../ui/query-state";
 import { SearchField } from "../ui/text-field";
 import { useDebounced } from "../ui/use-debounced";
-import { StandingBadges } from "./standing-badges";
+import { MemberBadges } from "./member-badges";
 
 export function DirectoryScreen() {
   const t = useTranslations("profiles");
@@ -69,7 +69,7 @@ export function DirectoryScreen() {
                       <bdi>{splitSkills(skills).join(" · ")}</bdi>
                     </p>
                   </div>
-                  <StandingBadges role={role} status={status} />
+                  <MemberBadges role={role} invited={status === "invited"} />
                 </ListItem>
               ))}
             </List>

@@ -18,8 +18,8 @@ import { Card, Facts, Section } from "../ui/card";
 import { useDateText } from "../ui/date-time";
 import { Page } from "../ui/page";
 import { QueryState } from "../ui/query-state";
+import { MemberBadges } from "./member-badges";
 import { ProfileNote } from "./profile-note";
-import { StandingBadges } from "./standing-badges";
 
 type Profile = inferRouterOutputs<AppRouter>["profiles"]["get"];
 
@@ -58,7 +58,7 @@ function Introduction({ profile, own }: { profile: Profile; own: boolean }) {
       <div className="flex items-center gap-4">
         <Avatar id={profile.id} name={profile.name} size="lg" />
         <div className="flex min-w-0 flex-col gap-1">
-          <StandingBadges role={profile.role} status={profile.status} />
+          <MemberBadges role={profile.role} invited={profile.status === "invited"} />
           <p className="text-muted">{t("since", { date: dateText(profile.joinedAt, "month") })}</p>
         </div>
       </div>

@@ -28,7 +28,7 @@ const concern = { title: "The ladder", text: "A rung is cracked." };
 const idOf = ({ member }) => member.id;
 const activeAdmins = () => server.db.member.findMany({ where: { role: "admin", status: "active" } });
 
-async function standingOf({ member }) {
+async function rolesOf({ member }) {
   const { role } = await server.db.member.findUnique({ where: { id: member.id } });
   const placeIn = async (liveSubject) =>
     (await server.db.keyringHolder.findFirst({ where: { party: person(member.id), keyring: { liveSubject } } }))?.role;
@@ -55,7 +55,7 @@ test("the last admin cannot step down, be deactivated or be erased", async () =>
   await expect(transact(server.db, (tx) => eraseMember(tx, server.ctx, idOf(admin)))).rejects.toMatchObject({
     code: "last_admin",
   });
-  expect(await standingOf(admin)).toEqual(["admin", "manager", "manager"]);
+  expect(await rolesOf(admin)).toEqual(["admin", "manager", "manager"]);
 });
 
 test("each role reads the history that goes with it, and nothing new once it is taken away", async () => {
@@ -66,18 +66,18 @@ test("each role reads the history that goes with it, and nothing new once it is 
   tutor.live.on(roleTopic, ({ role }) => heard.push(role));
 
   await changeRole(admin, idOf(tutor), "moderator");
-  expect(await standingOf(tutor)).toEqual(["moderator", undefined, "holder"]);
+  expect(await rolesOf(tutor)).toEqual(["moderator", undefined, "holder"]);
   expect((await loadPrivatePost(tutor, earlier.id)).body.content).toEqual(concern);
   await expect(tutor.api.admin.members.query({})).rejects.toMatchObject({ code: "forbidden" });
 
   await changeRole(admin, idOf(tutor), "admin");
   await changeRole(admin, idOf(tutor), "admin");
-  expect(await standingOf(tutor)).toEqual(["admin", "manager", "manager"]);
+  expect(await rolesOf(tutor)).toEqual(["admin", "manager", "manager"]);
   expect((await loadProfileNote(tutor, idOf(baker))).opened.content.text).toBe("Has a van");
   expect((await admin.api.admin.attention.query()).soleAdmin).toBe(false);
 
   await changeRole(admin, idOf(tutor), "member");
-  expect(await standingOf(tutor)).toEqual(["member", undefined, undefined]);
+  expect(await rolesOf(tutor)).toEqual(["member", undefined, undefined]);
   const { id, authorId } = await createPrivatePost(baker, concern);
   await expect(loadPrivatePost(tutor, id)).rejects.toMatchObject({ code: "not_found" });
   const { body } = await server.db.privatePost.findUnique({ where: { id } });
@@ -107,7 +107,7 @@ test("a role is refused unless the keyring changes give exactly its places, to t
   await expect(attempt("moderator", untouched, add(MODERATORS, "holder", baker, tutor))).rejects.toMatchObject(
     mismatch,
   );
-  for (const member of [baker, tutor]) expect(await standingOf(member)).toEqual(["member", undefined, undefined]);
+  for (const member of [baker, tutor]) expect(await rolesOf(member)).toEqual(["member", undefined, undefined]);
 });
 
 test("of two admins who deactivate each other at once, one stays", async () => {
@@ -144,7 +144,7 @@ test.each([
   const [remaining, ...others] = await activeAdmins();
   expect(others).toEqual([]);
   if (remaining.id !== idOf(admin)) [admin, tutor] = [tutor, admin];
-  expect(await standingOf(admin)).toEqual(["admin", "manager", "manager"]);
+  expect(await rolesOf(admin)).toEqual(["admin", "manager", "manager"]);
   await changeRole(admin, idOf(tutor), "admin");
 });
 

@@ -4,7 +4,7 @@ import { ledgerTopic, type Transfer } from "@/protocol/ledger/payment";
 import type { Context } from "../context";
 import type { Transaction } from "../db/client";
 import { publish } from "../live/publish";
-import { accountIn, type Standing } from "./accounts/standing";
+import { accountIn, type AccountState } from "./accounts/state";
 
 /** Two copies of one call take turns from here on, so that the second sees what the first stored. */
 export async function lockRecordIds(tx: Transaction, ids: string[]): Promise<void> {
@@ -12,10 +12,10 @@ export async function lockRecordIds(tx: Transaction, ids: string[]): Promise<voi
 }
 
 /** @throws AppError `same_account`, `not_found` or `account_closed` */
-export function accountsOf(standings: Standing[], transfer: Transfer): { from: Standing; to: Standing } {
+export function accountsOf(states: AccountState[], transfer: Transfer): { from: AccountState; to: AccountState } {
   if (transfer.fromAccountId === transfer.toAccountId) throw new AppError("same_account");
-  const from = accountIn(standings, transfer.fromAccountId, transfer.fromParty);
-  const to = accountIn(standings, transfer.toAccountId, transfer.toParty);
+  const from = accountIn(states, transfer.fromAccountId, transfer.fromParty);
+  const to = accountIn(states, transfer.toAccountId, transfer.toParty);
   if (!from.usable || !to.usable) throw new AppError("account_closed");
   return { from, to };
 }

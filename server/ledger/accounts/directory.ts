@@ -7,7 +7,7 @@ import { foldForSearch, wordsOf } from "@/protocol/search-text";
 import { readCommunity } from "../../community/community";
 import type { Transaction } from "../../db/client";
 import { Prisma } from "../../db/generated/client";
-import { labelSql, standingsOf, usableSql } from "./standing";
+import { accountStatesOf, labelSql, usableSql } from "./state";
 
 type Payee = { id: string; party: PartyId; label: string };
 
@@ -48,15 +48,15 @@ export async function listAccounts(tx: Transaction, { query, cursor }: { query: 
   const offset = cursor ?? 0;
   const found = await searchAccounts(tx, { query, limit: limits.pageSize, offset, withDeactivated: true });
   const ids = found.map(({ id }) => id);
-  const [standings, stored] = await Promise.all([
-    standingsOf(tx, ids),
+  const [states, stored] = await Promise.all([
+    accountStatesOf(tx, ids),
     tx.account.findMany({ where: { id: { in: ids } } }),
   ]);
-  const accounts = standings
+  const accounts = states
     .toSorted((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id))
-    .map((standing) => {
-      const { floorMinutes = null, ceilingMinutes = null } = stored.find(({ id }) => id === standing.id) ?? {};
-      return { ...standing, ownLimits: { floorMinutes, ceilingMinutes } };
+    .map((state) => {
+      const { floorMinutes = null, ceilingMinutes = null } = stored.find(({ id }) => id === state.id) ?? {};
+      return { ...state, ownLimits: { floorMinutes, ceilingMinutes } };
     });
   return { accounts, nextCursor: found.length === limits.pageSize ? offset + found.length : null };
 }

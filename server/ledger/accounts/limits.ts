@@ -8,13 +8,13 @@ import { audit } from "../../audit/record";
 import type { MemberContext } from "../../context";
 import { transact } from "../../db/client";
 import { lockAccounts } from "../post";
-import type { Standing } from "./standing";
+import type { AccountState } from "./state";
 
 /**
  * Moves the two balances, in memory, so that the next payment of a batch is judged after this one.
  * @throws AppError `floor_reached` or `ceiling_reached`, with the most that can be paid and nothing else about a balance
  */
-export function moveWithinLimits(from: Standing, to: Standing, amountMinutes: number): void {
+export function moveWithinLimits(from: AccountState, to: AccountState, amountMinutes: number): void {
   const canGive = from.floorMinutes === null ? Infinity : from.balanceMinutes - from.floorMinutes;
   const canTake = to.ceilingMinutes === null ? Infinity : to.ceilingMinutes - to.balanceMinutes;
   const mostMinutes = Math.max(0, Math.min(canGive, canTake));

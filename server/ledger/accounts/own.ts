@@ -2,16 +2,16 @@ import { mainAccountOf } from "@/protocol/ledger/account";
 import type { MemberContext } from "../../context";
 import { Prisma } from "../../db/generated/client";
 import { type ActingContext, actingParties } from "../../organisations/acting";
-import { accountIn, findStandings, standingsOf } from "./standing";
+import { accountIn, accountStatesOf, findAccountStates } from "./state";
 
 /** The accounts of everyone that the viewer can act for. */
 export async function ownAccounts(ctx: MemberContext) {
-  return findStandings(ctx.db, Prisma.sql`a.party = ANY(${await actingParties(ctx)}::text[])`);
+  return findAccountStates(ctx.db, Prisma.sql`a.party = ANY(${await actingParties(ctx)}::text[])`);
 }
 
 /** @throws AppError `not_found` for someone else's. */
 export async function ownAccount({ db, party }: ActingContext, accountId = mainAccountOf(party).id) {
-  return accountIn(await standingsOf(db, [accountId]), accountId, party);
+  return accountIn(await accountStatesOf(db, [accountId]), accountId, party);
 }
 
 /** The running totals just before each instant: one index look-up each, however long the history. */

@@ -11,7 +11,7 @@ import { transact, type Transaction } from "../../db/client";
 import type { ActingContext } from "../../organisations/acting";
 import { checkEnvelope, isRepeat } from "../../sealed/check-envelope";
 import { moveWithinLimits } from "../accounts/limits";
-import { standingsOf } from "../accounts/standing";
+import { accountStatesOf } from "../accounts/state";
 import { accountIdsIn, lockAccounts, post, type Posting } from "../post";
 import { accountsOf, announce, hasFacts, lockRecordIds } from "../transfer";
 
@@ -93,10 +93,10 @@ export function makePayments(ctx: ActingContext, { payments, repeatConfirmed }: 
     }
 
     await lockAccounts(tx, accountIdsIn(payments));
-    const standings = await standingsOf(tx, accountIdsIn(payments));
+    const states = await accountStatesOf(tx, accountIdsIn(payments));
     const postings: Posting[] = [];
     for (const { payment, description } of checked) {
-      const { from, to } = accountsOf(standings, payment);
+      const { from, to } = accountsOf(states, payment);
       if (payment.correctsId) await checkRefund(tx, payment.correctsId, payment);
       if (payment.requestId) await markRequestPaid(tx, payment.requestId, payment);
       if (!repeatConfirmed && !payment.correctsId && !payment.requestId) await refuseDuplicate(tx, payment);

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { type Bytes, toBase64 } from "@/protocol/bytes";
 import type { PaymentFacts, ReversalReason } from "@/protocol/ledger/payment";
 import { Prisma } from "../../db/generated/client";
-import { labelColumns } from "../accounts/standing";
+import { labelColumns } from "../accounts/state";
 
 export type PaymentRow = PaymentFacts & {
   id: string;

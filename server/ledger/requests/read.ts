@@ -10,7 +10,7 @@ import { Prisma } from "../../db/generated/client";
 import type { RequestStatus } from "../../db/generated/enums";
 import { bundleOf } from "../../keyrings/bundle";
 import { type ActingContext, actingParties } from "../../organisations/acting";
-import { labelColumns } from "../accounts/standing";
+import { labelColumns } from "../accounts/state";
 
 type Row = z.infer<typeof requestFactsSchema> & {
   id: string;

@@ -9,7 +9,7 @@ import { audit } from "../../audit/record";
 import { transact } from "../../db/client";
 import type { ActingContext } from "../../organisations/acting";
 import { checkEnvelope, isRepeat } from "../../sealed/check-envelope";
-import { standingsOf } from "../accounts/standing";
+import { accountStatesOf } from "../accounts/state";
 import { accountIdsIn, lockAccounts } from "../post";
 import { accountsOf, announce, hasFacts, lockRecordIds } from "../transfer";
 
@@ -25,7 +25,7 @@ export function createRequest(ctx: ActingContext, { id, description, ...facts }:
     const bytes = await checkEnvelope(tx, ctx, requestDescription, { id, facts }, description);
 
     await lockAccounts(tx, accountIdsIn([facts]));
-    accountsOf(await standingsOf(tx, accountIdsIn([facts])), facts);
+    accountsOf(await accountStatesOf(tx, accountIdsIn([facts])), facts);
     const { toParty, toAccountId, fromAccountId, amountMinutes } = facts;
     const open = await tx.paymentRequest.count({ where: { toParty, toAccountId, status: "open" } });
     if (open >= limits.openRequestsPerAccount) throw new AppError("too_many_requests_open", { limit: open });

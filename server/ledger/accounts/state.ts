@@ -22,7 +22,7 @@ export const labelColumns = Prisma.sql`
 export const usableSql = Prisma.sql`(a."closedAt" IS NULL AND (a."memberId" IS NULL
   OR (SELECT status IN ('active', 'invited') FROM "Member" WHERE id = a."memberId")))`;
 
-export type Standing = {
+export type AccountState = {
   id: string;
   party: PartyId;
   label: string | null;
@@ -34,10 +34,10 @@ export type Standing = {
 };
 
 /** @param where A condition on the account `a`. */
-export async function findStandings(tx: Transaction, where: Prisma.Sql): Promise<Standing[]> {
+export async function findAccountStates(tx: Transaction, where: Prisma.Sql): Promise<AccountState[]> {
   const [{ settings }, rows] = await Promise.all([
     readCommunity(tx),
-    tx.$queryRaw<Standing[]>`
+    tx.$queryRaw<AccountState[]>`
       SELECT a.id, a.party, ${labelSql(Prisma.sql`a.id`)} AS label, a."balanceMinutes"::float8, a."floorMinutes",
         a."ceilingMinutes", ${usableSql} AS usable
       FROM "Account" a WHERE ${where} ORDER BY a."createdAt", a.id`,
@@ -53,12 +53,12 @@ export async function findStandings(tx: Transaction, where: Prisma.Sql): Promise
   );
 }
 
-export const standingsOf = (tx: Transaction, ids: string[]) =>
-  findStandings(tx, Prisma.sql`a.id = ANY(${ids}::uuid[])`);
+export const accountStatesOf = (tx: Transaction, ids: string[]) =>
+  findAccountStates(tx, Prisma.sql`a.id = ANY(${ids}::uuid[])`);
 
 /** @throws AppError `not_found` unless the account is among these and is that party's. */
-export function accountIn(standings: Standing[], id: string, party: PartyId): Standing {
-  const account = standings.find((standing) => standing.id === id && standing.party === party);
+export function accountIn(states: AccountState[], id: string, party: PartyId): AccountState {
+  const account = states.find((state) => state.id === id && state.party === party);
   if (!account) throw new AppError("not_found");
   return account;
 }
