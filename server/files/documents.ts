@@ -9,7 +9,7 @@ import { person, toPartyId } from "@/protocol/party";
 import { audit } from "../audit/record";
 import type { Context, MemberContext } from "../context";
 import { transact, type Transaction } from "../db/client";
-import type { Cursor } from "../db/cursor";
+import { type Cursor, olderSql } from "../db/cursor";
 import { Prisma } from "../db/generated/client";
 import { appendToKeyring } from "../keyrings/append";
 import { bundleOf } from "../keyrings/bundle";
@@ -40,7 +40,7 @@ export async function listDocuments({ db, viewer }: MemberContext, { cursor, id 
       JOIN "File" f ON f.subject = circle."liveSubject" WHERE f.id = document.id
     ) AS readers
     FROM (${documentSource.readable(viewer.memberId)}) document
-    WHERE ${id ? Prisma.sql`id = ${id}::uuid` : older} ORDER BY at DESC, id DESC LIMIT ${limits.pageSize}`;
+    WHERE ${id ? Prisma.sql`id = ${id}::uuid` : olderSql(cursor)} ORDER BY at DESC, id DESC LIMIT ${limits.pageSize}`;
   const documents = rows.map((row) => ({
     id: row.id,
     at: row.at.toISOString(),
