@@ -200,6 +200,17 @@ describe("an upload", () => {
     await expect.poll(() => tutor.api.files.allowance.query()).toMatchObject({ usedBytes });
   });
 
+  test("is listed again when its message is taken back, and can then be removed", async () => {
+    const { usedBytes } = await tutor.api.files.allowance.query();
+    const attachment = await uploadFile(tutor, new File(["notes"], "notes.txt"));
+    const queue = createUploadQueue(tutor);
+    queue.hold(attachment);
+    expect(queue.get()).toMatchObject([{ name: "notes.txt", state: "done", result: attachment }]);
+    queue.get()[0]?.cancel();
+    expect(queue.get()).toEqual([]);
+    await expect.poll(() => tutor.api.files.allowance.query()).toMatchObject({ usedBytes });
+  });
+
   test("keeps to the largest size and the quota, also when several begin at once", async () => {
     const { usedBytes } = await tutor.api.files.allowance.query();
     await server.configure({ largestFileBytes: 1000, fileQuotaBytes: usedBytes + 2000 });
@@ -247,7 +258,7 @@ describe("the sweep", () => {
       new Promise<QueuedUpload>((resolve) =>
         queue.subscribe(() => queue.get().forEach((upload) => /failed|done/.test(upload.state) && resolve(upload))),
       );
-    const tryAgain = (upload: QueuedUpload) => (upload.retry(), ended());
+    const tryAgain = (upload: QueuedUpload) => (upload.retry?.(), ended());
     intercept = async (url, _, send) => (url.includes("finishUpload") ? new Response(null, { status: 413 }) : send());
     queue.add(new File(["patient"], "late.txt"), async (stored) => stored);
     const failed = await ended();
