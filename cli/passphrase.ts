@@ -1,3 +1,4 @@
+import { limits } from "@/protocol/limits";
 import { keyFilePath, saltOf, stretchPassphrase, type PassphraseKey } from "@/server/at-rest/key-file";
 import { unlockMessage } from "@/server/at-rest/unlock";
 import type { Context } from "@/server/context";
@@ -7,6 +8,18 @@ import type { Settings } from "@/server/settings";
 import { askSecret } from "./prompt";
 
 const answerWaitMs = 15_000;
+
+/** Asks twice at a terminal, where a slip of the finger cannot be seen. A pipe gives it once. */
+export async function choosePassphrase(question: string): Promise<string> {
+  const passphrase = await askSecret(question);
+  if (passphrase.length < limits.shortestPasswordChars) {
+    throw new OperatorError(`The passphrase needs at least ${limits.shortestPasswordChars} characters.`);
+  }
+  if (process.stdin.isTTY && passphrase !== (await askSecret("The same again:"))) {
+    throw new OperatorError("The two passphrases differ. Nothing has changed.");
+  }
+  return passphrase;
+}
 
 /** Unlocks this process, asking if need be. Null if the master key has no passphrase. */
 export async function unlockHere({ masterKey, settings }: Context): Promise<PassphraseKey | null> {

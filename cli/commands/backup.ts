@@ -1,23 +1,11 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { Command } from "commander";
-import { limits } from "@/protocol/limits";
 import { backUp } from "@/server/backup/backup";
 import { OperatorError } from "@/server/operator-error";
 import { secretsFolder } from "@/server/secrets";
-import { askSecret } from "../prompt";
+import { choosePassphrase } from "../passphrase";
 import { withServices } from "../with-services";
-
-async function choosePassphrase(): Promise<string> {
-  const passphrase = await askSecret("Passphrase for the server secrets:");
-  if (passphrase.length < limits.shortestPasswordChars) {
-    throw new OperatorError(`The passphrase needs at least ${limits.shortestPasswordChars} characters.`);
-  }
-  if (process.stdin.isTTY && passphrase !== (await askSecret("Once more:"))) {
-    throw new OperatorError("The two passphrases differ.");
-  }
-  return passphrase;
-}
 
 const defaultName = () => `quiet-hours-${new Date().toISOString().slice(0, 19).replaceAll(":", "")}Z.tar.gz`;
 
@@ -30,7 +18,7 @@ export const backupCommand = new Command("backup")
     if (existsSync(file)) throw new OperatorError(`${file} exists already. Name a new file.`);
     if (!existsSync(path.dirname(file))) throw new OperatorError(`There is no folder ${path.dirname(file)}.`);
     await withServices(async (ctx) => {
-      await backUp(ctx, file, secrets ? await choosePassphrase() : undefined);
+      await backUp(ctx, file, secrets ? await choosePassphrase("Passphrase for the server secrets:") : undefined);
       console.log(`Wrote ${file}`);
       console.log(
         secrets

@@ -157,7 +157,10 @@ describe("under a passphrase", () => {
   test("the file no longer holds the key, and a running server stays unlocked", async () => {
     const [{ secret }] = heldKeys(server.ctx);
     await expect(keys("passphrase", "short")).rejects.toThrow("at least 10");
-    await expect(keys("passphrase", passphrase, "something else")).rejects.toThrow("differ");
+    const { isTTY } = process.stdin;
+    process.stdin.isTTY = true;
+    const mistyped = keys("passphrase", passphrase, "something else").finally(() => (process.stdin.isTTY = isTTY));
+    await expect(mistyped).rejects.toThrow("differ");
     await keys("passphrase", passphrase, passphrase);
     expect(await readFile(keyFile(), "utf8")).not.toContain(secret);
     expect(server.services.masterKey.locked).toBe(false);

@@ -1,5 +1,4 @@
 import { Command } from "commander";
-import { limits } from "@/protocol/limits";
 import { heldKeys, nextKeyVersion, protectMasterKey, rotateMasterKey } from "@/server/at-rest/change-key";
 import { atRestColumns, type AtRestColumn } from "@/server/at-rest/fields";
 import { knownVersions } from "@/server/at-rest/key-check";
@@ -9,8 +8,8 @@ import { countByVersion, recryptColumn, type Direction } from "@/server/at-rest/
 import { audit } from "@/server/audit/record";
 import type { Context } from "@/server/context";
 import { OperatorError } from "@/server/operator-error";
-import { localUrl, unlockHere, unlockNode } from "../passphrase";
-import { ask, askSecret } from "../prompt";
+import { choosePassphrase, localUrl, unlockHere, unlockNode } from "../passphrase";
+import { ask } from "../prompt";
 import { withServices } from "../with-services";
 
 type Options = { model?: string; field?: string; dryRun?: boolean; yes?: boolean };
@@ -97,13 +96,7 @@ async function setPassphrase(ctx: Context, { remove }: { remove?: boolean }): Pr
     await protectMasterKey(ctx, null);
     return console.log("The master key has no passphrase.");
   }
-  const passphrase = await askSecret("New passphrase:");
-  if (passphrase.length < limits.shortestPasswordChars) {
-    throw new OperatorError(`A passphrase needs at least ${limits.shortestPasswordChars} characters.`);
-  }
-  if ((await askSecret("The same again:")) !== passphrase)
-    throw new OperatorError("The two differ. Nothing has changed.");
-  const passphraseKey = await stretchPassphrase(passphrase);
+  const passphraseKey = await stretchPassphrase(await choosePassphrase("New passphrase:"));
   await protectMasterKey(ctx, passphraseKey);
   console.log("The master key is under the passphrase, and lost without it. Run quiet-hours unlock after each start.");
   const url = localUrl(ctx.settings);
