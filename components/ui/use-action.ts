@@ -28,8 +28,12 @@ export function useAction<Args extends unknown[]>(action: Action<Args>, onError?
   return { pending: state.pending, error: state.error, run };
 }
 
-export function useToastedAction<Args extends unknown[]>(action: Action<Args>) {
+export function useErrorToast(): (error: unknown) => void {
   const toast = useToast();
   const errorText = useErrorText();
-  return useAction(action, (error) => toast(errorText(error), { tone: "danger" }));
+  return (error) => toast(errorText(error), { tone: "danger" });
+}
+
+export function useToastedAction<Args extends unknown[]>(action: Action<Args>) {
+  return useAction(action, useErrorToast());
 }

@@ -1,0 +1,25 @@
+import { useEffect, useRef, useState } from "react";
+import { useAction } from "./use-action";
+import { wasCancelled } from "./was-cancelled";
+
+/** Work that reports progress, and that stops, with no error, when cancelled or when the member leaves the page. */
+export function useLongTask<Progress, Args extends unknown[] = []>(
+  task: (signal: AbortSignal, onProgress: (progress: Progress) => void, ...args: Args) => Promise<void>,
+  onError?: (error: unknown) => void,
+) {
+  const [progress, setProgress] = useState<Progress>();
+  const running = useRef<AbortController>(null);
+  useEffect(() => () => running.current?.abort(), []);
+
+  const action = useAction(async (...args: Args) => {
+    running.current = new AbortController();
+    const { signal } = running.current;
+    setProgress(undefined);
+    try {
+      await task(signal, setProgress, ...args);
+    } catch (error) {
+      if (!signal.aborted && !wasCancelled(error)) throw error;
+    }
+  }, onError);
+  return { ...action, progress, cancel: () => running.current?.abort() };
+}
