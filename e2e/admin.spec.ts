@@ -1,28 +1,19 @@
 import type { Page } from "@playwright/test";
-import { emailOf, testPassword } from "../testing/members";
+import { emailOf } from "../testing/members";
 import { expectAccessible, watchConsole } from "./accessibility";
 import { bubble, chatNamed, send, startChat } from "./chat-steps";
+import { field, link, press } from "./controls";
 import { expect, test } from "./fixtures";
-import { fillTransfer, press } from "./pay-form";
+import { fillTransfer } from "./pay-form";
+import { signUp } from "./sign-up-form";
 
 test.use({ ownServer: { ENCRYPTION_BY_KIND: "payment=required" } });
 
-const field = (page: Page, label: string) => page.getByLabel(label, { exact: true });
 const dialog = (page: Page) => page.getByRole("dialog");
-const link = (page: Page, name: string) => page.getByRole("link", { name, exact: true });
 const rowOf = (page: Page, name: string) =>
   page.getByRole("list", { name: "Members" }).getByRole("listitem").filter({ hasText: name });
 const cellsOf = (page: Page, table: string, row: string) =>
   page.getByRole("table", { name: table }).getByRole("row").filter({ hasText: row }).getByRole("cell");
-
-async function signUp(page: Page, name: string) {
-  await field(page, "Name").fill(name);
-  await field(page, "Email").fill(emailOf(name));
-  await field(page, "Password").fill(testPassword);
-  await press(page, "Create account");
-  await page.getByRole("button", { name: "I have saved it" }).click({ timeout: 60_000 });
-  await page.waitForURL("/chat");
-}
 
 async function openSection(page: Page, name: string) {
   await page.getByRole("navigation", { name: "Admin sections" }).getByRole("link", { name }).click();

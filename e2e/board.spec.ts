@@ -1,8 +1,6 @@
 import { expectAccessible, watchConsole } from "./accessibility";
+import { button, link } from "./controls";
 import { expect, test } from "./fixtures";
-
-const button = (page, name) => page.getByRole("button", { name, exact: true });
-const link = (page, name) => page.getByRole("link", { name, exact: true });
 
 test("a post reaches another member live, and can be answered or paid", async ({ join, screenshot }) => {
   const [baker, tutor] = [await join("Baker"), await join("Tutor")];

@@ -7,6 +7,7 @@ import { emailOf, testPassword } from "../testing/members";
 import { createServerProcess } from "../testing/server-process";
 import { browserStorage, databaseRows, dataFolder, recordingProxy, spellingsOf } from "./canary/traces";
 import { test as base, expect } from "./fixtures";
+import { fillSignUp } from "./sign-up-form";
 
 const test = base.extend({
   async server({}, use) {
@@ -27,10 +28,7 @@ const stepFiles = readdirSync(new URL("canary", import.meta.url)).filter(
 
 async function signUpInBrowser(server, page, name) {
   await page.goto("/sign-up");
-  await page.getByLabel("Name").fill(name);
-  await page.getByLabel("Email").fill(emailOf(name));
-  await page.getByLabel("Password", { exact: true }).fill(testPassword);
-  await page.getByRole("button", { name: "Create account" }).click();
+  await fillSignUp(page, name);
   await expect(page.getByRole("heading", { name: "Your recovery key" })).toBeVisible();
   const [recoveryKey] = /(?:\w{4,5}[ -]){8,}\w+/.exec(await page.getByRole("main").innerText());
   await page.goto("/chat");

@@ -3,11 +3,11 @@ import { randomBytes } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { firefox, type Page } from "@playwright/test";
 import { limits } from "../protocol/limits";
-import { emailOf, testPassword } from "../testing/members";
 import { watchConsole } from "./accessibility";
 import { bubble, chatNamed, composer, send, startChat } from "./chat-steps";
+import { press } from "./controls";
 import { expect, test } from "./fixtures";
-import { press } from "./pay-form";
+import { signUp } from "./sign-up-form";
 
 /** Playwright sets every context's colour scheme with a command that Firefox ESR lacks, and has no option not to. */
 function skipColourSchemes(browser) {
@@ -46,10 +46,7 @@ test("a Firefox member signs up, and chats, pays and swaps files with a Chromium
   const errors = watchConsole(page);
 
   await page.goto("/sign-up");
-  await page.getByLabel("Name").fill("Gardener");
-  await page.getByLabel("Email").fill(emailOf("Gardener"));
-  await page.getByLabel("Password", { exact: true }).fill(testPassword);
-  await press(page, "Create account", "I have saved it");
+  await signUp(page, "Gardener");
 
   await startChat(page, baker.name);
   // Over BiDi `fill` sets the value behind React's back, so whatever React controls gets real keys.

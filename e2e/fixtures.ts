@@ -4,6 +4,7 @@ import type { Session } from "../client/session";
 import type { Environment } from "../server/settings";
 import { emailOf, testPassword } from "../testing/members";
 import { createServerProcess, type ServerProcess } from "../testing/server-process";
+import { fillSignIn } from "./sign-in-form";
 
 export { expect };
 
@@ -84,9 +85,7 @@ export const test = base.extend<Fixtures, { sharedServer(): Promise<ServerProces
       contexts.push(context);
       const page = await context.newPage();
       await page.goto("/sign-in");
-      await page.getByLabel("Email").fill(member.email);
-      await page.getByLabel("Password", { exact: true }).fill(member.password);
-      await page.getByRole("button", { name: "Sign in", exact: true }).click();
+      await fillSignIn(page, member.email, member.password);
       await page.waitForURL("/chat");
       return { ...member, context, page };
     });

@@ -3,8 +3,9 @@ import { pay } from "@/client/ledger/pay";
 import { requestPayment } from "@/client/ledger/requests";
 import { person } from "@/protocol/party";
 import { expectAccessible } from "./accessibility";
+import { press } from "./controls";
 import { expect, test } from "./fixtures";
-import { choose, fillTransfer, press } from "./pay-form";
+import { choose, fillTransfer } from "./pay-form";
 
 const balanceOn = (page) => page.getByRole("status", { name: "Balance", exact: true });
 const partyOf = ({ session }) => person(session.member.id);

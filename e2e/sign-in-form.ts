@@ -1,7 +1,8 @@
 import type { Page } from "@playwright/test";
+import { field, press } from "./controls";
 
 export async function fillSignIn(page: Page, email: string, password: string) {
-  await page.getByLabel("Email", { exact: true }).fill(email);
-  await page.getByLabel("Password", { exact: true }).fill(password);
-  await page.getByRole("button", { name: "Sign in", exact: true }).click();
+  await field(page, "Email").fill(email);
+  await field(page, "Password").fill(password);
+  await press(page, "Sign in");
 }

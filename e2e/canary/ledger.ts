@@ -1,5 +1,6 @@
+import { press } from "../controls";
 import { expect } from "../fixtures";
-import { fillTransfer, press } from "../pay-form";
+import { fillTransfer } from "../pay-form";
 import type { CanaryStep } from "./step";
 
 const step: CanaryStep = async ({ gardener, baker, marker }) => {
