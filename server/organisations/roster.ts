@@ -136,7 +136,7 @@ export function replaceTeam(ctx: MemberContext, { id, change }: { id: string; ch
   });
 }
 
-/** A member cannot delete their account while they are an organisation's last manager. An admin can, and names another. */
+/** An organisation's last manager cannot delete their account. An admin erases only invitees and applicants, unchecked. */
 export async function leaveAll(tx: Transaction, viewerId: string | undefined, memberId: string): Promise<void> {
   const seats = await tx.organisationMember.findMany({
     where: { memberId, organisation: { closedAt: null } },

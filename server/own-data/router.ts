@@ -6,7 +6,7 @@ import { deleteAccount } from "./delete-account";
 
 export const ownDataRouter = router({
   noteExport: memberProcedure
-    .meta({ summary: "Records in the audit log that the caller is downloading their data." })
+    .meta({ summary: "Records in the audit log that the caller is downloading their data" })
     .input(z.object({ withFiles: z.boolean() }))
     .mutation(({ ctx, input }) =>
       audit(ctx.db, ctx, { action: "export.own_data", subjectId: ctx.viewer.memberId, details: input }),
@@ -14,7 +14,7 @@ export const ownDataRouter = router({
 
   deleteAccount: sessionProcedure
     .meta({
-      summary: "Deletes the caller's account, leaving an anonymous party in the ledger.",
+      summary: "Deletes the caller's account, leaving an anonymous party in the ledger",
       errors: ["wrong_password", "attempt_expired", "last_admin", "last_manager"],
     })
     .input(z.object({ confirmation: passwordProofSchema }))

@@ -44,7 +44,7 @@ export const paymentsRouter = router({
     .input(z.object({ accountId: idSchema.optional(), cursor: cursorSchema.nullish() }))
     .query(({ ctx, input }) => listPayments(ctx, input)),
   export: adminProcedure
-    .meta({ summary: "The same in larger pages, recorded in the audit log" })
+    .meta({ summary: "Everyone's payments, without descriptions, in large pages. Asking for the first is audited" })
     .input(z.object({ cursor: cursorSchema.nullish() }))
     .mutation(({ ctx, input }) => exportPayments(ctx, input)),
   reverse: adminProcedure
