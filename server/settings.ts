@@ -60,7 +60,7 @@ export const settingsSchema = z.object({
     .describe("The address that members open, without a path. Unset: `http://localhost:PORT`."),
   dataDir: z.string().prefault("./data").describe("The folder for everything that an install stores."),
   trustProxy: trustProxySchema.describe(
-    "The proxies whose `X-Forwarded-For` is believed: their number, or their addresses and ranges, as in `loopback,10.0.0.0/8`.",
+    "The proxies whose `X-Forwarded-For` is believed: see [the client's address](requests.md#the-clients-address).",
   ),
 
   databaseUrl: z

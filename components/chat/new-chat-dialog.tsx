@@ -40,7 +40,7 @@ export function NewChatDialog({ onClose }: { onClose: () => void }) {
       {step === "organisation" && (
         <OrganisationPicker
           autoFocus
-          label={t("organisation")}
+          label={t("start.organisation")}
           onSelect={({ id }) => open(`/chat/with/${id}?organisation`)}
         />
       )}
