@@ -2,7 +2,9 @@
 import { changeTopic, viewTopic } from "@/protocol/chat/topics";
 import type { WireConversation, WireEntry } from "@/protocol/chat/wire";
 import { takeTurns } from "../in-turn";
+import { perSession } from "../per-session";
 import type { Session } from "../session";
+import { watched } from "../watched";
 import { withArrival } from "./arrival";
 import { createBackoff, isPassing } from "./backoff";
 import {
@@ -12,7 +14,6 @@ import {
   readConversation,
   openConversation,
 } from "./conversations";
-import { perSession, watched } from "./watched";
 
 type ListState = { conversations: Conversation[] | null; error: unknown };
 

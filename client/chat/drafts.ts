@@ -1,8 +1,9 @@
 /** What the member has typed and not sent, encrypted on the device. */
 import * as z from "zod";
 import { idSchema } from "@/protocol/party";
+import { perSession } from "../per-session";
 import type { Session } from "../session";
-import { perSession, watched } from "./watched";
+import { watched } from "../watched";
 
 const draftSchema = z.object({ text: z.string(), replyToId: idSchema.nullable() });
 export type Draft = z.infer<typeof draftSchema>;

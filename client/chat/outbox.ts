@@ -7,11 +7,12 @@ import { messageContentSchema } from "@/protocol/chat/kinds";
 import { AppError, isAppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import { idSchema, partyIdSchema, subjectSchema } from "@/protocol/party";
+import { perSession } from "../per-session";
 import type { Session } from "../session";
+import { watched } from "../watched";
 import { createBackoff, isPassing } from "./backoff";
 import type { ChatRef } from "./conversations";
 import { type NewMessage, sealMessage } from "./messages";
-import { perSession, watched } from "./watched";
 
 const storedSchema = z.object({
   version: z.literal(1),

@@ -4,6 +4,7 @@ import type { WireEntry } from "@/protocol/chat/wire";
 import { limits } from "@/protocol/limits";
 import { takeTurns } from "../in-turn";
 import type { Session } from "../session";
+import { watched } from "../watched";
 import { withArrival } from "./arrival";
 import { createBackoff, isPassing } from "./backoff";
 import {
@@ -16,7 +17,6 @@ import {
 } from "./conversations";
 import { type Entry, mayOpenDifferently, reopenEntry } from "./entries";
 import { type Outgoing, outboxOf } from "./outbox";
-import { watched } from "./watched";
 
 export type TimelineState = {
   /** Null until the first page has come. */

@@ -3,8 +3,8 @@ import type { Attachment } from "@/protocol/files/attachment";
 import type { StoredFile } from "@/protocol/files/stored-file";
 import { takeTurns } from "../in-turn";
 import type { Session } from "../session";
+import { watched } from "../watched";
 import { createUpload, discardUpload } from "./upload";
-import { watched } from "./watched";
 
 export type QueuedUpload = {
   key: string;

@@ -11,9 +11,9 @@ import { Button } from "../ui/button";
 import { EmptyState } from "../ui/empty-state";
 import { ErrorState, Loading } from "../ui/query-state";
 import { SearchField } from "../ui/text-field";
+import { useWatched } from "../ui/use-watched";
 import { ChatListItem } from "./chat-list-item";
 import { useChatTitle } from "./identity";
-import { useWatched } from "./use-watched";
 
 const NewChatDialog = dynamic(() => import("./new-chat-dialog").then((module) => module.NewChatDialog), {
   loading: () => null,

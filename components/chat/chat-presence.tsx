@@ -10,8 +10,8 @@ import { preferencesTopic } from "@/protocol/chat/topics";
 import { useSession, useTRPC } from "../session/session";
 import { useLiveRefresh } from "../session/use-live";
 import { useTitleCount } from "../ui/document-title";
+import { useWatched } from "../ui/use-watched";
 import { notify, wantsNotifications } from "./notifications";
-import { useWatched } from "./use-watched";
 
 /** What chat does on every page: send what is waiting, count what is unread, and notify. */
 export function ChatPresence() {

@@ -19,10 +19,10 @@ import { IconButton } from "../ui/button";
 import { useToast } from "../ui/toast";
 import { useToastedAction } from "../ui/use-action";
 import { useErrorText } from "../ui/use-error-text";
+import { useWatched } from "../ui/use-watched";
 import { Excerpt } from "./excerpt";
 import { useOpenChat } from "./open-chat";
 import { useTypingAnnouncer } from "./typing";
-import { useWatched } from "./use-watched";
 
 type Props = {
   input: RefObject<HTMLTextAreaElement | null>;

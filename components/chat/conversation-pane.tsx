@@ -17,6 +17,7 @@ import { useSession } from "../session/session";
 import { Loading } from "../ui/query-state";
 import { useToast } from "../ui/toast";
 import { useErrorText } from "../ui/use-error-text";
+import { useWatched } from "../ui/use-watched";
 import { AroundMessagesContext, type MessageCommands, useSteadyValue } from "./around-messages";
 import { Composer } from "./composer";
 import { ConversationHeader } from "./conversation-header";
@@ -26,7 +27,6 @@ import { TypingIndicator } from "./typing";
 import { Unopened } from "./unopened";
 import { useOwnParty } from "./use-own-party";
 import { usePreferences } from "./use-preferences";
-import { useWatched } from "./use-watched";
 import { WritingClosed } from "./writing-closed";
 
 const MessageDialogs = dynamic(() => import("./message-dialogs").then((module) => module.MessageDialogs), {

@@ -12,11 +12,11 @@ import { Button, IconButton } from "../ui/button";
 import { EmptyState } from "../ui/empty-state";
 import { ErrorState, Loading } from "../ui/query-state";
 import { useAction, useToastedAction } from "../ui/use-action";
+import { useWatched } from "../ui/use-watched";
 import { useOpenChat } from "./open-chat";
 import { TimelineRow } from "./timeline-row";
 import { useMarkRead } from "./use-mark-read";
 import { useRows } from "./use-rows";
-import { useWatched } from "./use-watched";
 
 export type MessageListHandle = { show(key: string): void; showLatest(): void };
 

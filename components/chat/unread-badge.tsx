@@ -4,7 +4,7 @@ import { useTranslations } from "use-intl";
 import { chatListOf, totalUnread } from "@/client/chat/chat-list";
 import { useSession } from "../session/session";
 import { CountBadge } from "../ui/badge";
-import { useWatched } from "./use-watched";
+import { useWatched } from "../ui/use-watched";
 
 export function UnreadBadge() {
   const t = useTranslations("chat");

@@ -1,7 +1,7 @@
 import { useSyncExternalStore } from "react";
 import { useTranslations } from "use-intl";
 import { fileContent } from "@/client/files/download";
-import { watched } from "@/client/files/watched";
+import { watched } from "@/client/watched";
 import { isAppError } from "@/protocol/errors";
 import type { StoredFile } from "@/protocol/files/stored-file";
 import { useSession } from "../session/session";
@@ -25,7 +25,7 @@ export function useDownload(file: StoredFile) {
   const toast = useToast();
   const errorText = useFileErrorText();
   const running = useSyncExternalStore(downloads.subscribe, () => downloads.get()[file.id]);
-  const show = (state?: Running) => downloads.set({ ...downloads.get(), [file.id]: state });
+  const show = (state?: Running) => downloads.update({ [file.id]: state });
 
   async function start(): Promise<void> {
     if (downloads.get()[file.id]) return;

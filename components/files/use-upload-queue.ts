@@ -1,13 +1,14 @@
-import { useSyncExternalStore } from "react";
 import { createUploadQueue, type UploadQueue } from "@/client/files/upload-queue";
+import { perSession } from "@/client/per-session";
 import type { Session } from "@/client/session";
 import { useSession } from "../session/session";
+import { useWatched } from "../ui/use-watched";
 import { warnOnLeaving } from "./warn-on-leaving";
 
-const queuesBySession = new WeakMap<Session, Map<string, UploadQueue>>();
+const queuesOf = perSession(() => new Map<string, UploadQueue>());
 
 function queueAt(session: Session, place: string): UploadQueue {
-  const queues = queuesBySession.get(session) ?? new Map<string, UploadQueue>();
+  const queues = queuesOf(session);
   const existing = queues.get(place);
   if (existing) return existing;
 
@@ -17,12 +18,12 @@ function queueAt(session: Session, place: string): UploadQueue {
     stopWarning?.();
     if (queue.get().some(({ state }) => state === "sending")) stopWarning = warnOnLeaving();
   });
-  queuesBySession.set(session, queues.set(place, queue));
+  queues.set(place, queue);
   return queue;
 }
 
 /** The uploads of one page or conversation. They go on while the member looks at something else. */
 export function useUploadQueue(place: string) {
   const queue = queueAt(useSession(), place);
-  return { queue, uploads: useSyncExternalStore(queue.subscribe, queue.get) };
+  return { queue, uploads: useWatched(queue) };
 }

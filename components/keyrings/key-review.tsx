@@ -1,11 +1,12 @@
 import dynamic from "next/dynamic";
 import { useEffect } from "react";
 import { useTranslations } from "use-intl";
-import { perSession, watched } from "@/client/chat/watched";
+import { perSession } from "@/client/per-session";
+import { watched } from "@/client/watched";
 import type { Subject } from "@/protocol/party";
-import { useWatched } from "../chat/use-watched";
 import { useSession } from "../session/session";
 import { Button } from "../ui/button";
+import { useWatched } from "../ui/use-watched";
 import type { KeyChange } from "./review-keys-dialog";
 
 const ReviewKeysDialog = dynamic(() => import("./review-keys-dialog").then((module) => module.ReviewKeysDialog), {

@@ -1,5 +1,5 @@
 import { useSyncExternalStore } from "react";
-import type { Watched } from "@/client/chat/watched";
+import type { Watched } from "@/client/watched";
 
 export function useWatched<State>({ subscribe, get }: Watched<State>): State {
   return useSyncExternalStore(subscribe, get, get);
