@@ -2,8 +2,9 @@ import { hkdfSync, randomBytes, randomUUID } from "node:crypto";
 import { link, mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import path from "node:path";
 import type { Bytes } from "@/protocol/bytes";
-import { hasCode, OperatorError } from "./operator-error";
+import { OperatorError } from "./operator-error";
 import type { Settings } from "./settings";
+import { hasCode } from "./thrown";
 
 /** The app secret, which is only ever used through a label. */
 export type Secrets = {

@@ -1,8 +1,9 @@
 import { once } from "node:events";
 import { createHttpServer } from "./http/server";
-import { hasCode, OperatorError } from "./operator-error";
+import { OperatorError } from "./operator-error";
 import { systemContext, type Services } from "./services";
 import type { Settings } from "./settings";
+import { hasCode } from "./thrown";
 
 export function explainListenFailure(error: unknown, { host, port }: Settings): unknown {
   if (hasCode(error, "EADDRINUSE")) return new OperatorError(`Port ${port} is in use. Stop what uses it, or set PORT.`);

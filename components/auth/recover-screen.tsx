@@ -2,7 +2,8 @@
 
 import { useTranslations } from "use-intl";
 import { recover } from "@/client/auth/recovery";
-import { useConnection, useEnterSession } from "../session/connection";
+import { useConnection } from "../session/connection";
+import { useEnterSession } from "../session/navigation";
 import { SubmitButton } from "../ui/form";
 import { Page } from "../ui/page";
 import { AuthForm, CodeFieldIfAsked, type Entries } from "./auth-form";

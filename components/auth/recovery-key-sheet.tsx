@@ -3,7 +3,7 @@ import { useEffect, useRef } from "react";
 import { useTranslations } from "use-intl";
 import { confirmRecoveryKey } from "@/client/auth/confirm-recovery-key";
 import type { Session } from "@/client/session";
-import { useEnterSession } from "../session/connection";
+import { useEnterSession } from "../session/navigation";
 import { ActionButton } from "../ui/action-button";
 import { Actions, Button } from "../ui/button";
 import { CopyButton } from "../ui/copy-button";

@@ -3,7 +3,8 @@
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { inspectResetLink, resetWithCustody, resetWithNothing } from "@/client/auth/recovery";
-import { useConnection, useEnterSession } from "../session/connection";
+import { useConnection } from "../session/connection";
+import { useEnterSession } from "../session/navigation";
 import { Button } from "../ui/button";
 import { Checkbox } from "../ui/checkbox";
 import { SubmitButton } from "../ui/form";

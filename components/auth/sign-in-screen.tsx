@@ -2,7 +2,8 @@
 
 import { useTranslations } from "use-intl";
 import { signIn } from "@/client/auth/sign-in";
-import { useConnection, useEnterSession } from "../session/connection";
+import { useConnection } from "../session/connection";
+import { useEnterSession } from "../session/navigation";
 import { SubmitButton } from "../ui/form";
 import { Notice } from "../ui/notice";
 import { Page } from "../ui/page";

@@ -100,5 +100,3 @@ export async function saveStream(given: Download, signal?: AbortSignal): Promise
     content.return?.().catch(() => undefined);
   }
 }
-
-export const wasCancelled = (error: unknown) => error instanceof DOMException && error.name === "AbortError";

@@ -7,7 +7,8 @@ import type { StoredFile } from "@/protocol/files/stored-file";
 import { useSession } from "../session/session";
 import { useToast } from "../ui/toast";
 import { useErrorText } from "../ui/use-error-text";
-import { saveStream, wasCancelled } from "./save-stream";
+import { wasCancelled } from "../ui/was-cancelled";
+import { saveStream } from "./save-stream";
 
 type Running = { doneBytes: number; cancel: () => void };
 

@@ -5,7 +5,7 @@ import { deleteAccount } from "@/client/own-data/delete-account";
 import { showAmount } from "@/protocol/ledger/amount";
 import { AuthForm } from "../auth/auth-form";
 import { CurrentPasswordField } from "../auth/fields";
-import { leaveAfter } from "../session/connection";
+import { leaveAfter } from "../session/navigation";
 import { useSession, useTRPC } from "../session/session";
 import { Button } from "../ui/button";
 import { Section } from "../ui/card";

@@ -11,7 +11,7 @@ import { Checkbox } from "../ui/checkbox";
 import { Notice } from "../ui/notice";
 import { Progress } from "../ui/progress";
 import { ErrorState } from "../ui/query-state";
-import { useLongTask } from "./use-long-task";
+import { useLongTask } from "../ui/use-long-task";
 import { useWording } from "./use-wording";
 
 function ArchiveProgressBar({ progress }: { progress?: ArchiveProgress }) {

@@ -10,7 +10,7 @@ import { Facts, Section } from "../ui/card";
 import { Notice } from "../ui/notice";
 import { Progress } from "../ui/progress";
 import { ErrorState, QueryState } from "../ui/query-state";
-import { useLongTask } from "./use-long-task";
+import { useLongTask } from "../ui/use-long-task";
 
 export function SealSection() {
   const t = useTranslations("ownData.seal");

@@ -1,7 +1,6 @@
 import { QueryClientProvider } from "@tanstack/react-query";
 import { createTRPCContext } from "@trpc/tanstack-react-query";
-import { useRouter } from "next/navigation";
-import { createContext, use, useCallback, useState, type ReactNode } from "react";
+import { createContext, use, useState, type ReactNode } from "react";
 import { createConnection, type Connection } from "@/client/connection";
 import { browserStorage } from "@/client/device/storage";
 import type { Session } from "@/client/session";
@@ -40,53 +39,4 @@ export function useTab(): Tab {
 
 export function useConnection(): Connection {
   return useTab().connection;
-}
-
-/** Only a path on this site is followed, since `?next=` can be written by anyone. */
-function localPath(path: string): string {
-  const url = URL.canParse(path, location.origin) ? new URL(path, location.origin) : undefined;
-  if (url?.origin !== location.origin || url.pathname.startsWith("//")) return "/chat";
-  // A redirect to sign in carries the fragment along, and a pay link keeps its description there.
-  return (
-    url.pathname + url.search + (url.hash || (new URLSearchParams(location.search).has("next") ? location.hash : ""))
-  );
-}
-
-/** Hands a fresh session to the signed-in pages, and goes there. */
-export function useEnterSession() {
-  const { session: earlier, setSession } = useTab();
-  const router = useRouter();
-  return useCallback(
-    (session: Session, path?: string | null) => {
-      if (earlier !== session) earlier?.close();
-      setSession(session);
-      router.replace(localPath(path ?? "/chat"));
-    },
-    [earlier, setSession, router],
-  );
-}
-
-let leaving = false;
-
-/** A full page load, so that no key or opened text stays in memory. The first call decides where to. */
-function leaveSession(path = "/sign-in"): void {
-  if (leaving) return;
-  leaving = true;
-  location.replace(path);
-}
-
-/** Leaves once `end` has ended the session. Until then the news that it has ended does not send the tab elsewhere. */
-export async function leaveAfter(end: () => Promise<unknown>): Promise<void> {
-  leaving = true;
-  try {
-    await end();
-  } finally {
-    leaving = false;
-  }
-  leaveSession();
-}
-
-/** For a session that ended elsewhere: signing in again leads back to this page. */
-export function signInAgain(): void {
-  leaveSession(`/sign-in?${new URLSearchParams({ next: location.pathname + location.search })}${location.hash}`);
 }

@@ -8,7 +8,8 @@ import { ConfirmProvider } from "../ui/confirm";
 import { Page } from "../ui/page";
 import { ErrorState, Loading } from "../ui/query-state";
 import { AwaitingApproval } from "./awaiting-approval";
-import { signInAgain, TRPCProvider, useTab } from "./connection";
+import { TRPCProvider, useTab } from "./connection";
+import { signInAgain } from "./navigation";
 import { createQueryClient } from "./query-client";
 import { SessionContext, useRefreshSession } from "./session";
 

@@ -1,7 +1,8 @@
 import { createContext, use, useCallback } from "react";
 import { resumeSession } from "@/client/auth/resume-session";
 import type { Session } from "@/client/session";
-import { signInAgain, useTab } from "./connection";
+import { useTab } from "./connection";
+import { signInAgain } from "./navigation";
 
 export { useTRPC } from "./connection";
 

@@ -3,7 +3,7 @@ import { useTranslations } from "use-intl";
 import { signOut } from "@/client/auth/sign-out";
 import { ActionButton } from "../ui/action-button";
 import type { ButtonProps } from "../ui/button";
-import { leaveAfter } from "./connection";
+import { leaveAfter } from "./navigation";
 import { useSession } from "./session";
 
 export function SignOutButton(props: ButtonProps) {

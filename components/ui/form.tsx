@@ -7,8 +7,6 @@ import { FormProblem } from "./form-problem";
 import { ErrorState } from "./query-state";
 import { useAction } from "./use-action";
 
-export { FormProblem };
-
 type FormState = {
   pending: boolean;
   error?: unknown;

@@ -1,5 +1,5 @@
 import { escapeIdentifier, type Pool } from "pg";
-import { hasCode } from "../operator-error";
+import { hasCode } from "../thrown";
 import type { AtRestColumn } from "./fields";
 import type { KeySet } from "./key-set";
 import { decryptValue, encryptedMark, encryptValue, prefixFor } from "./stored-value";

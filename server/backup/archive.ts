@@ -5,7 +5,8 @@ import { buffer } from "node:stream/consumers";
 import { createGunzip, createGzip } from "node:zlib";
 import tar from "tar-stream";
 import { frame } from "@/protocol/bytes";
-import { hasCode, OperatorError } from "../operator-error";
+import { OperatorError } from "../operator-error";
+import { hasCode } from "../thrown";
 
 /** An archive is a gzipped tar of small entries, so that neither end holds much in memory. */
 export type Entry = { name: string; bytes: Uint8Array };

@@ -5,9 +5,10 @@ import { applyMigrations, checkKnown, inTransaction, lockSchema, readMigrations 
 import { openDatabase } from "../db/open";
 import { withConnection } from "../db/pool";
 import { openStorage } from "../files/storage/storage";
-import { messageOf, OperatorError } from "../operator-error";
+import { OperatorError } from "../operator-error";
 import { createServices, systemContext } from "../services";
 import type { Settings } from "../settings";
+import { messageOf } from "../thrown";
 import { readArchive, type Entry } from "./archive";
 import { parseHeader, type Header } from "./header";
 import { findSecrets } from "./secrets";

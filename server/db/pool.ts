@@ -1,5 +1,6 @@
 import pg from "pg";
-import { messageOf, OperatorError } from "../operator-error";
+import { OperatorError } from "../operator-error";
+import { messageOf } from "../thrown";
 
 /** How long work may queue for a connection before it fails. */
 export const connectionWaitMs = 30_000;

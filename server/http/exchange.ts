@@ -4,9 +4,9 @@ import { TRPCError } from "@trpc/server";
 import { errorStatuses, type AppError, type ErrorCode } from "@/protocol/errors";
 import { findViewer } from "../auth/viewer";
 import type { Context } from "../context";
-import { hasCode } from "../operator-error";
 import { addressKey } from "../rate-limits/limiter";
 import type { Services } from "../services";
+import { hasCode } from "../thrown";
 import { clientAddress } from "./client-address";
 import { toAppError } from "./errors";
 

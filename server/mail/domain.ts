@@ -3,7 +3,7 @@ import { domainToASCII } from "node:url";
 import { AppError } from "@/protocol/errors";
 import { emailIndex } from "../at-rest/email-index";
 import type { Context } from "../context";
-import { hasCode } from "../operator-error";
+import { hasCode } from "../thrown";
 import { mailEnabled } from "./enabled";
 
 export const domainCacheMs = 6 * 3600 * 1000;

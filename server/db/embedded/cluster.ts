@@ -4,8 +4,9 @@ import { appendFile, lchown, mkdir, readdir, readFile, rename, rm, stat } from "
 import path from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { findFreePort } from "../../free-port";
-import { hasCode, messageOf, OperatorError } from "../../operator-error";
+import { OperatorError } from "../../operator-error";
 import { readOrCreateSecretFile } from "../../secrets";
+import { hasCode, messageOf } from "../../thrown";
 import { connect } from "../pool";
 import { findPrograms, type Programs } from "./programs";
 

@@ -1,7 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import type { Client } from "pg";
 import type { Logger } from "pino";
-import { messageOf } from "../../operator-error";
+import { messageOf } from "../../thrown";
 import { connect } from "../pool";
 import { startCluster, stopCluster } from "./cluster";
 

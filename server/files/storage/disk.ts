@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { mkdir, open, readdir, readFile, rename, rm } from "node:fs/promises";
 import path from "node:path";
 import type { Bytes } from "@/protocol/bytes";
-import { hasCode } from "../../operator-error";
+import { hasCode } from "../../thrown";
 import { checkKey, isKey } from "./keys";
 import type { Storage } from "./storage";
 
