@@ -2,12 +2,12 @@ import { replaceEqualDeep } from "@tanstack/react-query";
 import { createContext, use, useMemo, useState } from "react";
 import type { Conversation } from "@/client/chat/conversations";
 import type { Entry } from "@/client/chat/entries";
-import type { Standing } from "@/client/chat/standing";
+import type { Rights } from "@/client/chat/rights";
 import type { MessageDialog, OpenChat } from "./open-chat";
 
 type Facts = {
   conversation: Pick<Conversation, "id" | "subject" | "kind" | "names">;
-  standing: Standing;
+  rights: Rights;
   active: boolean;
 };
 
@@ -23,10 +23,10 @@ export const AroundMessagesContext = createContext<(Facts & MessageCommands) | n
 
 /** The context's value, which changes only when one of its facts does. */
 export function useSteadyValue(
-  { conversation: { id, subject, kind, names }, standing, active }: OpenChat,
+  { conversation: { id, subject, kind, names }, rights, active }: OpenChat,
   commands: MessageCommands,
 ) {
-  const now: Facts = { conversation: { id, subject, kind, names }, standing, active };
+  const now: Facts = { conversation: { id, subject, kind, names }, rights, active };
   const [kept, setKept] = useState(now);
   const facts = replaceEqualDeep(kept, now);
   if (facts !== kept) setKept(facts);

@@ -52,13 +52,13 @@ export function Composer({ input, timeline, attachments, editing, onEdited, onSe
   const session = useSession();
   const toast = useToast();
   const errorText = useErrorText();
-  const { conversation, standing } = useOpenChat();
+  const { conversation, rights } = useOpenChat();
   const drafts = draftsOf(session);
   const draft = useWatched(drafts)[conversation.id] ?? emptyDraft;
   const edited = useEditedText(editing);
   const plain = usePlainChoice("message");
   const typing = useTypingAnnouncer();
-  const organisation = memberIdOf(standing.as) === null ? standing.as : null;
+  const organisation = memberIdOf(rights.as) === null ? rights.as : null;
   const nameOf = usePartyNames(organisation ? [organisation] : []);
   const { entries } = useWatched(timeline);
 
@@ -93,7 +93,7 @@ export function Composer({ input, timeline, attachments, editing, onEdited, onSe
         text: text.trim(),
         attachments: files.length > 0 ? files : undefined,
         replyToId: draft.replyToId,
-        as: standing.as,
+        as: rights.as,
         plainConfirmed: plain.confirmed,
       });
     } catch (error) {

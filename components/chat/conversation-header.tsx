@@ -45,7 +45,7 @@ export function ConversationHeader({ readers, blocked }: { readers: Reader[]; bl
   const router = useRouter();
   const confirm = useConfirm();
   const timerText = useTimerText();
-  const { conversation, standing, active } = useOpenChat();
+  const { conversation, rights, active } = useOpenChat();
   const { id: conversationId, kind, subject, seat, other, muted, archived, timerSeconds, lastChange } = conversation;
   const title = useChatTitle()(conversation);
   const memberId = other && memberIdOf(other);
@@ -112,7 +112,7 @@ export function ConversationHeader({ readers, blocked }: { readers: Reader[]; bl
             icon: UserRound,
             onSelect: () => router.push(`/members/${memberId}`),
           },
-          active && standing.may.edit && { label: t("timer.title"), icon: Timer, onSelect: () => setDialog("timer") },
+          active && rights.may.edit && { label: t("timer.title"), icon: Timer, onSelect: () => setDialog("timer") },
           {
             label: t(muted ? "menu.unmute" : "menu.mute"),
             icon: muted ? Bell : BellOff,
@@ -138,7 +138,7 @@ export function ConversationHeader({ readers, blocked }: { readers: Reader[]; bl
           },
         ]}
       />
-      {dialog === "group" && <GroupDialog group={conversation} standing={standing} readers={readers} onClose={close} />}
+      {dialog === "group" && <GroupDialog group={conversation} rights={rights} readers={readers} onClose={close} />}
       {other && (dialog === "pay" || dialog === "request") && (
         <PayDialog open mode={dialog} own={seat} other={{ party: other, name: title }} onClose={close} />
       )}

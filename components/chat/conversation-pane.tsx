@@ -6,7 +6,7 @@ import type { Conversation } from "@/client/chat/conversations";
 import { draftsOf } from "@/client/chat/drafts";
 import type { Entry } from "@/client/chat/entries";
 import { introduceGroup } from "@/client/chat/groups";
-import { standingIn } from "@/client/chat/standing";
+import { rightsIn } from "@/client/chat/rights";
 import { createTimeline, type Timeline } from "@/client/chat/timeline";
 import { isAppError } from "@/protocol/errors";
 import { memberIdOf } from "@/protocol/party";
@@ -55,7 +55,7 @@ function OpenConversation({ conversation, timeline, messageId }: Props) {
   const errorText = useErrorText();
   const { id, kind, subject, other, left } = conversation;
   const readers = useReaders(subject).data;
-  const standing = standingIn(conversation, readers, useOwnParty());
+  const rights = rightsIn(conversation, readers, useOwnParty());
   const blocked = usePreferences().data?.blocked.some((member) => other && member.id === memberIdOf(other)) ?? false;
   const attachments = useAttachments(id);
   const list = useRef<MessageListHandle>(null);
@@ -63,7 +63,7 @@ function OpenConversation({ conversation, timeline, messageId }: Props) {
   const [editing, setEditing] = useState<Entry | null>(null);
   const [dialog, setDialog] = useState<MessageDialog | null>(null);
   const active = !left && !blocked;
-  const writable = active && standing.may.send;
+  const writable = active && rights.may.send;
 
   const commands = useMemo(
     (): MessageCommands => ({
@@ -100,7 +100,7 @@ function OpenConversation({ conversation, timeline, messageId }: Props) {
     if (kind === "group") introduce();
   }, [kind]);
 
-  const chat = { conversation, standing, active };
+  const chat = { conversation, rights, active };
   const around = useSteadyValue(chat, commands);
 
   return (

@@ -11,11 +11,11 @@ export function MessageActions({ entry, onReact }: { entry: Entry; onReact: () =
   const t = useTranslations("chat.message");
   const { api, member } = useSession();
   const confirm = useConfirm();
-  const { conversation, standing, active, reply, edit, showDialog } = useAroundMessages();
+  const { conversation, rights, active, reply, edit, showDialog } = useAroundMessages();
   const mine = entry.authorId === member.id;
   const text = entry.opened?.ok ? entry.opened.content.text : null;
   const answerable = active && text !== null;
-  const writable = answerable && standing.may.send;
+  const writable = answerable && rights.may.send;
   const alone = conversation.kind === "self";
 
   const copy = useToastedAction(() => navigator.clipboard.writeText(text ?? ""));
@@ -51,7 +51,7 @@ export function MessageActions({ entry, onReact }: { entry: Entry; onReact: () =
             onSelect: () => void remove.run("deleteForMe"),
           },
           entry.type === "text" &&
-            (mine || standing.may.manage) && {
+            (mine || rights.may.manage) && {
               label: t("deleteForEveryone"),
               icon: Trash2,
               danger: true,

@@ -1,12 +1,12 @@
 import { createContext, use } from "react";
 import type { Conversation } from "@/client/chat/conversations";
 import type { Entry } from "@/client/chat/entries";
-import type { Standing } from "@/client/chat/standing";
+import type { Rights } from "@/client/chat/rights";
 
 /** What the parts of an open conversation share. */
 export type OpenChat = {
   conversation: Conversation;
-  standing: Standing;
+  rights: Rights;
   /** False where the member has left, or has blocked the other side. */
   active: boolean;
 };

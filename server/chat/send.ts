@@ -11,7 +11,7 @@ import { appendEntry } from "./changes";
 
 type SendInput = { id: string; conversationId: string; replyToId: string | null; body: string; fileIds: string[] };
 
-type Standing = Seat & { replyFound: boolean; storedPosition: number | null; storedBody: Bytes | null };
+type SendingSeat = Seat & { replyFound: boolean; storedPosition: number | null; storedBody: Bytes | null };
 
 /** An edit or a deletion since the first attempt leaves nothing to compare with. */
 const repeats = (stored: Bytes | null, body: string) =>
@@ -19,7 +19,7 @@ const repeats = (stored: Bytes | null, body: string) =>
 
 async function store(tx: Transaction, ctx: MemberContext, { id, conversationId, replyToId, body, fileIds }: SendInput) {
   const { memberId } = ctx.viewer;
-  const [seat] = await tx.$queryRaw<Standing[]>`
+  const [seat] = await tx.$queryRaw<SendingSeat[]>`
     SELECT seat.*, stored.position AS "storedPosition", stored.body AS "storedBody",
       EXISTS (SELECT FROM "Message" WHERE id = ${replyToId}::uuid AND "conversationId" = seat."conversationId") AS "replyFound"
     FROM (${seatSql(memberId, conversationId)}) seat

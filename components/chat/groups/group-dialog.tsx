@@ -3,7 +3,7 @@ import { useState } from "react";
 import { useTranslations } from "use-intl";
 import type { Conversation } from "@/client/chat/conversations";
 import { changeGroup, describeGroup } from "@/client/chat/groups";
-import type { Standing } from "@/client/chat/standing";
+import type { Rights } from "@/client/chat/rights";
 import type { Edit } from "@/client/keyrings/plan";
 import type { Reader } from "@/client/keyrings/readers";
 import { AppError } from "@/protocol/errors";
@@ -22,9 +22,9 @@ import { Participants } from "./participants";
 import { type Chosen, PartyChooser } from "./party-chooser";
 import { RuleSwitches } from "./rule-switches";
 
-type Props = { group: Conversation; standing: Standing; readers: Reader[]; onClose: () => void };
+type Props = { group: Conversation; rights: Rights; readers: Reader[]; onClose: () => void };
 
-export function GroupDialog({ group, standing, readers, onClose }: Props) {
+export function GroupDialog({ group, rights, readers, onClose }: Props) {
   const t = useTranslations("chat.group");
   const common = useTranslations("common");
   const session = useSession();
@@ -42,7 +42,7 @@ export function GroupDialog({ group, standing, readers, onClose }: Props) {
   const cancel = <Button onClick={back}>{common("cancel")}</Button>;
 
   async function leave() {
-    if (standing.role === "owner" && readers.some(({ party, state }) => party !== group.seat && state !== "gone")) {
+    if (rights.role === "owner" && readers.some(({ party, state }) => party !== group.seat && state !== "gone")) {
       throw new AppError("hand_over_first");
     }
     const body = t(memberIdOf(group.seat) ? "leaveBody" : "leaveForOrganisation");
@@ -65,7 +65,7 @@ export function GroupDialog({ group, standing, readers, onClose }: Props) {
       return (
         <Form onSubmit={() => change({ type: "add", holders }).then(back)}>
           <PartyChooser chosen={adding} onChange={setAdding} present={readers.map(({ party }) => party)} />
-          <p className="text-sm text-muted">{t(standing.rules?.history ? "willSeeHistory" : "willNotSeeHistory")}</p>
+          <p className="text-sm text-muted">{t(rights.rules?.history ? "willSeeHistory" : "willNotSeeHistory")}</p>
           <SubmitButton disabled={adding.length === 0} secondary={cancel}>
             {t("addConfirm")}
           </SubmitButton>
@@ -80,22 +80,22 @@ export function GroupDialog({ group, standing, readers, onClose }: Props) {
           </div>
         )}
         <Actions className="empty:hidden">
-          {standing.may.edit && (
+          {rights.may.edit && (
             <Button size="sm" icon={Pencil} onClick={() => setEditing(group)}>
               {t("edit")}
             </Button>
           )}
-          {standing.may.add && (
+          {rights.may.add && (
             <Button size="sm" icon={UserPlus} onClick={() => setAdding([])}>
               {t("add")}
             </Button>
           )}
         </Actions>
-        <Participants readers={readers} standing={standing} seat={group.seat} onChange={change} />
-        {standing.rules && (
+        <Participants readers={readers} rights={rights} seat={group.seat} onChange={change} />
+        {rights.rules && (
           <RuleSwitches
-            rules={standing.rules}
-            disabled={!standing.may.manage}
+            rules={rights.rules}
+            disabled={!rights.may.manage}
             onChange={(rules) => change({ type: "rules", rules })}
           />
         )}

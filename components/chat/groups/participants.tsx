@@ -1,6 +1,6 @@
 import { Building2, Crown, KeyRound, Shield, ShieldOff, UserMinus } from "lucide-react";
 import { useTranslations } from "use-intl";
-import type { Standing } from "@/client/chat/standing";
+import type { Rights } from "@/client/chat/rights";
 import type { Edit } from "@/client/keyrings/plan";
 import type { Reader } from "@/client/keyrings/readers";
 import { memberIdOf, type PartyId } from "@/protocol/party";
@@ -11,11 +11,11 @@ import { useConfirm } from "../../ui/confirm";
 import { Menu } from "../../ui/menu";
 import { useToastedAction } from "../../ui/use-action";
 
-type Props = { readers: Reader[]; standing: Standing; seat: PartyId; onChange: (edit: Edit) => Promise<void> };
+type Props = { readers: Reader[]; rights: Rights; seat: PartyId; onChange: (edit: Edit) => Promise<void> };
 
 const rank = { owner: 0, manager: 1, holder: 2 };
 
-export function Participants({ readers, standing, seat, onChange }: Props) {
+export function Participants({ readers, rights, seat, onChange }: Props) {
   const t = useTranslations("chat.group");
   const confirm = useConfirm();
   const nameOf = usePartyNames(readers.map(({ party }) => party));
@@ -30,7 +30,7 @@ export function Participants({ readers, standing, seat, onChange }: Props) {
     if (!asked || (await confirm(asked))) await onChange(edit);
   });
   const mayHandOver =
-    standing.role === "owner" || !readers.some(({ role, state }) => role === "owner" && state === "reading");
+    rights.role === "owner" || !readers.some(({ role, state }) => role === "owner" && state === "reading");
 
   function choices({ party, role, state }: Reader) {
     const mayUnseat = role !== "owner" || state !== "reading";
@@ -71,7 +71,7 @@ export function Participants({ readers, standing, seat, onChange }: Props) {
         {sorted.map((reader) => {
           const { party, role, state } = reader;
           const memberId = memberIdOf(party);
-          const items = standing.may.manage && party !== seat ? choices(reader) : [];
+          const items = rights.may.manage && party !== seat ? choices(reader) : [];
           return (
             <li key={party} className="flex min-h-12 items-center gap-3">
               <Avatar id={memberId ?? party} name={nameOf(party)} size="sm" icon={memberId ? undefined : Building2} />

@@ -5,14 +5,10 @@ import type { Readers } from "../keyrings/readers";
 import type { Conversation } from "./conversations";
 
 /** What the member may do in a conversation, and in whose name they write there. */
-export type Standing = { as: PartyId; role: Role | null; rules: Rules | null; may: Record<Right, boolean> };
+export type Rights = { as: PartyId; role: Role | null; rules: Rules | null; may: Record<Right, boolean> };
 
 /** @param acting The party that the member is acting for. It writes in a group that it is part of. */
-export function standingIn(
-  { kind, seat, left }: Conversation,
-  readers: Readers | undefined,
-  acting: PartyId,
-): Standing {
+export function rightsIn({ kind, seat, left }: Conversation, readers: Readers | undefined, acting: PartyId): Rights {
   if (kind !== "group")
     return { as: seat, role: null, rules: null, may: { send: true, edit: true, add: false, manage: false } };
   const keyring = readers?.keyring;
