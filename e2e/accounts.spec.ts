@@ -2,13 +2,12 @@ import { readFile } from "node:fs/promises";
 import type { Page } from "@playwright/test";
 import { TOTP } from "otpauth";
 import { testPassword } from "../testing/members";
+import { button, field } from "./controls";
 import { expect, test } from "./fixtures";
 import { fillSignIn } from "./sign-in-form";
 
 const newPassword = "a quite different password";
-const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
-const field = (page: Page, label: string) => page.getByLabel(label, { exact: true });
-const inDialog = (page: Page, name: string) => page.getByRole("dialog").getByRole("button", { name, exact: true });
+const inDialog = (page: Page, name: string) => button(page.getByRole("dialog"), name);
 
 async function shownRecoveryKey(page: Page) {
   await expect(page.getByRole("heading", { name: "Your recovery key" })).toBeVisible();

@@ -10,8 +10,9 @@ import { emailOf } from "@/testing/members";
 import { createServerProcess } from "@/testing/server-process";
 import { expectAccessible } from "./accessibility";
 import { bubble, chatNamed, composer, log, send, write } from "./chat-steps";
+import { press } from "./controls";
 import { expect, test } from "./fixtures";
-import { fillTransfer, press } from "./pay-form";
+import { fillTransfer } from "./pay-form";
 import { fillSignIn } from "./sign-in-form";
 
 const partyOf = ({ session }) => person(session.member.id);

@@ -1,4 +1,4 @@
-import type { Locator, Page } from "@playwright/test";
+import type { Page } from "@playwright/test";
 
 export async function choose(page: Page, label: string, name: string) {
   await page.getByRole("combobox", { name: label, exact: true }).fill(name);
@@ -9,9 +9,4 @@ export async function fillTransfer(page: Page, { label = "To", name = "", amount
   await choose(page, label, name);
   await page.getByLabel("Amount").fill(amount);
   await page.getByLabel("Description").fill(description);
-}
-
-/** Presses these buttons, one after the other. */
-export async function press(within: Page | Locator, ...names: string[]) {
-  for (const name of names) await within.getByRole("button", { name, exact: true }).click();
 }

@@ -1,11 +1,9 @@
 import { everydayTypes, type PaymentType, paymentTypes } from "@/protocol/ledger/payment";
+import { sumOf } from "@/protocol/sum-of";
 import type { Connection } from "../connection";
 
 export type Statistics = Awaited<ReturnType<Connection["api"]["admin"]["statistics"]["query"]>>;
 export type Month = Statistics["months"][number];
-
-export const sumOf = <Row>(rows: readonly Row[], valueOf: (row: Row) => number) =>
-  rows.reduce((sum, row) => sum + valueOf(row), 0);
 
 /** Of each type that occurs in these months. */
 export function totalsByType(months: Month[]): Month["types"] {

@@ -1,6 +1,7 @@
 /** One conversation's entries: an unbroken stretch of them, kept up to date from its change numbers. */
 import { changeTopic, receiptTopic, viewTopic } from "@/protocol/chat/topics";
 import type { WireEntry } from "@/protocol/chat/wire";
+import { DAY_MS } from "@/protocol/durations";
 import { limits } from "@/protocol/limits";
 import { takeTurns } from "../in-turn";
 import type { Session } from "../session";
@@ -39,7 +40,7 @@ export type TimelineState = {
 type Page = { conversation: Conversation; entries: Entry[]; quoted: Entry[]; readByOthers: number };
 
 /** `setTimeout` runs at once if asked to wait more than 24 days. */
-const longestTimerMs = 24 * 60 * 60 * 1000;
+const longestTimerMs = DAY_MS;
 
 /** The first page is small, to show soon. Someone who scrolls needs fewer stops. */
 const scrollPageSize = 3 * limits.pageSize;

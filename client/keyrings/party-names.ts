@@ -1,16 +1,14 @@
 import { inChunks } from "@/protocol/in-chunks";
 import { limits } from "@/protocol/limits";
-import { ADMINS, MODERATORS, type PartyId } from "@/protocol/party";
+import { ADMINS, idOfParty, MODERATORS, type PartyId } from "@/protocol/party";
 import type { Connection } from "../connection";
 
 type Lookup = (input: { ids: string[] }) => Promise<Record<string, string | null>>;
 
-const idOf = (party: PartyId) => party.slice(party.indexOf(":") + 1);
-
 async function lookUp(parties: PartyId[], query: Lookup) {
   const found = inChunks(parties, limits.largestPageSize).map(async (some) => {
-    const names = await query({ ids: some.map(idOf) });
-    return some.map((party) => [party, names[idOf(party)] ?? null] as const);
+    const names = await query({ ids: some.map(idOfParty) });
+    return some.map((party) => [party, names[idOfParty(party)] ?? null] as const);
   });
   return (await Promise.all(found)).flat();
 }

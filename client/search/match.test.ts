@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { messageBody, reactionBody } from "@/protocol/chat/kinds";
-import { excerptOf, wordsOf } from "./match";
+import { wordsOf } from "@/protocol/search-text";
+import { excerptOf } from "./match";
 import { mayHoldWords, textsIn } from "./texts";
 
 const marked = (text: string, query: string) =>

@@ -3,8 +3,6 @@ import { foldForSearch } from "@/protocol/search-text";
 const LEAD_CHARS = 40;
 const EXCERPT_CHARS = 200;
 
-export const wordsOf = (query: string) => foldForSearch(query).split(/\s+/).filter(Boolean);
-
 /** The entries that hold every word, in whole or in part. `folded` is `foldForSearch` of an entry's text. */
 export function matching<Entry extends { folded: string }>(entries: Entry[], words: string[]): Entry[] {
   return words.length === 0 ? [] : entries.filter(({ folded }) => words.every((word) => folded.includes(word)));

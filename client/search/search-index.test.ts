@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { person } from "@/protocol/party";
+import { wordsOf } from "@/protocol/search-text";
 import { addDocument } from "@/testing/files";
 import { startTestServer, type TestServer } from "@/testing/server";
 import { createPrivatePost } from "../board/private-posts";
@@ -8,7 +9,6 @@ import { sendMessage } from "../chat/messages";
 import { pay } from "../ledger/pay";
 import { loadProfileNote } from "../profiles/note";
 import type { Session } from "../session";
-import { wordsOf } from "./match";
 import { buildIndex, search } from "./search-index";
 
 let server: TestServer;

@@ -1,6 +1,7 @@
 import { useFormatter, useTranslations } from "use-intl";
-import { type Statistics, sumOf } from "@/client/admin/statistics";
+import type { Statistics } from "@/client/admin/statistics";
 import { showAmount } from "@/protocol/ledger/amount";
+import { sumOf } from "@/protocol/sum-of";
 import { Card, Section } from "../ui/card";
 import { Table } from "../ui/table";
 

@@ -3,11 +3,11 @@
 import { Search, SearchX } from "lucide-react";
 import { useDeferredValue, useMemo, useState } from "react";
 import { useTranslations } from "use-intl";
-import { wordsOf } from "@/client/search/match";
 import { search } from "@/client/search/search-index";
 import type { Session } from "@/client/session";
 import { limits } from "@/protocol/limits";
 import { person } from "@/protocol/party";
+import { wordsOf } from "@/protocol/search-text";
 import { usePartyNames } from "../keyrings/use-party-names";
 import { useSession } from "../session/session";
 import { EmptyState } from "../ui/empty-state";

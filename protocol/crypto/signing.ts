@@ -10,7 +10,7 @@ export type VerifyingKey = ReturnType<typeof verifyingKeySchema.parse>;
 export type SigningKey = { readonly privateKey: CryptoKey; readonly publicKey: VerifyingKey };
 
 /** WebCrypto takes a seed only inside PKCS #8 (RFC 8410). */
-const PKCS8_PREFIX = Uint8Array.of(48, 46, 2, 1, 0, 48, 5, 6, 3, 43, 101, 112, 4, 34, 4, 32);
+export const PKCS8_PREFIX = Uint8Array.of(48, 46, 2, 1, 0, 48, 5, 6, 3, 43, 101, 112, 4, 34, 4, 32);
 
 export async function signingKeyFrom(seed: Secret): Promise<SigningKey> {
   const privateKey = await crypto.subtle.importKey("pkcs8", concat(PKCS8_PREFIX, seed), "Ed25519", true, ["sign"]);

@@ -1,4 +1,5 @@
 /** A column of dates. Whether day or month comes first is settled once, for all of it. */
+import { DAY_MS } from "../durations";
 import { foldForSearch } from "../search-text";
 import { type Choice, choices } from "./answers";
 import type { Findings } from "./findings";
@@ -11,7 +12,6 @@ type Time = Omit<When, "day">;
 /** `days` has an entry for each order in which the cell is a real date. `isFixed`: it is the same in all. */
 type Reading = { time: Time; days: Partial<Record<Order, string>>; isFixed: boolean };
 
-const DAY_MS = 86_400_000;
 const longestChars = 60;
 
 const months = [

@@ -1,7 +1,8 @@
 import { randomBytes, randomUUID } from "node:crypto";
-import { chown, open, rename, rm, stat, writeFile } from "node:fs/promises";
+import { chown, rename, rm, stat, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { argon2id } from "hash-wasm";
+import { flushFolder } from "../flush-folder";
 import { secretsFolder } from "../secrets";
 import type { Settings } from "../settings";
 import { decryptText, encryptText } from "./aes-gcm";
@@ -56,7 +57,5 @@ export async function writeKeyFile(file: string, keys: KeySet, passphraseKey: Pa
   } finally {
     await rm(draft, { force: true });
   }
-  if (process.platform === "win32") return;
-  const folder = await open(path.dirname(file));
-  await folder.sync().finally(() => folder.close());
+  await flushFolder(path.dirname(file));
 }

@@ -2,6 +2,7 @@ import { createPrivateKey, createPublicKey, sign, verify } from "node:crypto";
 import * as z from "zod";
 import { auditFormats } from "@/protocol/audit/filter";
 import { frame } from "@/protocol/bytes";
+import { PKCS8_PREFIX } from "@/protocol/crypto/signing";
 import type { Secrets } from "../secrets";
 
 /** In the order in which they are written and signed. */
@@ -22,11 +23,8 @@ type Statement = z.infer<typeof statementSchema>;
 export const manifestSchema = statementSchema.extend({ signature: z.string() });
 export type Manifest = z.infer<typeof manifestSchema>;
 
-/** What precedes an Ed25519 seed in PKCS #8 (RFC 8410). */
-const pkcs8Header = Buffer.from("302e020100300506032b657004220420", "hex");
-
 function signingKey(secrets: Secrets) {
-  const key = Buffer.concat([pkcs8Header, secrets.derive("audit export v1")]);
+  const key = Buffer.concat([PKCS8_PREFIX, secrets.derive("audit export v1")]);
   return createPrivateKey({ key, format: "der", type: "pkcs8" });
 }
 

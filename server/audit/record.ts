@@ -16,8 +16,6 @@ type AuditEvent = {
   details?: Record<string, Detail>;
 };
 
-const agentChars = 300;
-
 /** Text as PostgreSQL will give it back, since that is what verification hashes. */
 const storable = (text: string | null | undefined) =>
   typeof text === "string" ? Buffer.from(text.replaceAll("\0", "")).toString() : null;
@@ -44,7 +42,7 @@ export async function audit(tx: Transaction, ctx: Context, event: AuditEvent): P
     subjectId: storable(event.subjectId),
     details: JSON.stringify(event.details ?? {}),
     addressDigest: address && addressDigest(address),
-    agent: storable(ctx.request.agent?.slice(0, agentChars)),
+    agent: storable(ctx.request.agent),
     requestId: ctx.request.id,
   };
   const hash = chain.hash(end.link, entry);

@@ -2,10 +2,11 @@
 import * as z from "zod";
 import { type BoxKey, closeBox, openBox } from "@/protocol/auth/box";
 import { parseJson, utf8 } from "@/protocol/bytes";
+import { fromNow, MINUTE_MS } from "@/protocol/durations";
 import { AppError } from "@/protocol/errors";
 import type { Context } from "../context";
 import type { Transaction } from "../db/client";
-import { fromNow, hashToken, MINUTE_MS, newToken } from "./tokens";
+import { hashToken, newToken } from "./tokens";
 
 const lifeMs = 10 * MINUTE_MS;
 const sweptAtOnce = 200;

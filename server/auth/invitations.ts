@@ -1,8 +1,9 @@
+import { DAY_MS, fromNow } from "@/protocol/durations";
 import { AppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import type { Context } from "../context";
 import type { Transaction } from "../db/client";
-import { checkingLink, DAY_MS, fromNow, hashToken, linkTo, newToken, unexpired } from "./tokens";
+import { checkingLink, hashToken, linkTo, newToken, unexpired } from "./tokens";
 
 /** A link for each of these invited members, in their order. It voids any that they had. The caller audits. */
 export async function createInvitation(tx: Transaction, ctx: Context, memberIds: string[]) {

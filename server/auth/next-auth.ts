@@ -2,6 +2,7 @@
 import { Auth, type AuthConfig, skipCSRFCheck } from "@auth/core";
 import Credentials from "next-auth/providers/credentials";
 import { AUTH_PATH } from "@/protocol/auth/wire";
+import { DAY_MS } from "@/protocol/durations";
 import { AppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import { audit } from "../audit/record";
@@ -11,7 +12,6 @@ import { readBody } from "../http/body";
 import type { Route } from "../http/route";
 import { cookieOf, cookieSecret } from "./cookie";
 import { endSessions, redeemTicket } from "./sessions";
-import { DAY_MS } from "./tokens";
 
 const bodyLimitBytes = 1024;
 

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { fromNow, HOUR_MS } from "@/protocol/durations";
 import { AppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import { emailIndex } from "../at-rest/email-index";
@@ -10,7 +11,7 @@ import { mailEnabled } from "../mail/enabled";
 import { queueMail } from "../mail/queue";
 import { addressKey } from "../rate-limits/limiter";
 import { signedInStatuses } from "./sessions";
-import { checkingLink, fromNow, hashToken, HOUR_MS, linkTo, newToken, unexpired } from "./tokens";
+import { checkingLink, hashToken, linkTo, newToken, unexpired } from "./tokens";
 import { ownKeys } from "./welcome";
 
 const maySignIn = { status: { in: signedInStatuses } };

@@ -1,15 +1,15 @@
 import { randomUUID } from "node:crypto";
 import { randomSecret } from "@/protocol/crypto/secret";
+import { DAY_MS, fromNow, MINUTE_MS } from "@/protocol/durations";
 import { AppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import type { Context } from "../context";
 import type { Transaction } from "../db/client";
 import type { MemberStatus } from "../db/generated/enums";
 import { endStreams } from "../live/publish";
-import { DAY_MS, fromNow, hashToken, MINUTE_MS, newToken, unexpired } from "./tokens";
+import { hashToken, newToken, unexpired } from "./tokens";
 
 const ticketLifeMs = 5 * MINUTE_MS;
-const agentChars = 300;
 
 export const signedInStatuses: MemberStatus[] = ["active", "awaitingApproval"];
 
@@ -42,7 +42,7 @@ export async function startSession(tx: Transaction, ctx: Context, memberId: stri
       ticketHash,
       unlockSalt: randomSecret(),
       address: ctx.request.address,
-      agent: ctx.request.agent?.slice(0, agentChars),
+      agent: ctx.request.agent,
       expiresAt: fromNow(ticketLifeMs),
     },
   });

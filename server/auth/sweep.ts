@@ -1,9 +1,9 @@
+import { DAY_MS, fromNow } from "@/protocol/durations";
 import { limits } from "@/protocol/limits";
 import { defineJob } from "../jobs/job";
 import { oldPasswordCheck } from "../vault/retired";
 import { confirmCheck } from "./confirm-password";
 import { signInCheck } from "./sign-in";
-import { DAY_MS, fromNow } from "./tokens";
 
 /** Nothing that has expired works any longer; this only takes the rows away, with the addresses in them. */
 export const sweepExpired = defineJob({

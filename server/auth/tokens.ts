@@ -4,11 +4,6 @@ import { randomSecret } from "@/protocol/crypto/secret";
 import type { Context } from "../context";
 import { addressKey } from "../rate-limits/limiter";
 
-export const MINUTE_MS = 60_000;
-export const HOUR_MS = 60 * MINUTE_MS;
-export const DAY_MS = 24 * HOUR_MS;
-
-export const fromNow = (ms: number) => new Date(Date.now() + ms);
 export const unexpired = () => ({ expiresAt: { gt: new Date() } });
 
 /** The database holds only this, so a dump opens no link and no session. */

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { boardTopic, postCategories, postTypes, type PostDraft } from "@/protocol/board/post";
+import { dayOf } from "@/protocol/calendar";
 import { AppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
@@ -25,10 +26,10 @@ export const postFilterSchema = z.object({
 const withAuthor = { author: { select: { id: true, name: true } } };
 const byActiveMember = { author: { status: "active" } } as const;
 
-/** The date in the community's time zone. Canadian English writes it as YYYY-MM-DD. */
+/** The date in the community's time zone. */
 async function today(tx: Transaction): Promise<string> {
   const { timeZone } = (await readCommunity(tx)).settings;
-  return new Date().toLocaleDateString("en-CA", { timeZone });
+  return dayOf(new Date(), timeZone);
 }
 
 function toPost(row: Prisma.PostGetPayload<{ include: typeof withAuthor }>, date: string) {

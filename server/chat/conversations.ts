@@ -7,6 +7,7 @@ import { limits } from "@/protocol/limits";
 import { partiesIn, type PartyId, person } from "@/protocol/party";
 import type { MemberContext } from "../context";
 import { transact, type Transaction } from "../db/client";
+import { type Cursor, olderSql } from "../db/cursor";
 import { Prisma } from "../db/generated/client";
 import { base64Sql, isoSql } from "../db/text-sql";
 import { bundleOf } from "../keyrings/bundle";
@@ -64,13 +65,15 @@ export function envelopesOf(conversations: WireConversation[]) {
   return decodeEnvelopes(conversations.flatMap((one) => [one.details, one.introduction, one.lastEntry?.body ?? null]));
 }
 
-type Cursor = { at: string; id: string };
-
 /** Newest first. */
 export async function listConversations(ctx: MemberContext, cursor?: Cursor | null) {
   const { memberId } = ctx.viewer;
-  const older = cursor ? Prisma.sql`(at, id) < (${cursor.at}::timestamptz, ${cursor.id}::uuid)` : Prisma.sql`true`;
-  const conversations = await selectConversations(ctx.db, memberId, Prisma.sql`listed AND ${older}`, limits.pageSize);
+  const conversations = await selectConversations(
+    ctx.db,
+    memberId,
+    Prisma.sql`listed AND ${olderSql(cursor)}`,
+    limits.pageSize,
+  );
   const last = conversations.length === limits.pageSize ? conversations.at(-1) : undefined;
   return {
     conversations,

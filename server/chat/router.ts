@@ -3,7 +3,7 @@ import { timerChoicesSeconds } from "@/protocol/chat/conversation";
 import { envelopeSchema } from "@/protocol/envelope";
 import { limits } from "@/protocol/limits";
 import { idSchema, partyIdSchema } from "@/protocol/party";
-import { cursorSchema } from "../sealed/records";
+import { cursorSchema } from "../db/cursor";
 import { memberProcedure, router } from "../trpc";
 import { listConversations, openDirect, requireConversation } from "./conversations";
 import { readChanges, readHistory } from "./history";

@@ -3,8 +3,8 @@ import { emailIndex } from "../at-rest/email-index";
 import type { Context } from "../context";
 import type { Transaction } from "../db/client";
 import type { MemberStatus } from "../db/generated/enums";
+import { groupBy } from "./group-by";
 import { importIndexes } from "./indexes";
-import { groupBy } from "./lists";
 
 export type KnownMember = { id: string; name: string; status: MemberStatus; emailIndex: string | null };
 

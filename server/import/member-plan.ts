@@ -6,8 +6,8 @@ import { showAmount } from "@/protocol/ledger/amount";
 import type { Context } from "../context";
 import type { Transaction } from "../db/client";
 import { Prisma } from "../db/generated/client";
+import { groupBy } from "./group-by";
 import { type KnownMember, loadKnownMembers } from "./known-members";
-import { groupBy } from "./lists";
 
 export type PlannedMember = MemberRow & {
   id: string;

@@ -6,6 +6,7 @@ import type { HandoverLink } from "@/protocol/import/links";
 import { type MemberRow, readMembers } from "@/protocol/import/members";
 import { inChunks } from "@/protocol/in-chunks";
 import { foldForSearch } from "@/protocol/search-text";
+import { sumOf } from "@/protocol/sum-of";
 import { emailIndex } from "../at-rest/email-index";
 import { audit } from "../audit/record";
 import type { Context } from "../context";
@@ -16,7 +17,6 @@ import { mailEnabled } from "../mail/enabled";
 import { inTurn } from "./in-turn";
 import { importIndexes } from "./indexes";
 import { invite } from "./invitations";
-import { sumOf } from "./lists";
 import { type PlannedMember, planMembers } from "./member-plan";
 import { reportOn } from "./report";
 
@@ -88,7 +88,7 @@ export async function importMembers(ctx: Context, file: Uint8Array, options: Opt
       notSignedUp: waiting.length,
       invited: invitees.length,
       mailed: invitees.filter(({ byMail }) => byMail).length,
-      totalMinutes: sumOf(balances.map(({ minutes }) => minutes)),
+      totalMinutes: sumOf(balances, ({ minutes }) => minutes),
     };
 
     const imported = findings.isClear() && !options.preview;

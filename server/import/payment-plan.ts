@@ -6,9 +6,9 @@ import { COMMUNITY_ACCOUNT_ID } from "@/protocol/ledger/account";
 import { readCommunity } from "../community/community";
 import type { Context } from "../context";
 import type { Transaction } from "../db/client";
+import { groupBy } from "./group-by";
 import { importIndexes } from "./indexes";
 import { loadKnownMembers } from "./known-members";
-import { groupBy } from "./lists";
 
 const communityWords = ["community", "time bank", "gemeenschap", "tijdbank", "comunidad", "banco de tiempo"];
 

@@ -1,15 +1,15 @@
 import { dayStart } from "@/protocol/calendar";
+import { HOUR_MS, MINUTE_MS } from "@/protocol/durations";
 import type { Answers } from "@/protocol/import/answers";
 import type { When } from "@/protocol/import/dates";
 import { createFindings } from "@/protocol/import/findings";
 import { readPayments } from "@/protocol/import/payments";
+import { sumOf } from "@/protocol/sum-of";
 import { audit } from "../audit/record";
-import { HOUR_MS, MINUTE_MS } from "../auth/tokens";
 import { readCommunity } from "../community/community";
 import type { Context } from "../context";
 import { recordPastPayments } from "../ledger/system-entries";
 import { inTurn } from "./in-turn";
-import { sumOf } from "./lists";
 import { planPayments } from "./payment-plan";
 import { reportOn } from "./report";
 
@@ -43,7 +43,7 @@ export function importPayments(ctx: Context, file: Uint8Array, options: { answer
     const counts = {
       added: added.length,
       skipped: plan.length - added.length,
-      totalMinutes: sumOf(added.map(({ amountMinutes }) => amountMinutes)),
+      totalMinutes: sumOf(added, ({ amountMinutes }) => amountMinutes),
     };
 
     const imported = findings.isClear() && !options.preview;

@@ -1,10 +1,11 @@
 /** The changes that belong to no feature: those that keep a keyring usable without changing who is entitled to it. */
+import { staffTeams } from "@/protocol/admin/roles";
 import type { Hash } from "@/protocol/crypto/hash";
 import { AppError } from "@/protocol/errors";
 import { holderAt, holdersOf, isManager } from "@/protocol/keyrings/keyring";
 import type { KeyringChange } from "@/protocol/keyrings/wire";
 import { limits } from "@/protocol/limits";
-import { ADMINS, isFixed, MODERATORS, type Subject, toSubject } from "@/protocol/party";
+import { isFixed, type Subject, toSubject } from "@/protocol/party";
 import { audit } from "../audit/record";
 import type { MemberContext } from "../context";
 import { transact } from "../db/client";
@@ -12,14 +13,14 @@ import { Prisma } from "../db/generated/client";
 import { type Appended, appendToKeyring } from "./append";
 import { goneSql, partiesSql } from "./parties";
 
-const staffTeams: Subject[] = [ADMINS, MODERATORS];
-
 function isUpkeep({ before, predecessor, after, actions, actor }: Appended, isAdmin: boolean): boolean {
   if (isFixed(after.subject)) return true;
   if (before) return actions.every(({ type }) => type === "rotate" || type === "suspend" || type === "admit");
   const holders = holdersOf(after);
   if (!predecessor)
-    return isAdmin && staffTeams.includes(after.subject) && holders.every(({ party }) => party === actor);
+    return (
+      isAdmin && staffTeams.some((team) => team === after.subject) && holders.every(({ party }) => party === actor)
+    );
 
   // A replacement carries the roster over. In a group that has no manager left, its maker becomes one.
   const formerly = holderAt(predecessor, actor);

@@ -4,16 +4,14 @@ import { type Bytes, toBase64 } from "@/protocol/bytes";
 import { parseEnvelope } from "@/protocol/envelope";
 import { AppError } from "@/protocol/errors";
 import { ensure } from "@/protocol/keyrings/standing";
-import { idSchema } from "@/protocol/party";
 import { kinds } from "@/protocol/registry";
 import type { MemberContext } from "../context";
 import { transact } from "../db/client";
+import { type Cursor, olderSql } from "../db/cursor";
 import { Prisma } from "../db/generated/client";
 import { bundleOf } from "../keyrings/bundle";
 import { checkEnvelope } from "./check-envelope";
 import type { SealedSource } from "./source";
-
-export const cursorSchema = z.object({ at: z.iso.datetime(), id: idSchema });
 
 type FieldName = { kind: string; field: string };
 type Row = { id: string; at: Date; href: string; envelope: Bytes };
@@ -32,7 +30,7 @@ export const isPlainSql = (column: string) => Prisma.sql`get_byte(${identifier(c
 
 const sealableSql = (source: SealedSource, memberId: string) => source.sealableBy?.(memberId) ?? Prisma.sql`TRUE`;
 
-type ListInput = FieldName & { cursor?: z.infer<typeof cursorSchema> | null; limit: number; plainOnly?: boolean };
+type ListInput = FieldName & { cursor?: Cursor | null; limit: number; plainOnly?: boolean };
 
 /** Newest first. `plainOnly` gives those that the viewer may seal. */
 export async function listRecords(ctx: MemberContext, { cursor, limit, plainOnly, ...name }: ListInput) {
@@ -41,10 +39,9 @@ export async function listRecords(ctx: MemberContext, { cursor, limit, plainOnly
   const plain = plainOnly
     ? Prisma.sql`AND ${isPlainSql("envelope")} AND ${sealableSql(source, ctx.viewer.memberId)}`
     : Prisma.empty;
-  const older = cursor ? Prisma.sql`AND (at, id) < (${cursor.at}::timestamptz, ${cursor.id}::uuid)` : Prisma.empty;
   const rows = await ctx.db.$queryRaw<Row[]>`
     SELECT * FROM (${readable(ctx.viewer.memberId)}) record
-    WHERE envelope IS NOT NULL ${older} ${plain}
+    WHERE envelope IS NOT NULL AND ${olderSql(cursor)} ${plain}
     ORDER BY at DESC, id DESC LIMIT ${limit}`;
   const records = rows.map((row) => ({
     id: row.id,

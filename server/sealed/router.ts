@@ -2,10 +2,11 @@ import * as z from "zod";
 import { envelopeSchema } from "@/protocol/envelope";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
+import { cursorSchema } from "../db/cursor";
 import { memberProcedure, router } from "../trpc";
 import { recordFailures } from "./failures";
 import { readEncryptionPolicy } from "./policy";
-import { cursorSchema, listRecords, sealPlainRecord } from "./records";
+import { listRecords, sealPlainRecord } from "./records";
 
 const fieldName = z.object({ kind: z.string().max(limits.nameChars), field: z.string().max(limits.nameChars) });
 

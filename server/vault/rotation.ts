@@ -1,6 +1,6 @@
 import type { CommunitySettings } from "@/protocol/community-settings";
+import { DAY_MS, fromNow } from "@/protocol/durations";
 import { person } from "@/protocol/party";
-import { DAY_MS, fromNow } from "../auth/tokens";
 import type { Transaction } from "../db/client";
 
 /** The server's clock decides, so a device whose clock is wrong neither rotates for ever nor never. */

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { mkdir, open, readdir, readFile, rename, rm } from "node:fs/promises";
 import path from "node:path";
 import type { Bytes } from "@/protocol/bytes";
+import { flushFolder } from "../../flush-folder";
 import { hasCode } from "../../thrown";
 import { checkKey, isKey } from "./keys";
 import type { Storage } from "./storage";
@@ -21,13 +22,6 @@ async function writeFlushed(file: string, bytes: Bytes): Promise<void> {
   } finally {
     await handle.close();
   }
-}
-
-/** A new name outlasts a power cut only once its folder is flushed. Windows has no way to, and no need. */
-async function flushFolder(folder: string): Promise<void> {
-  if (process.platform === "win32") return;
-  const handle = await open(folder, "r");
-  await handle.sync().finally(() => handle.close());
 }
 
 async function makeFolder(folder: string): Promise<void> {

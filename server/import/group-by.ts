@@ -8,5 +8,3 @@ export function groupBy<Item>(items: Item[], keyOf: (item: Item) => string): Map
   }
   return groups;
 }
-
-export const sumOf = (minutes: number[]) => minutes.reduce((sum, each) => sum + each, 0);
