@@ -8,7 +8,6 @@ import { ledgerFeature } from "./ledger/feature";
 import { mailFeature } from "./mail/feature";
 import { organisationsFeature } from "./organisations/feature";
 import { profilesFeature } from "./profiles/feature";
-import { sealedFeature } from "./sealed/feature";
 import type { Feature } from "./feature";
 
 export const features: Feature[] = [
@@ -22,5 +21,4 @@ export const features: Feature[] = [
   mailFeature,
   organisationsFeature,
   profilesFeature,
-  sealedFeature,
 ];

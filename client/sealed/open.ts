@@ -10,11 +10,11 @@ import type { Scope } from "../keyrings/scope";
 import type { Opened, Unreadable } from "./opened";
 import { batchedVerifier } from "./signatures";
 
-const unreadable = (reason: Unreadable["reason"]): Unreadable => ({ ok: false, reason, waitingFor: [], subject: null });
+const unreadable = (reason: Unreadable["reason"]): Unreadable => ({ ok: false, reason, waitingFor: [] });
 
 function waitingOn(keyring: Keyring, me: string): Unreadable {
   const waitingFor = holdersOf(keyring).flatMap(({ party, generation }) => (generation && party !== me ? [party] : []));
-  return { ok: false, reason: "waiting", waitingFor, subject: keyring.subject };
+  return { ok: false, reason: "waiting", waitingFor };
 }
 
 /** Why the member has no secret for this place in a circle's log. */
@@ -67,13 +67,17 @@ async function openSealed<Bound extends Facts, Content>(
   try {
     return {
       ok: true,
-      content: await openField(slot, envelope, batchedVerifier(signer.place.entry.generation), await contentKeyAt(scope, circle)),
+      content: await openField(
+        slot,
+        envelope,
+        batchedVerifier(signer.place.entry.generation),
+        await contentKeyAt(scope, circle),
+      ),
       revision: envelope.revision,
       mode: envelope.mode,
       authorId: signer.memberId,
       writtenAs: holder.party,
       unconfirmed: acceptances.includes("changed"),
-      logPosition: circle.position,
     };
   } catch (error) {
     if (isAppError(error, "waiting_for_access")) return explain(scope, locate(envelope.head) ?? circle);
@@ -90,7 +94,7 @@ export async function openEnvelope<Bound extends Facts, Content>(
     const envelope = parseEnvelope(fromBase64(encoded));
     if (envelope.mode !== "plain") return await openSealed(scope, slot, envelope);
     const content = parseJson(envelope.content, slot.field.content);
-    const unsigned = { authorId: null, writtenAs: null, unconfirmed: false, logPosition: null };
+    const unsigned = { authorId: null, writtenAs: null, unconfirmed: false };
     return { ok: true, content, revision: envelope.revision, mode: "plain", ...unsigned };
   } catch (error) {
     const refused = isAppError(error, "verification_failed", "malformed", "too_large");

@@ -1,4 +1,4 @@
-import type { PartyId, Subject } from "@/protocol/party";
+import type { PartyId } from "@/protocol/party";
 
 export type Readable<Content> = {
   ok: true;
@@ -12,8 +12,6 @@ export type Readable<Content> = {
   writtenAs: PartyId | null;
   /** The keys behind this were reset, and the member has not accepted the new ones. */
   unconfirmed: boolean;
-  /** The position of the circle's log head when it was sealed, for placing roster changes in a timeline. */
-  logPosition: number | null;
 };
 
 export type Unreadable = {
@@ -25,7 +23,6 @@ export type Unreadable = {
   reason: "waiting" | "beforeJoining" | "lost" | "unavailable" | "failed";
   /** With `waiting`: the holders who can grant. */
   waitingFor: PartyId[];
-  subject: Subject | null;
 };
 
 /** The outcome of opening one field. Opening never throws, so one bad field leaves the rest of a page working. */

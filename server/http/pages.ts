@@ -15,7 +15,7 @@ export type PageOptions = {
 };
 
 const publicSections = new Set(["", "sign-in", "sign-up", "set-up", "recover", "reset", "help"]);
-const assetPath = /^\/(_next\/|__nextjs|icons\/)/;
+const assetPath = /^\/(_next\/|__nextjs)/;
 /** The icon, the manifest and the like. */
 const rootFilePath = /^\/[\w.-]+\.\w+$/;
 

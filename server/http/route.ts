@@ -14,7 +14,7 @@ export type RouteCall<Ctx extends Context = MemberContext> = {
 /** An HTTP route beside tRPC. What its handler throws is answered as problem details. */
 export type Route = {
   method: "GET" | "POST" | "PUT" | "DELETE";
-  /** Under `/api/`. `:name` matches one part, and a final `*` all that follow. */
+  /** Under `/api/`. `:name` matches one part. */
   path: string;
   /** None by default. A body must state its length, so the handler can stream `request` without counting. */
   bodyLimitBytes?: number;

@@ -10,7 +10,6 @@ function matchPath(pattern: string, parts: string[]): Record<string, string> | n
   for (const [index, name] of expected.entries()) {
     const part = parts[index];
     if (part === undefined) return null;
-    if (name === "*") return params;
     if (name.startsWith(":") && part !== "") params[name.slice(1)] = part;
     else if (name !== part) return null;
   }
