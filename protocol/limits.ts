@@ -56,6 +56,7 @@ export const limits = {
 
   postTitleChars: 120,
   postChars: 5000,
+  repliesPerPrivatePost: 500,
   aboutChars: 1000,
   skillsChars: 300,
   noteChars: 5000,
@@ -72,6 +73,10 @@ export const limits = {
   /** The largest download where the browser has no service worker. */
   unstreamedDownloadBytes: 256 * MiB,
   abandonedUploadHours: 24,
+
+  /** The files in a member's download. A plain ZIP ends at 4 GiB and 65,535 entries; the rest is for headers and text. */
+  zipFilesBytes: 3_800_000_000,
+  zipFiles: 60_000,
 
   importFileBytes: 8 * MiB,
   importRows: 50_000,

@@ -22,7 +22,7 @@ import {
   transcriptOf,
 } from "./transcript";
 import type { Wording } from "./wording";
-import { createNamer, ZIP_FILES, ZIP_FILES_BYTES, type ZipEntry, zipped } from "./zip";
+import { createNamer, type ZipEntry, zipped } from "./zip";
 
 export type ArchiveProgress = { records: number; doneBytes: number; totalBytes: number; leftOut: number };
 type Options = { withFiles: boolean; signal?: AbortSignal; onProgress?: (progress: ArchiveProgress) => void };
@@ -71,7 +71,7 @@ async function* resumed(held: Bytes[], rest: AsyncIterable<Bytes>) {
 async function* fileEntries(work: Work, files: StoredFile[], paths: Map<string, string>, leftOut: string[]) {
   const { session, wording, signal, advance } = work;
   const nameOf = createNamer();
-  let roomBytes = ZIP_FILES_BYTES;
+  let roomBytes = limits.zipFilesBytes;
   advance({ totalBytes: files.reduce((sum, { sizeBytes }) => sum + sizeBytes, 0) });
 
   for (const file of files) {
@@ -84,7 +84,7 @@ async function* fileEntries(work: Work, files: StoredFile[], paths: Map<string, 
       leftOut.push(`- ${visibleName(file.name)}: ${reason}`);
       advance({ doneBytes: file.sizeBytes - countedBytes, leftOut: 1 });
     };
-    if (file.sizeBytes > roomBytes || paths.size === ZIP_FILES) {
+    if (file.sizeBytes > roomBytes || paths.size === limits.zipFiles) {
       leaveOut(wording.text("tooLarge"));
       continue;
     }

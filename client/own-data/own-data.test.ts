@@ -31,6 +31,7 @@ import type { Wording } from "./wording";
 const wording: Wording = {
   text: (name, values = {}) => [name, ...Object.values(values)].join(" "),
   date: () => "date",
+  list: (names) => names.join(" and "),
   kind: (kind) => kind,
   nameless: (party) => party,
   error: String,

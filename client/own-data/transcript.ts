@@ -56,7 +56,7 @@ export function transcriptOf(records: ExportedRecord[], circles: Map<Subject, st
   const sections = new Map<Subject, string[]>();
   for (const record of records.toSorted((a, b) => Date.parse(a.at) - Date.parse(b.at))) {
     const { circle, opened, facts } = record;
-    const title = circles.get(circle) ?? partiesIn(circle).map(names.party).join(", ");
+    const title = circles.get(circle) ?? wording.list(partiesIn(circle).map(names.party));
     const lines = sections.get(circle) ?? [`== ${title.replace(/\s+/g, " ")} ==`];
     const amount = typeof facts.amountMinutes === "number" ? [showAmount(facts.amountMinutes)] : [];
     const pieces = piecesOf(opened.ok ? opened.content : null).map((piece) =>

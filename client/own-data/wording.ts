@@ -22,6 +22,7 @@ type TextName =
 export type Wording = {
   text(name: TextName, values?: Record<string, string>): string;
   date(iso: string): string;
+  list(names: string[]): string;
   kind(kind: string): string;
   /** For the staff teams, and for someone who has gone. */
   nameless(party: PartyId): string;

@@ -4,10 +4,6 @@ import { fitName, splitExtension, visibleName } from "../files/names";
 
 export type ZipEntry = { path: string; content: string | AsyncIterable<Bytes> };
 
-/** A plain ZIP ends at 4 GiB and 65,535 entries. What these leave is for headers and text. */
-export const ZIP_FILES_BYTES = 3_800_000_000;
-export const ZIP_FILES = 60_000;
-
 /** File systems allow 255 bytes, and a character may take three. */
 const NAME_CHARS = 80;
 

@@ -60,6 +60,7 @@ function PaymentSample({ sample }: Pick<Report<"payments">, "sample">) {
 /** The first rows as they were understood, and what of the file is not shown or not used. */
 export function Sample({ report }: { report: Report }) {
   const t = useTranslations("import");
+  const format = useFormatter();
   const leftOut = report.layout ? headingsLeftOut(report.layout) : [];
   const shown = report.sample.length;
   return (
@@ -67,7 +68,7 @@ export function Sample({ report }: { report: Report }) {
       {report.kind === "members" ? <MemberSample sample={report.sample} /> : <PaymentSample sample={report.sample} />}
       {shown < report.rowCount && <p className="text-muted">{t("preview.first", { shown, count: report.rowCount })}</p>}
       {leftOut.length > 0 && (
-        <p className="wrap-anywhere text-muted">{t("layout.leftOut", { headings: leftOut.join(", ") })}</p>
+        <p className="wrap-anywhere text-muted">{t("layout.leftOut", { headings: format.list(leftOut) })}</p>
       )}
     </>
   );

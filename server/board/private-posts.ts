@@ -92,7 +92,7 @@ export function replyToPrivatePost(
       { id, facts: { postId, postAuthorId: post.authorId } },
       body,
     );
-    if ((await tx.privateReply.count({ where: { postId } })) >= limits.largestPageSize)
+    if ((await tx.privateReply.count({ where: { postId } })) >= limits.repliesPerPrivatePost)
       throw new AppError("too_many_replies");
     await tx.privateReply.create({ data: { id, postId, authorId, body: bytes } });
     if (post.authorId === authorId) await tx.privatePost.update({ where: { id: postId }, data: { resolved: false } });

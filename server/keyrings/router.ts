@@ -10,7 +10,7 @@ import { applyUpkeep, findChores } from "./upkeep";
 
 export const keyringsRouter = router({
   fetch: memberProcedure
-    .meta({ summary: "Logs, by subject or entry hash, with the logs that they rest on and the caller's grants." })
+    .meta({ summary: "Logs, by subject or entry hash, with the logs that they rest on and the caller's grants" })
     .input(
       z.object({
         subjects: z.array(subjectSchema).max(limits.keyringsPerFetch).optional(),
@@ -22,7 +22,7 @@ export const keyringsRouter = router({
 
   append: memberProcedure
     .meta({
-      summary: "Creates a fixed circle; rotates, suspends, admits; replaces a keyring that cannot go on.",
+      summary: "Creates a fixed circle; rotates, suspends, admits; replaces a keyring that cannot go on",
       largeBody: true,
       errors: ["keyring_moved", "verification_failed", "malformed", "forbidden", "not_found"],
     })
@@ -30,21 +30,21 @@ export const keyringsRouter = router({
     .mutation(({ ctx, input }) => applyUpkeep(ctx, input)),
 
   chores: memberProcedure
-    .meta({ summary: "The keyrings that are waiting for one of their holders to come online." })
+    .meta({ summary: "The keyrings that are waiting for one of their holders to come online" })
     .query(({ ctx }) => findChores(ctx)),
 
   resets: memberProcedure
-    .meta({ summary: "The caller's correspondents whose keys were reset." })
+    .meta({ summary: "The caller's correspondents whose keys were reset" })
     .query(({ ctx }) => findResets(ctx)),
 
   lostHistory: memberProcedure
-    .meta({ summary: "The generations that the caller could give back to a party that was reset." })
+    .meta({ summary: "The generations that the caller could give back to a party that was reset" })
     .input(z.object({ party: partyIdSchema }))
     .query(({ ctx, input }) => findLostHistory(ctx, input.party)),
 
   giveBackHistory: memberProcedure
     .meta({
-      summary: "Grants those generations to the party's new keys.",
+      summary: "Grants generations that a party lost in a reset to its new keys",
       largeBody: true,
       errors: ["keyring_moved", "not_found"],
     })

@@ -12,12 +12,12 @@ const fieldName = z.object({ kind: z.string().max(limits.nameChars), field: z.st
 
 export const sealedRouter = router({
   policy: memberProcedure
-    .meta({ summary: "For each kind, whether encryption is required, optional or off." })
+    .meta({ summary: "For each kind, whether encryption is required, optional or off" })
     .query(({ ctx }) => readEncryptionPolicy(ctx.db, ctx)),
 
   list: memberProcedure
     .meta({
-      summary: "One field's records that the caller may read, newest first, with their keys.",
+      summary: "One field's records that the caller may read, newest first, with their keys",
       errors: ["not_found"],
     })
     .input(
@@ -31,14 +31,14 @@ export const sealedRouter = router({
 
   sealPlain: memberProcedure
     .meta({
-      summary: "Replaces a plain envelope with a sealed one.",
+      summary: "Replaces a plain envelope with a sealed one",
       errors: ["not_found", "stale_generation", "revision_conflict", "verification_failed"],
     })
     .input(fieldName.extend({ id: idSchema, envelope: envelopeSchema }))
     .mutation(({ ctx, input }) => sealPlainRecord(ctx, input)),
 
   reportFailures: memberProcedure
-    .meta({ summary: "Reports fields that failed verification, without content." })
+    .meta({ summary: "Reports fields that failed verification, without content" })
     .input(z.array(fieldName.extend({ recordId: idSchema })).max(limits.pageSize))
     .mutation(({ ctx, input }) => recordFailures(ctx, input)),
 });
