@@ -1,5 +1,4 @@
 /** Reads and reseals the records of any registered field. */
-import * as z from "zod";
 import { type Bytes, toBase64 } from "@/protocol/bytes";
 import { parseEnvelope } from "@/protocol/envelope";
 import { AppError } from "@/protocol/errors";
