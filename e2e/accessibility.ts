@@ -10,6 +10,20 @@ const views = [
   { viewport: { width: 1280, height: 800 }, colorScheme: "light" },
 ] as const;
 
+export async function expectLoaded(page: Page): Promise<void> {
+  await expect(page.getByRole("heading", { level: 1, includeHidden: true }).first()).toBeAttached();
+  await expect(page.getByText("Loading…")).toHaveCount(0);
+}
+
+/** The frames that are wider than their room. The log hides what overflows, so it would cut text off. */
+export function overflowIn(page: Page): Promise<string[]> {
+  return page.evaluate(() =>
+    [...document.querySelectorAll("html, header, nav:not(main *), main, dialog[open], [role=log], article")]
+      .filter((box) => box.scrollWidth > box.clientWidth)
+      .map((box) => `${box.localName} overflows sideways`),
+  );
+}
+
 /** What is on show passes axe's WCAG 2.2 AA rules, and nothing scrolls sideways. */
 export async function expectAccessible(page: Page): Promise<void> {
   if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
@@ -19,14 +33,9 @@ export async function expectAccessible(page: Page): Promise<void> {
     await page.emulateMedia({ colorScheme, reducedMotion: "reduce" });
     const problems = await page.evaluate(async (tags) => {
       const { violations } = await window.axe.run({ runOnly: tags, resultTypes: ["violations"] });
-      const tooWide = [...document.querySelectorAll("html, main, dialog[open]")].filter(
-        (box) => box.scrollWidth > box.clientWidth,
-      );
-      return [
-        ...violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`)),
-        ...tooWide.map((box) => `${box.localName} scrolls sideways`),
-      ];
+      return violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`));
     }, wcag22aa);
+    problems.push(...(await overflowIn(page)));
     expect.soft(problems, `${page.url()} at ${viewport.width} px, ${colorScheme}`).toEqual([]);
   }
 }

@@ -3,7 +3,7 @@ import { sendMessage } from "../client/chat/messages";
 import { person, team } from "../protocol/party";
 import { createOrganisation } from "../client/organisations/organisations";
 import { expectAccessible, watchConsole } from "./accessibility";
-import { fillHistory } from "./chat-history";
+import { fillHistory } from "../testing/chat-history";
 import { actOn, bubble, chatNamed, chatOption, choose, composer, log, send, startChat, startGroup } from "./chat-steps";
 import { expect, test } from "./fixtures";
 

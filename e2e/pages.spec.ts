@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import path from "node:path";
 import { demoEmail, demoPassword } from "../cli/demo/members";
-import { expectAccessible, watchConsole } from "./accessibility";
+import { expectAccessible, expectLoaded, watchConsole } from "./accessibility";
 import { expect, test } from "./fixtures";
 
 /** Every page of a route group whose address needs no id. Features check their other pages in their own tests. */
@@ -27,8 +27,7 @@ test("every page has a heading and a title, is accessible, and logs no error", a
     const errors = watchConsole(page);
     for (const route of routesIn(group)) {
       await page.goto(route);
-      await expect(page.getByRole("heading", { level: 1 }).first()).toBeAttached();
-      await expect(page.getByText("Loading…")).toHaveCount(0);
+      await expectLoaded(page);
       await expect.soft(page).toHaveTitle(/ · Quiet Hours$/);
       await expectAccessible(page);
       if (process.env.SHOTS_DIR) await screenshot(page, `page${route.replaceAll("/", "-")}`);

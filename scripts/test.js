@@ -5,6 +5,7 @@ const shown = { stdio: "inherit" };
 
 const checks = {
   lint: () => runTool("eslint", "eslint", ["--max-warnings=0", "."], shown),
+  format: () => runTool("prettier", "prettier", ["--check", "--log-level=warn", "."], shown),
   types: () => runTool("typescript", "tsc", [], shown),
   "unused code": () => runTool("knip", "knip", ["--no-progress"], shown),
   "unit and integration tests": () => runTool("vitest", "vitest", ["run"], shown),

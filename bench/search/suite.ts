@@ -1,8 +1,7 @@
 /** Searches 10,000 messages on a device that has just signed in. */
 import { openDirect } from "@/client/chat/conversations";
-import { sealMessage } from "@/client/chat/messages";
-import { fromBase64 } from "@/protocol/bytes";
 import { person } from "@/protocol/party";
+import { fillHistory } from "@/testing/chat-history";
 import { median } from "../measure";
 import { onStage, signedIn, type Stage } from "../stage";
 
@@ -12,23 +11,18 @@ const HIT_EVERY = 50;
 const ROUNDS = 3;
 const FILLER = "Thank you for the help on Saturday, the shed is standing and the door closes at last. ";
 
-/** Sealed by the real client, and loaded in bulk. */
 async function loadMessages({ server }: Stage): Promise<void> {
   const reader = await server.join("Baker");
   for (const name of CORRESPONDENTS) {
     const writer = await server.join(name);
     const chat = await openDirect(writer, person(reader.member.id));
-    const sealed = [];
-    for (let index = 0; index < MESSAGES_EACH; index++) {
-      sealed.push(await sealMessage(writer, chat, { text: FILLER + (index % HIT_EVERY === 0 ? "Jalapeño" : index) }));
-    }
-    await server.query(
-      `INSERT INTO "Message" (id, "conversationId", position, change, type, "authorId", body, "createdAt")
-       SELECT id, $1::uuid, n, n, 'text', $2::uuid, body, now() - (${MESSAGES_EACH} - n) * interval '1 minute'
-       FROM unnest($3::uuid[], $4::bytea[]) WITH ORDINALITY AS sealed (id, body, n)`,
-      [chat.id, writer.member.id, sealed.map(({ id }) => id), sealed.map(({ body }) => Buffer.from(fromBase64(body)))],
+    await fillHistory(
+      server,
+      writer,
+      chat,
+      MESSAGES_EACH,
+      (number) => FILLER + (number % HIT_EVERY === 0 ? "Jalapeño" : number),
     );
-    await server.query(`UPDATE "Conversation" SET "lastChange" = $2 WHERE id = $1`, [chat.id, MESSAGES_EACH]);
   }
   await server.query("ANALYZE");
 }

@@ -1,4 +1,5 @@
 import { confirmRecoveryKey } from "@/client/auth/confirm-recovery-key";
+import { signOut } from "@/client/auth/sign-out";
 import { signUp, tokenIn } from "@/client/auth/sign-up";
 import { connect } from "@/client/node-connection";
 import type { Session } from "@/client/session";
@@ -26,12 +27,17 @@ export async function seedDemo(services: Services): Promise<void> {
 
   const link = await issueSetUpLink(systemContext(services));
   if (!link) throw new Error("The demo's database already has members.");
+  // Hundreds of requests would push the address and the password off the screen.
+  const { level } = services.log;
+  if (level === "info") services.log.level = "warn";
   try {
     const admin = await join("Admin", { setUp: { token: tokenIn(link), communityName: "Demo Time Bank" } });
     await services.db.community.updateMany({ data: { settings: { signUp: "open" } } });
     const demo = { admin, gardener: await join("Gardener"), baker: await join("Baker"), tutor: await join("Tutor") };
     for (const seed of [seedLedger, seedChat, seedBoard, seedProfiles, seedFiles]) await seed(demo);
+    for (const session of sessions) await signOut(session);
   } finally {
     for (const session of sessions) session.close();
+    services.log.level = level;
   }
 }

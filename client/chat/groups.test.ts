@@ -130,6 +130,20 @@ test("someone who joins a group that was started afresh is told that the old mes
   expect(outcomes).toEqual(["beforeJoining", "After"]);
 });
 
+test("a device is sent only the entries and grants that it lacks, new grants of old generations included", async () => {
+  const group = await newGroup({ history: false });
+  await changeGroup(gardener, group, [{ type: "rotate" }]);
+  const fetchLog = async (known) => {
+    const { logs, grants } = await baker.api.keyrings.fetch.query({ subjects: [group.subject], known });
+    return { entries: logs[2][0].entries.length, grants: grants.length };
+  };
+  const { head } = (await gardener.keyrings.readers(group.subject)).keyring;
+  await changeGroup(gardener, group, [{ type: "rotate" }]);
+  expect(await fetchLog([])).toEqual({ entries: 3, grants: 3 });
+  expect(await fetchLog([{ head: head.hash, grants: 2 }])).toEqual({ entries: 1, grants: 1 });
+  expect(await fetchLog([{ head: head.hash, grants: 1 }])).toEqual({ entries: 1, grants: 3 });
+});
+
 test("a group takes 500 participants and no more", async () => {
   const query = (sql: string, values: unknown[]) => server.services.pool.query(sql, values);
   const neighbours = await addNeighbours(

@@ -21,6 +21,7 @@ test.each([
 
 test("a long text is cut round its first hit", () => {
   expect(marked(`${"a".repeat(500)}hit${"b".repeat(500)}`, "hit")).toMatch(/^…a{40}\[hit\]b{157}…$/);
+  expect(marked(`${"seventeen ".repeat(9)}a hit`, "hit")).toBe("…seventeen seventeen seventeen a [hit]");
 });
 
 test("names count as words at any depth, and keys do not", () => {

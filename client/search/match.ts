@@ -24,7 +24,9 @@ export function excerptOf(text: string, words: string[]): Stretch[] {
     }
   }
 
-  const start = Math.max(0, found.indexOf(true) - LEAD_CHARS);
+  const earliest = Math.max(0, found.indexOf(true) - LEAD_CHARS);
+  const lead = earliest > 0 ? chars.slice(earliest - 1, earliest + LEAD_CHARS) : [];
+  const start = earliest + Math.max(0, lead.indexOf(" "));
   const stretches: Stretch[] = start > 0 ? [{ text: "…", found: false }] : [];
   for (const [offset, char] of chars.slice(start, start + EXCERPT_CHARS).entries()) {
     const stretch = stretches.at(-1);

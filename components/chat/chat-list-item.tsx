@@ -66,10 +66,13 @@ export const ChatListItem = memo(function ChatListItem({ open, ...props }: Props
         <ChatAvatar conversation={conversation} />
         <span className="flex min-w-0 flex-1 flex-col">
           <span className="flex items-baseline gap-2">
-            <span className="min-w-0 flex-1 truncate font-semibold">
-              <bdi>{title}</bdi>
+            <span dir="auto" className="min-w-0 flex-1 truncate text-left font-semibold">
+              {title}
               {organisation && (
-                <span className="text-sm font-normal text-muted"> {t("list.for", { name: organisation })}</span>
+                <>
+                  {" "}
+                  <bdi className="text-sm font-normal text-muted">{t("list.for", { name: organisation })}</bdi>
+                </>
               )}
             </span>
             <DateTime value={lastEntryAt} format="recent" className="shrink-0 text-xs text-muted" />

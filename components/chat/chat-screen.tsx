@@ -19,7 +19,7 @@ export function ChatScreen({ children }: { children: ReactNode }) {
   useDocumentTitle(t("title"));
 
   return (
-    <div className="flex min-h-80 flex-1">
+    <div className="flex min-h-56 flex-1">
       <div
         className={clsx(
           "flex min-w-0 flex-col bg-surface max-lg:flex-1 lg:w-80 lg:shrink-0 lg:border-e",

@@ -77,10 +77,10 @@ export function ConversationHeader({ readers, blocked }: { readers: Reader[]; bl
       <span className="me-1 flex max-sm:hidden">
         <ChatAvatar conversation={conversation} />
       </span>
-      <div className="flex min-w-0 flex-1 flex-col max-sm:[&>button]:text-xs [&>button>span]:truncate">
+      <div className="flex min-w-0 flex-1 flex-col max-sm:[&>button]:text-xs [&>button>span]:line-clamp-2">
         <div className="flex items-center gap-2">
-          <h2 className="truncate text-lg/tight font-semibold">
-            <bdi>{title}</bdi>
+          <h2 dir="auto" className="truncate text-lg/tight font-semibold">
+            {title}
           </h2>
           {timerSeconds !== null && (
             <span className="shrink-0">

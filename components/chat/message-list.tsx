@@ -1,5 +1,14 @@
 import { ArrowDown, ArrowUp, Lock } from "lucide-react";
-import { type Ref, useEffect, useEffectEvent, useImperativeHandle, useLayoutEffect, useRef, useState } from "react";
+import {
+  type Ref,
+  useDeferredValue,
+  useEffect,
+  useEffectEvent,
+  useImperativeHandle,
+  useLayoutEffect,
+  useRef,
+  useState,
+} from "react";
 import { useTranslations } from "use-intl";
 import { Virtualizer, type VirtualizerHandle } from "virtua";
 import { chatListOf } from "@/client/chat/chat-list";
@@ -43,6 +52,8 @@ export function MessageList({ ref, timeline, keyring }: Props) {
   const dealings = useDealings(conversation.seat, conversation.other);
   const { rows, shifted } = useRows(state, keyring, dealings.items);
   const { entries, hasOlder, hasNewer, unread } = state;
+  // The first screenful is drawn before what lies beyond it.
+  const drawn = useDeferredValue(entries.length > 0);
   const scroller = useRef<HTMLDivElement>(null);
   const list = useRef<VirtualizerHandle>(null);
   const lastOffsetPx = useRef(0);
@@ -133,7 +144,14 @@ export function MessageList({ ref, timeline, keyring }: Props) {
             </EmptyState>
           )}
         </div>
-        <Virtualizer ref={list} data={rows} shift={shifted} bufferSize={preloadPx} onScroll={look} onResize={follow}>
+        <Virtualizer
+          ref={list}
+          data={rows}
+          shift={shifted}
+          bufferSize={drawn ? preloadPx : 0}
+          onScroll={look}
+          onResize={follow}
+        >
           {(row) => (
             <TimelineRow
               key={row.key}

@@ -25,9 +25,7 @@ function Author({ entry: { authorId, authorName, opened } }: { entry: Entry }) {
     ...(organisation && !names[organisation] ? [organisation] : []),
   ]);
   const name = authorName ?? nameOf(person(authorId));
-  return (
-    <bdi>{organisation ? t("for", { name, organisation: names[organisation] ?? nameOf(organisation) }) : name}</bdi>
-  );
+  return organisation ? t("for", { name, organisation: names[organisation] ?? nameOf(organisation) }) : name;
 }
 
 type Props = { entry: Entry; continues: boolean; quoted: Entry | undefined; read: boolean };
@@ -46,6 +44,7 @@ export const Message = memo(function Message({ entry, continues, quoted, read }:
   const heading = (
     <>
       <p
+        dir="auto"
         className={
           !continues && (pictured || forOrganisation)
             ? clsx("truncate text-sm font-semibold", !mine && "text-accent")

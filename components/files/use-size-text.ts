@@ -11,6 +11,11 @@ export function useSizeText(): (bytes: number) => string {
       units.findLastIndex((_, index) => bytes >= 1000 ** index),
     );
     const unitDisplay = power === 0 ? "long" : "short";
-    return number(bytes / 1000 ** power, { style: "unit", unit: units[power], unitDisplay, maximumFractionDigits: 1 });
+    return number(bytes / 1000 ** power, {
+      style: "unit",
+      unit: units[power],
+      unitDisplay,
+      maximumFractionDigits: 1,
+    }).replace(" ", "\u00a0");
   };
 }

@@ -6,6 +6,7 @@ import type { readStatement } from "@/client/ledger/payments";
 import { showAmount } from "@/protocol/ledger/amount";
 import { Actions, Button, LinkButton } from "../ui/button";
 import { Card } from "../ui/card";
+import { LargeAmount } from "./large-amount";
 
 const PayLinkDialog = dynamic(() => import("./pay-link-dialog").then((module) => module.PayLinkDialog));
 
@@ -21,13 +22,13 @@ export function BalanceCard({ account }: Pick<Awaited<ReturnType<typeof readStat
     <Card className="flex flex-wrap items-center justify-between gap-x-8 gap-y-4">
       <div className="min-w-0">
         <p className="text-muted wrap-anywhere">{t("balanceOf", { name: label ?? "" })}</p>
-        <output aria-label={t("balance")} className="block text-5xl/tight font-bold tracking-tight tabular-nums">
-          {showAmount(balanceMinutes)}
-        </output>
+        <p>
+          <LargeAmount minutes={balanceMinutes} label={t("balance")} />
+        </p>
         <p className="text-sm text-muted">{usable ? range : t("closed")}</p>
       </div>
       {usable && (
-        <Actions className="print:hidden">
+        <Actions className="max-sm:*:px-3.5 print:hidden">
           <LinkButton href="/pay" variant="primary" icon={Send}>
             {t("pay")}
           </LinkButton>

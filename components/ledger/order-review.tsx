@@ -18,6 +18,7 @@ import { Checkbox } from "../ui/checkbox";
 import { Form, SubmitButton } from "../ui/form";
 import { Notice } from "../ui/notice";
 import { useRefreshLedger } from "./ledger-key";
+import { LargeAmount } from "./large-amount";
 import { LimitWarning } from "./limit-warning";
 import { AccountName } from "./payee";
 
@@ -95,7 +96,7 @@ export function OrderReview({ order, asking, onBack, onDone }: OrderReviewProps)
     <Form onSubmit={send}>
       <p ref={heading} tabIndex={-1} className="text-center outline-none">
         <span className="block text-muted">{t(asking ? "youAsk" : "youSend", { count: order.length })}</span>
-        <span className="text-5xl font-bold tracking-tight tabular-nums">{showAmount(totalMinutes)}</span>
+        <LargeAmount minutes={totalMinutes} />
       </p>
       <Summary order={order} payerName={payer?.label} />
       {!plain.confirmed && circles.length === 1 && <WhoCanRead subject={pairCircle(first)} />}

@@ -5,7 +5,6 @@ import Link from "next/link";
 import { useParams } from "next/navigation";
 import { useTranslations } from "use-intl";
 import { readPayment } from "@/client/ledger/payments";
-import { showAmount } from "@/protocol/ledger/amount";
 import { pairCircle } from "@/protocol/ledger/kinds";
 import { isRefundable, isReversible } from "@/protocol/ledger/payment";
 import { WhoCanRead } from "../sealed/who-can-read";
@@ -18,6 +17,7 @@ import { Page } from "../ui/page";
 import { QueryState } from "../ui/query-state";
 import { RefundButton, ReverseButton } from "./corrections";
 import { ledgerKey } from "./ledger-key";
+import { LargeAmount } from "./large-amount";
 import { SignatureNote } from "./signature-note";
 import { DescriptionText, useWording } from "./wording";
 
@@ -48,8 +48,8 @@ function PaymentDetails({ payment }: { payment: Awaited<ReturnType<typeof readPa
         </Notice>
       )}
       <Card className="flex flex-col gap-5">
-        <p className="text-center text-5xl font-bold tracking-tight tabular-nums">
-          {showAmount(payment.amountMinutes)}
+        <p className="text-center">
+          <LargeAmount minutes={payment.amountMinutes} />
         </p>
         <Facts
           facts={[

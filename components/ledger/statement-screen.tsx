@@ -102,8 +102,8 @@ function Statement({ party }: { party: PartyId }) {
         </Menu>
       </Actions>
       {exporting.progress}
-      {charting && <StatementCharts account={{ id: accountId, party }} />}
       {filtering && <StatementFilters accountId={accountId} onApply={setFilters} />}
+      {charting && <StatementCharts account={{ id: accountId, party }} />}
       <QueryState query={query}>
         {() =>
           lines.length > 0 ? (

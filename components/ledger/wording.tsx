@@ -29,7 +29,11 @@ export function DescriptionText({ opened }: { opened: Opened<Description> }) {
       {({ text, reference }) => (
         <>
           <span className="user-text">{text}</span>
-          {reference && <span className="user-text block text-sm text-muted">{t("referenceIs", { reference })}</span>}
+          {reference && (
+            <span className="user-text block text-sm text-muted">
+              {t.rich("referenceIs", { reference, bdi: (text) => <bdi>{text}</bdi> })}
+            </span>
+          )}
         </>
       )}
     </SealedText>

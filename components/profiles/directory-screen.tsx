@@ -65,8 +65,8 @@ export function DirectoryScreen() {
                     >
                       <bdi>{name}</bdi>
                     </Link>
-                    <p className="truncate text-sm text-muted">
-                      <bdi>{splitSkills(skills).join(" · ")}</bdi>
+                    <p dir="auto" className="truncate text-left text-sm text-muted">
+                      {splitSkills(skills).join(" · ")}
                     </p>
                   </div>
                   <MemberBadges role={role} invited={status === "invited"} />

@@ -71,7 +71,9 @@ function Introduction({ profile, own }: { profile: Profile; own: boolean }) {
         <ul aria-label={t("skills")} className="flex flex-wrap gap-1.5">
           {skills.map((skill) => (
             <li key={skill} className="user-text min-w-0">
-              <Badge>{skill}</Badge>
+              <Badge>
+                <bdi>{skill}</bdi>
+              </Badge>
             </li>
           ))}
         </ul>

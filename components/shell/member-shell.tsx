@@ -51,7 +51,7 @@ function Frame({ children }: { children: ReactNode }) {
   const main = useFocusOnNavigation();
   return (
     <div className="grid h-dvh grid-cols-1 grid-rows-[auto_minmax(0,1fr)_auto] md:grid-cols-[15rem_minmax(0,1fr)] md:grid-rows-[auto_minmax(0,1fr)] print:block print:h-auto">
-      <header className="flex min-h-12 items-center justify-between gap-3 border-b bg-surface px-4 py-1 md:flex-col md:items-stretch md:border-e md:border-b-0 md:pt-6 md:pb-3 print:hidden">
+      <header className="cramped-chat:hidden flex min-h-12 items-center justify-between gap-3 border-b bg-surface px-4 py-1 md:flex-col md:items-stretch md:border-e md:border-b-0 md:pt-6 md:pb-3 print:hidden">
         <Button
           variant="primary"
           className="fixed start-2 -top-20 z-30 focus:top-2"

@@ -111,7 +111,7 @@ export function Navigation() {
   return (
     <nav
       aria-label={t("shell.navigation")}
-      className="row-start-3 flex gap-0.5 border-t bg-surface p-1 pb-[max(0.25rem,env(safe-area-inset-bottom))] md:row-start-2 md:flex-col md:overflow-y-auto md:border-e md:border-t-0 md:p-3 print:hidden"
+      className="cramped-chat:hidden row-start-3 flex gap-0.5 border-t bg-surface p-1 pb-[max(0.25rem,env(safe-area-inset-bottom))] md:row-start-2 md:flex-col md:overflow-y-auto md:border-e md:border-t-0 md:p-3 print:hidden"
     >
       {mainPlaces.map((place) => (
         <PlaceLink

@@ -19,7 +19,7 @@ export type HeadingBlockProps = { title: string; description?: ReactNode; action
 /** A heading with its description, and its buttons beside or below it. */
 export function HeadingBlock({ title, description, actions, className }: HeadingBlockProps & { className: string }) {
   return (
-    <div className="flex flex-col gap-1">
+    <div className={`flex flex-col ${actions ? "gap-2" : "gap-1"}`}>
       <div className="flex flex-wrap items-center justify-between gap-x-4 gap-y-2">
         <Heading className={`min-w-0 ${className}`}>
           <bdi>{title}</bdi>

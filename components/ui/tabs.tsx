@@ -1,9 +1,9 @@
 import Link from "next/link";
 import { usePathname } from "next/navigation";
 
-const row = "flex flex-wrap gap-1.5 print:hidden";
+const row = "flex flex-wrap gap-x-1 gap-y-1.5 sm:gap-x-1.5 print:hidden";
 const tab =
-  "flex min-h-10 items-center rounded-full border border-transparent px-3 text-sm sm:px-4 sm:text-base font-medium transition";
+  "flex min-h-10 items-center rounded-full border border-transparent px-2.5 text-sm sm:px-4 sm:text-base font-medium transition";
 const look = (current: boolean) =>
   `${tab} ${current ? "bg-ink text-canvas forced-colors:underline" : "bg-sunken text-muted hover:text-ink"}`;
 

@@ -2,19 +2,20 @@ import type { ChatRef } from "../client/chat/conversations";
 import { sealMessage } from "../client/chat/messages";
 import type { Session } from "../client/session";
 import { fromBase64 } from "../protocol/bytes";
-import type { ServerProcess } from "../testing/server-process";
+import type { ServerProcess } from "./server-process";
 
-/** Seals "Note 1." and onwards with the real client and stores them in bulk, ten minutes apart. Gives their ids. */
+/** Seals messages, counted from 1, with the real client and stores them in bulk, ten minutes apart. Gives their ids. */
 export async function fillHistory(
   server: ServerProcess,
   session: Session,
   chat: ChatRef,
   count: number,
+  textOf = (number: number) => `Note ${number}.`,
 ): Promise<string[]> {
-  const sealed = [await sealMessage(session, chat, { text: "Note 1." })];
+  const sealed = [await sealMessage(session, chat, { text: textOf(1) })];
   while (sealed.length < count) {
     const length = Math.min(100, count - sealed.length);
-    const texts = Array.from({ length }, (_, index) => `Note ${sealed.length + index + 1}.`);
+    const texts = Array.from({ length }, (_, index) => textOf(sealed.length + index + 1));
     sealed.push(...(await Promise.all(texts.map((text) => sealMessage(session, chat, { text })))));
   }
   const ids = sealed.map(({ id }) => id);
