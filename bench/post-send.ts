@@ -12,4 +12,3 @@ export function postSend(url: string, agent: Agent, cookie: string, body: string
       .end(body);
   });
 }
-

@@ -3,14 +3,7 @@ import { type Bytes, fromBase64, toBase64 } from "../bytes";
 import { AppError } from "../errors";
 import { CHUNKS_PER_PART, encryptedPartBytes, PART_BYTES, partCount } from "../files/parts";
 import { nextTask } from "../next-task";
-import {
-  cipherOf,
-  decryptRun,
-  HEADER_BYTES,
-  importInputKey,
-  type MessageCipher,
-  newCipher,
-} from "./cobblestone";
+import { cipherOf, decryptRun, HEADER_BYTES, importInputKey, type MessageCipher, newCipher } from "./cobblestone";
 import { digestOf } from "./file-part";
 import { type Hash, labelled } from "./hash";
 import { type JobRunner, runJobHere } from "./jobs";
@@ -52,7 +45,11 @@ async function* eachPart<Result>({ sizeBytes }: FileIdentity, work: (index: numb
  * source changes: to send a part again, keep its bytes.
  * @param read Gives exactly the bytes from `start` up to `end`.
  */
-export async function encryptFile(file: FileIdentity, read: (start: number, end: number) => Promise<Bytes>, runJob: JobRunner = runJobHere) {
+export async function encryptFile(
+  file: FileIdentity,
+  read: (start: number, end: number) => Promise<Bytes>,
+  runJob: JobRunner = runJobHere,
+) {
   const secret = randomSecret();
   const cipher = await newCipher(await importInputKey(secret), contextOf(file));
   let turn = Promise.resolve();

@@ -1,5 +1,6 @@
 import { createHash, timingSafeEqual } from "node:crypto";
 import { AppError } from "@/protocol/errors";
+import { sendError } from "./error-replies";
 import type { Exchange } from "./exchange";
 
 const digest = (text: string) => createHash("sha256").update(text).digest();
@@ -9,7 +10,9 @@ function answer({ response }: Exchange, text: string, contentType = "text/plain;
 }
 
 async function serveReadiness(exchange: Exchange, ready: boolean) {
-  if (!ready || !exchange.ctx.hub.isListening()) throw new AppError("unavailable");
+  // Starting or stopping is no failure, so it is not logged as one.
+  if (!ready) return sendError(exchange, new AppError("unavailable"));
+  if (!exchange.ctx.hub.isListening()) throw new AppError("unavailable");
   await exchange.ctx.pool.query("SELECT 1");
   answer(exchange, "ready\n");
 }

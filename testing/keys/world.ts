@@ -95,7 +95,10 @@ export function createWorld(communityId = crypto.randomUUID()) {
       if (envelope.mode === "plain") return { plain: true };
       const { circle, signer } = authorshipOf(slot, envelope, locate);
       const key = await contentKeyOf(secrets.get(circle.entry.generation.id));
-      return { content: await openField(slot, envelope, signer.place.entry.generation.verify, key), authorId: signer.memberId };
+      return {
+        content: await openField(slot, envelope, signer.place.entry.generation.verify, key),
+        authorId: signer.memberId,
+      };
     },
   };
 }
