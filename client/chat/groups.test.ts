@@ -115,12 +115,30 @@ test("an owner hands over before leaving, and the timeline tells it from the log
   expect(told(withheld)).toEqual(told(page.entries));
 });
 
+async function reset({ member }: Session) {
+  const link = await transact(server.db, (tx) => issueResetLink(tx, server.ctx, member.id));
+  (await resetWithNothing(server.connect(), { token: tokenIn(link), password: testPassword })).session.close();
+}
+
+test("a group's first messages open on a new device after it was started afresh twice", async () => {
+  const [owner, heir] = [await server.join("Potter"), await server.join("Weaver")];
+  const group = await createGroup(owner, { name: "Crafts", parties: [partyOf(heir), partyOf(baker)] });
+  await sendMessage(baker, group, { text: "Before" });
+  await reset(owner);
+  await heir.keyrings.replaceOrphan(group.subject);
+  await reset(heir);
+  baker.keyrings.refresh();
+  await baker.keyrings.accept(group.subject, (await baker.keyrings.readers(group.subject)).keyring.id);
+  await baker.keyrings.replaceOrphan(group.subject);
+  await baker.keyrings.saveTrust();
+  expect(await textsIn(await server.signIn("Baker"), group)).toEqual(["Before"]);
+});
+
 test("someone who joins a group that was started afresh is told that the old messages came before them", async () => {
   const owner = await server.join("Driver");
   const group = await createGroup(owner, { name: "Lifts", parties: [partyOf(baker)] });
   await sendMessage(baker, group, { text: "Before" });
-  const link = await transact(server.db, (tx) => issueResetLink(tx, server.ctx, owner.member.id));
-  (await resetWithNothing(server.connect(), { token: tokenIn(link), password: testPassword })).session.close();
+  await reset(owner);
   await baker.keyrings.replaceOrphan(group.subject);
   await changeGroup(baker, group, add(tutor));
   await sendMessage(baker, group, { text: "After" });

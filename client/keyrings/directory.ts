@@ -2,7 +2,7 @@
 import type { Hash } from "@/protocol/crypto/hash";
 import { AppError } from "@/protocol/errors";
 import { inChunks } from "@/protocol/in-chunks";
-import { holderAt, type Keyring } from "@/protocol/keyrings/keyring";
+import { type Holder, holderAt, holdersOf, type Keyring } from "@/protocol/keyrings/keyring";
 import type { KeyBundle } from "@/protocol/keyrings/wire";
 import { limits } from "@/protocol/limits";
 import { isFixed, person, type Subject } from "@/protocol/party";
@@ -20,17 +20,25 @@ export type Acceptance = "accepted" | "changed" | "foreign";
 type Dependencies = { api: Connection["api"]; communityId: string; memberId: string; trust: TrustKeeper };
 
 export function createDirectory({ api, communityId, memberId, trust }: Dependencies) {
-  // Someone who was removed from a circle, in person or with their team, is sent its log only that far.
-  const logbook = createLogbook(communityId, (keyring) => {
+  const logbook = createLogbook(communityId, endsInOwnRemoval);
+
+  /** Someone who was removed from a circle, in person or with their team, is sent its log only that far. */
+  function endsInOwnRemoval(keyring: Keyring): boolean {
+    const me = person(memberId);
     const { action } = keyring.head;
+    const isMine = ({ party }: Holder) => {
+      const team = party.startsWith("team:") ? logbook.live(party) : undefined;
+      return party === me || (team && holderAt(team, me));
+    };
     return (
       keyring.kind === "circle" &&
       action.type === "remove" &&
-      (action.party === person(memberId) || action.party.startsWith("team:")) &&
-      !holderAt(keyring, person(memberId)) &&
+      (action.party === me || action.party.startsWith("team:")) &&
+      !holdersOf(keyring).some(isMine) &&
       keyring.needsRotation
     );
-  });
+  }
+
   const complete = new Set<Subject>();
   const requested = new Map<Hash, Promise<void>>();
   const loading = new Map<string, ReturnType<typeof fetch>>();

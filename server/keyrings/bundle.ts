@@ -35,14 +35,19 @@ type LogRow = WireLog & { kind: KeyringKind; knownHead: Hash | null };
 
 /**
  * Any member may read a party's log. A circle's is for its holders, and for past ones up to their removal. Those who
- * joined its replacement get it too, or they could not tell what came before them from a forgery.
+ * joined its replacement get it too, or they could not tell what came before them from a forgery. A managed circle
+ * comes with all that it replaced or that replaced it, since the member has pinned just one of them.
  */
 function readLogs(tx: Transaction, memberId: string, hashes: Hash[], subjects: Subject[], heads: Hash[]) {
   return tx.$queryRaw<LogRow[]>`
     WITH mine AS (${partiesSql(memberId)}),
+    named AS (
+      SELECT k.id, k.subject FROM "KeyringEntry" e JOIN "Keyring" k ON k.id = e."keyringId" WHERE hash = ANY(${hashes}::text[])
+    ),
     asked AS (
-      SELECT "keyringId" AS id FROM "KeyringEntry" WHERE hash = ANY(${hashes}::text[])
-      UNION SELECT id FROM "Keyring" WHERE subject = ANY(${subjects}::text[])
+      SELECT id FROM named
+      UNION SELECT id FROM "Keyring"
+        WHERE subject = ANY(${subjects}::text[] || ARRAY(SELECT subject FROM named WHERE subject LIKE 'managed:%'))
     ),
     reach AS (
       SELECT k.id, k.kind, k.subject, CASE

@@ -32,7 +32,7 @@ async function readEverything(session) {
       await session.keyrings.absorb(page.keys);
       for (const record of page.records) {
         const opened = await session.sealing.open(field, record, record.envelope);
-        expect(opened.reason).not.toBe("failed");
+        expect(opened.reason, `${session.member.name} and ${JSON.stringify(record.facts)}`).not.toBe("failed");
         if (opened.ok) texts.set(record.id, opened.content.text);
       }
       cursor = page.nextCursor;
