@@ -4,4 +4,8 @@ self.onmessage = async ({ data, ports: [port] }: MessageEvent<{ name: JobName; i
   const result = await runJobHere(data.name, data.input).catch(() => null);
   port?.postMessage(result, result ? [result.bytes.buffer] : []);
 };
+// The job's port is lost with it, so only the worker's failing can tell the page.
+self.onmessageerror = () => {
+  throw new Error("A job could not be read");
+};
 self.postMessage("ready");

@@ -5,9 +5,9 @@ import { AppError } from "@/protocol/errors";
 const mostWorkers = 4;
 const idleMs = 30_000;
 
-type Member = { worker: Worker; jobs: number };
+type Running = { worker: Worker; jobs: number; failed: Promise<null> };
 
-let ready: Member[] = [];
+let ready: Running[] = [];
 let starting: Promise<unknown> | undefined;
 let idleTimer: ReturnType<typeof setTimeout> | undefined;
 
@@ -23,8 +23,15 @@ function stopWhenIdle() {
 function startOne(): Promise<unknown> {
   return new Promise((resolve) => {
     const worker = new Worker(new URL("./jobs.worker.ts", import.meta.url));
-    worker.onmessage = () => resolve(ready.push({ worker, jobs: 0 }));
-    worker.onerror = () => resolve(worker.terminate());
+    const failed = new Promise<null>((fail) => {
+      worker.onerror = () => {
+        worker.terminate();
+        ready = ready.filter((other) => other.worker !== worker);
+        fail(null);
+      };
+    });
+    worker.onmessage = () => resolve(ready.push({ worker, jobs: 0, failed }));
+    void failed.then(resolve);
   });
 }
 
@@ -39,16 +46,17 @@ export const hasWorkers = () => ready.length > 0;
 
 /** @throws AppError `script_failed` */
 export async function runJob<Name extends JobName>(name: Name, input: JobInput[Name]): Promise<JobResult[Name]> {
-  const [member] = ready.sort((a, b) => a.jobs - b.jobs);
-  if (!member) return runJobHere(name, input);
+  const [running] = ready.sort((a, b) => a.jobs - b.jobs);
+  if (!running) return runJobHere(name, input);
   const { port1, port2 } = new MessageChannel();
   const answered = new Promise<JobResult[Name] | null>((resolve) => {
+    port1.onmessageerror = () => resolve(null);
     port1.onmessage = ({ data }: MessageEvent<JobResult[Name] | null>) => resolve(data);
   });
-  member.worker.postMessage({ name, input }, [port2, input.bytes.buffer]);
-  member.jobs++;
-  const result = await answered;
-  member.jobs--;
+  running.worker.postMessage({ name, input }, [port2, input.bytes.buffer]);
+  running.jobs++;
+  const result = await Promise.race([answered, running.failed]);
+  running.jobs--;
   port1.close();
   stopWhenIdle();
   if (!result) throw new AppError("script_failed");

@@ -14,17 +14,24 @@ type FormButtonProps = {
   submitLabel?: string;
   /** Said in a toast afterwards. */
   done?: string;
+  onOpen?: () => void;
   onSubmit: (entries: Entries) => Promise<unknown>;
   children: ReactNode;
 };
 
 /** A button that opens a form for one change to the account. */
-export function FormButton({ label, variant, description, submitLabel, done, onSubmit, children }: FormButtonProps) {
+export function FormButton(props: FormButtonProps) {
+  const { label, variant, description, submitLabel, done, onOpen, onSubmit, children } = props;
   const t = useTranslations("common");
   const toast = useToast();
   const change = useAccountChange();
   const [open, setOpen] = useState(false);
   const close = () => setOpen(false);
+
+  function show() {
+    onOpen?.();
+    setOpen(true);
+  }
 
   async function submit(entries: Entries) {
     await change(onSubmit(entries));
@@ -34,7 +41,7 @@ export function FormButton({ label, variant, description, submitLabel, done, onS
 
   return (
     <>
-      <Button variant={variant} onClick={() => setOpen(true)}>
+      <Button variant={variant} onClick={show}>
         {label}
       </Button>
       <Dialog open={open} onClose={close} title={label} description={description}>

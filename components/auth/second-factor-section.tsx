@@ -22,7 +22,7 @@ export function SecondFactorSection({ secondFactor }: Pick<Account, "secondFacto
   const t = useTranslations("auth.secondFactor");
   const session = useSession();
   const [begun, setBegun] = useState<Begun>();
-  const [newCodes, setNewCodes] = useState(newBackupCodes);
+  const [newCodes, setNewCodes] = useState<string[]>([]);
   const bothFactors = (
     <>
       <CurrentPasswordField />
@@ -57,9 +57,9 @@ export function SecondFactorSection({ secondFactor }: Pick<Account, "secondFacto
               description={t("newCodesDescription")}
               submitLabel={t("useNewCodes")}
               done={t("newCodesInUse")}
-              onSubmit={(entries) =>
-                replaceBackupCodes(session, entries, newCodes).then(() => setNewCodes(newBackupCodes()))
-              }
+              // Those of an earlier try may be in use, if only its reply was lost.
+              onOpen={() => setNewCodes(newBackupCodes())}
+              onSubmit={(entries) => replaceBackupCodes(session, entries, newCodes)}
             >
               <BackupCodes codes={newCodes} />
               {bothFactors}

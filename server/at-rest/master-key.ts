@@ -37,9 +37,11 @@ export async function loadMasterKey({ settings, pool }: { settings: Settings; po
       `This database was made with a master key that is not here. Set MASTER_KEY, or put back ${file}.`,
     );
   }
-  const masterKey = followKeyFile(file, pool);
-  const keys = masterKey.keys();
+  const keys = openKeyFile(text.trim(), null);
   if (keys) await checkKeySet(pool, keys);
+  const masterKey = followKeyFile(file, pool, await knownVersions(pool));
+  // From here on, a file that goes missing leaves the keys that were read.
+  masterKey.keys();
 
   const salt = saltOf(text);
   if (salt && settings.masterPassphraseFile) {
@@ -55,17 +57,19 @@ async function readPassphraseFile(file: string): Promise<string> {
 }
 
 /** Looks at the file before each use, so that a rotation reaches a running server before any value that needs it. */
-function followKeyFile(file: string, pool: Pool): MasterKey {
+function followKeyFile(file: string, pool: Pool, known: { version: number; keyCheck: string }[]): MasterKey {
   const read = () => readFileSync(file, "utf8").trim();
   let passphraseKey: PassphraseKey | null = null;
   let held: KeySet | null = null;
   let heldStamp = "";
-  const keyChecks = new Map<number, string>();
+  const keyChecks = new Map(known.map(({ version, keyCheck }) => [version, keyCheck]));
 
-  /** A version never changes, so a file that has one differently is another install's. */
+  /** A version never changes, so a file that has one differently is another install's. One without the newest is old. */
   function unlessForeign(opened: KeySet | null): KeySet | null {
     if (opened?.some(({ version, keyCheck }) => (keyChecks.get(version) ?? keyCheck) !== keyCheck)) return null;
-    for (const { version, keyCheck } of opened ?? []) keyChecks.set(version, keyCheck);
+    const newest = Math.max(0, ...keyChecks.keys());
+    if (!opened?.some(({ version }) => version >= newest)) return null;
+    for (const { version, keyCheck } of opened) keyChecks.set(version, keyCheck);
     return opened;
   }
 

@@ -53,7 +53,7 @@ export async function appendEntry(tx: Transaction, target: Target, entry: NewEnt
   if (!row) throw new AppError("id_reused");
   const event = { conversationId, change: row.entry.position };
   const whole = { ...event, entry: row.entry };
-  // Only a sealed one: its keyring is locked, so nobody in the audience can have been removed since that was read.
+  // Only a sealed one: a plain one has not locked the circle, whose roster may have changed since it was read.
   const travels = body !== null && parseEnvelope(body).mode !== "plain" && fitsEvent(changeTopic, whole);
   await publish(tx, { parties: audience }, changeTopic, travels ? whole : event);
   return event.change;

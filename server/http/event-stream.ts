@@ -3,9 +3,11 @@
  * which cost a node more time and memory than all else that a message takes: see docs/performance.md.
  */
 import { once } from "node:events";
+import type { ServerResponse } from "node:http";
 import { callTRPCProcedure } from "@trpc/server";
 import * as z from "zod";
 import { parseJson, utf8 } from "@/protocol/bytes";
+import { pingIntervalMs } from "@/protocol/live";
 import { appRouter } from "../router";
 import { toTrpcErrorShape } from "./errors";
 import { type Exchange, noteFailure } from "./exchange";
@@ -18,6 +20,12 @@ const headers = {
 
 const isAsyncIterable = (value: unknown): value is AsyncIterable<unknown> =>
   typeof value === "object" && value !== null && Symbol.asyncIterator in value;
+
+/** A peer that has stopped reading would otherwise keep its connection, even after its session has ended. */
+async function drained(response: ServerResponse, signal: AbortSignal): Promise<void> {
+  const timer = setTimeout(() => response.destroy(), pingIntervalMs);
+  await once(response, "drain", { signal }).finally(() => clearTimeout(timer));
+}
 
 export async function serveSubscription(exchange: Exchange, path: string, input: string): Promise<void> {
   const { ctx, response } = exchange;
@@ -33,7 +41,7 @@ export async function serveSubscription(exchange: Exchange, path: string, input:
     const events: unknown = await callTRPCProcedure(call);
     if (!isAsyncIterable(events)) throw new Error(`${path} gave no stream`);
     for await (const event of events) {
-      if (!response.write(`data: ${JSON.stringify(event)}\n\n`)) await once(response, "drain", { signal });
+      if (!response.write(`data: ${JSON.stringify(event)}\n\n`)) await drained(response, signal);
     }
     response.end("event: return\ndata: \n\n");
   } catch (thrown) {
