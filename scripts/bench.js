@@ -1,8 +1,10 @@
 // Builds what has changed, then runs the benchmarks with the arguments given.
 import { provideChromium } from "./chromium.js";
+import { providePostgres } from "./postgres.js";
 import { runTool } from "./run.js";
 import { build } from "./steps.js";
 
 await build();
+providePostgres();
 const env = { ...process.env, CHROMIUM_PATH: await provideChromium() };
 runTool("tsx", "tsx", ["bench/main.ts", ...process.argv.slice(2)], { env, stdio: "inherit" });

@@ -1,8 +1,10 @@
 // Builds what has changed, then runs Playwright with the arguments given.
 import { provideChromium } from "./chromium.js";
+import { providePostgres } from "./postgres.js";
 import { runTool } from "./run.js";
 import { build } from "./steps.js";
 
 await build();
+providePostgres();
 const env = { ...process.env, CHROMIUM_PATH: await provideChromium() };
 runTool("@playwright/test", "playwright", ["test", ...process.argv.slice(2)], { env, stdio: "inherit" });

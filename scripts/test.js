@@ -1,3 +1,4 @@
+import { providePostgres } from "./postgres.js";
 import { run, runTool } from "./run.js";
 import { build } from "./steps.js";
 
@@ -13,6 +14,7 @@ const checks = {
 };
 
 await build();
+providePostgres();
 for (const [name, check] of Object.entries(checks)) {
   console.log(`\n== ${name}`);
   check();

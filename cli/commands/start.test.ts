@@ -98,7 +98,8 @@ describe("a new install", () => {
 
 describe("the demo", () => {
   test("is made afresh if it was interrupted, is ready only when whole, and stays out of the real data", async () => {
-    const server = await createServerProcess({}, { demo: true });
+    // At the usual level, the requests that make the demo are not logged.
+    const server = await createServerProcess({ LOG_LEVEL: "debug" }, { demo: true });
     onTestFinished(() => server.close());
     await server.start(/auth\.finishSignUp/);
     expect(await statusOf(server, "/readyz")).toBe(503);
