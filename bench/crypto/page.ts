@@ -18,6 +18,7 @@ const FILE_BYTES = 32 * 1024 * 1024;
 const SIGNED_BYTES = 720;
 
 const textOf = (index: number) => `${index} `.padEnd(TEXT_BYTES, "The hedge is done. ");
+const texts = Array.from({ length: FIELDS }, (_, index) => textOf(index));
 
 async function resume() {
   const connection = createConnection({
@@ -44,10 +45,15 @@ async function longestTaskMs(work: () => Promise<unknown>): Promise<number> {
   return longest;
 }
 
+async function fill(direct: ChatRef) {
+  const session = await resume();
+  for (const text of texts) await session.api.chat.send.mutate(await sealMessage(session, direct, { text }));
+  session.close();
+}
+
+/** @param direct The chat that was filled. */
 async function compare(direct: ChatRef) {
   const session = await resume();
-  const texts = Array.from({ length: FIELDS }, (_, index) => textOf(index));
-  for (const text of texts) await session.api.chat.send.mutate(await sealMessage(session, direct, { text }));
   const { records, keys } = await session.api.sealed.list.query({ kind: "message", field: "body", limit: FIELDS });
   await session.keyrings.absorb(keys);
   const facts = { conversation: direct.subject, replyToId: null };
@@ -115,7 +121,7 @@ async function rotate(group: ChatRef) {
   return { ms: median(times), longestTaskMs: median(tasks) };
 }
 
-const bench = { compare, seal, rotate };
+const bench = { fill, compare, seal, rotate };
 
 declare global {
   interface Window {

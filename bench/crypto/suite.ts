@@ -43,11 +43,16 @@ export const measureCrypto = () =>
 
     const page = await signedIn(stage, "Gardener");
     await openBenchPage(page);
+    await page.evaluate((chat) => window.bench.fill(chat), two);
     const compared = await page.evaluate((chat) => window.bench.compare(chat), two);
     const sealed = await page.evaluate((chats) => window.bench.seal(chats), { two, fiveHundred });
     const native = await page.evaluate((chat) => window.bench.rotate(chat), fiveHundred);
     await page.addInitScript(hideNativeMlKem);
     await page.reload();
     const fallback = await page.evaluate((chat) => window.bench.rotate(chat), fiveHundred);
-    return { ...compared, ...sealed, rotate500: { native, fallback } };
+    // The peers have no workers, so this shows how much of the lead is the design's own.
+    await page.addInitScript("delete window.Worker");
+    await page.reload();
+    const withoutWorkers = await page.evaluate((chat) => window.bench.compare(chat), two);
+    return { ...compared, ...sealed, rotate500: { native, fallback }, withoutWorkers };
   });
