@@ -3,6 +3,7 @@ import { readFile, writeFile } from "node:fs/promises";
 import path from "node:path";
 import type { Locator, Page } from "@playwright/test";
 import { openDirect } from "../client/chat/conversations";
+import { PART_BYTES } from "../protocol/files/parts";
 import { limits } from "../protocol/limits";
 import { person } from "../protocol/party";
 import { addDocument } from "../testing/files";
@@ -93,6 +94,21 @@ test("an upload that fails is tried again, and one under way is cancelled", asyn
   await page.getByRole("button", { name: "Try refused.txt again" }).click();
   await expect(downloadButton(page, "refused.txt")).toBeVisible();
   await expect(page.getByText("stalled.txt")).toBeHidden();
+});
+
+test("an upload whose workers crash says so, and succeeds at the next try", async ({ join }) => {
+  const { page } = await join("Baker");
+  await page.goto("/files");
+  const buffer = randomBytes(PART_BYTES + 1);
+  const upload = (name: string) => page.getByLabel("Upload").setInputFiles({ name, mimeType: "", buffer });
+  await upload("first.bin");
+  await expect(downloadButton(page, "first.bin")).toBeVisible();
+
+  for (const worker of page.workers()) await worker.evaluate("self.onmessage = () => { throw new Error('Crashed') }");
+  await upload("second.bin");
+  await expect(page.getByText("Part of this page did not load")).toBeVisible();
+  await page.getByRole("button", { name: "Try second.bin again" }).click();
+  expect(digestOf(await readFile(await (await download(page, "second.bin")).path()))).toBe(digestOf(buffer));
 });
 
 test("a large file streams to disk, and fails if it has been cut short", async ({ join, server }) => {

@@ -46,7 +46,7 @@ export function createUploadQueue(session: Session) {
         else forget([key]);
       } catch (error) {
         update({ state: "failed", error });
-        if (!signal.aborted && !isAppError(error, "upload_gone", "file_unreadable")) return;
+        if (!signal.aborted && !isAppError(error, "upload_gone", "file_unreadable", "script_failed")) return;
         // Nothing to carry on from: another try starts afresh, under a new id and key.
         void upload.discard();
         upload = createUpload(session, file);
