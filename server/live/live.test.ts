@@ -168,6 +168,24 @@ test("a session's oldest stream makes way, and one that is not read is cut off",
   await expect.poll(() => hub.streamCount()).toBe(0);
 });
 
+test("the connection of a peer that has stopped reading is dropped", async () => {
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"], shouldAdvanceTime: true });
+  const { hub } = other.services;
+  const input = encodeURIComponent(JSON.stringify({ memberId: baker.member.id }));
+  const headers = { accept: "text/event-stream" };
+  const response = await baker.fetch(`${other.baseUrl}/api/trpc/live.stream?input=${input}`, { headers });
+  await expect.poll(() => hub.streamCount()).toBe(1);
+  // Until the sockets' buffers are full, and then the stream's own queue.
+  while (hub.streamCount() > 0) {
+    await transact(server.db, async (tx) => {
+      for (let n = 0; n < 200; n++)
+        await publish(tx, { members: [baker.member.id] }, news, { word: String(n).padEnd(1900) });
+    });
+  }
+  await vi.advanceTimersByTimeAsync(pingIntervalMs);
+  await expect(response.text().then(() => "read to its end")).rejects.toThrow("terminated");
+});
+
 test("the heartbeat pings, and ends the stream of a session that has expired", async () => {
   vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
   const hub = await createHub(server.services);
