@@ -32,6 +32,7 @@ test("an admin filters the log and exports it, and the command checks the file",
   await table.getByRole("button", { name: /Details of entry/ }).click();
   await page.getByRole("button", { name: "Show the address" }).click();
   await expect(page.getByRole("dialog")).toContainText("127.0.0.1");
+  await expect(page.getByRole("dialog").getByRole("listitem").first()).toHaveText(/^by: \w+$/);
   await screenshot(page, "audit-entry");
   await page.keyboard.press("Escape");
 

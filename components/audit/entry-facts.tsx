@@ -1,6 +1,7 @@
 import { useMutation } from "@tanstack/react-query";
 import type { inferRouterOutputs } from "@trpc/server";
 import { useFormatter, useTranslations } from "use-intl";
+import { parseDetails } from "@/protocol/audit/details";
 import type { AppRouter } from "@/server/router";
 import { useTRPC } from "../session/session";
 import { ActionButton } from "../ui/action-button";
@@ -35,6 +36,18 @@ function Address({ sequence }: { sequence: number }) {
 
 const code = (text: string) => <code className="text-sm wrap-anywhere">{text}</code>;
 
+function Details({ details }: { details: string }) {
+  const parsed = parseDetails(details);
+  if (typeof parsed !== "object" || parsed === null) return code(details);
+  return (
+    <ul>
+      {Object.entries(parsed).map(([name, value]) => (
+        <li key={name}>{code(`${name}: ${typeof value === "string" ? value : JSON.stringify(value)}`)}</li>
+      ))}
+    </ul>
+  );
+}
+
 export function EntryFacts({ entry }: { entry: Entry }) {
   const t = useTranslations("audit.entry");
   const { dateTime } = useFormatter();
@@ -48,7 +61,7 @@ export function EntryFacts({ entry }: { entry: Entry }) {
           label: t("subject"),
           value: entry.subjectName === null ? code(entry.subjectId) : <bdi>{entry.subjectName}</bdi>,
         },
-        entry.details !== "{}" && { label: t("details"), value: code(entry.details) },
+        entry.details !== "{}" && { label: t("details"), value: <Details details={entry.details} /> },
         { label: t("address"), value: <Address sequence={entry.sequence} /> },
         entry.agent !== null && { label: t("agent"), value: code(entry.agent) },
         { label: t("requestId"), value: code(entry.requestId) },

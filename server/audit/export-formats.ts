@@ -1,4 +1,5 @@
 import Papa from "papaparse";
+import { parseDetails } from "@/protocol/audit/details";
 import type { AuditFormat } from "@/protocol/audit/filter";
 import { csvLines, type CsvCell } from "@/protocol/csv";
 
@@ -29,15 +30,6 @@ type Layout = {
   /** The manifest's JSON, if the line is of this format. */
   readLastLine(line: string): string | undefined;
 };
-
-/** Details that someone has damaged stay text: that is when an export is needed most. */
-function parseDetails(details: string): unknown {
-  try {
-    return JSON.parse(details);
-  } catch {
-    return details;
-  }
-}
 
 export const layouts: Record<AuditFormat, Layout> = {
   csv: {
