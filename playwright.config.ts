@@ -5,7 +5,7 @@ export default defineConfig({
   testMatch: "**/*.spec.ts",
   testIgnore: process.env.FIREFOX_PATH ? [] : ["firefox.spec.ts"],
   // Each worker runs a server and a database of its own, beside its browser.
-  workers: 1,
+  workers: 2,
   forbidOnly: true,
   reporter: "list",
   // These only end a test that hangs. No test measures time.

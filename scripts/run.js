@@ -20,8 +20,12 @@ export function run(command, args, options = {}) {
   if (status !== 0) fail(`Failed: ${[command, ...args].join(" ")}`);
 }
 
-/** Runs the command of an installed package. */
-export function runTool(packageName, command, args, options) {
+/** The script behind a command of an installed package. */
+export function toolPath(packageName, command) {
   const { bin } = readJson(`node_modules/${packageName}/package.json`);
-  run(process.execPath, [`node_modules/${packageName}/${bin[command] ?? bin}`, ...args], options);
+  return `node_modules/${packageName}/${bin[command] ?? bin}`;
+}
+
+export function runTool(packageName, command, args, options) {
+  run(process.execPath, [toolPath(packageName, command), ...args], options);
 }
