@@ -44,7 +44,7 @@ test("a volunteer starts a community and runs it", async ({ page, browser, baseU
   const errors = watchConsole(page);
   async function look(name: string) {
     await expectAccessible(page);
-    if (process.env.SHOTS_DIR) await screenshot(page, `admin-${name}`);
+    await screenshot(page, `admin-${name}`);
   }
 
   await test.step("the screen leads from the set-up link to a first invitation, chat and payment", async () => {

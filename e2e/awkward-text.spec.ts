@@ -71,7 +71,7 @@ test("long names and right-to-left text overflow no page, on a phone or at 200% 
       expect.soft(await overflowIn(page), `${route} at ${viewport.width} px`).toEqual([]);
       if (route.startsWith("/chat/")) await expect(page.getByRole("textbox", { name: "Message" })).toBeInViewport();
     }
-    if (process.env.SHOTS_DIR) await screenshot(page, `awkward-${10 + index}`);
+    await screenshot(page, `awkward-${10 + index}`);
   }
   expect(errors).toEqual([]);
 });

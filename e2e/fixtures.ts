@@ -25,7 +25,7 @@ type Fixtures = {
   /** On the shared server, the name gets a number. */
   join(name: string): Promise<BrowserMember>;
   admin(): Promise<BrowserMember>;
-  /** At a phone's width and at a desktop's. */
+  /** At a phone's width and at a desktop's, when `SHOTS_DIR` names a folder for them. */
   screenshot(page: Page, name: string): Promise<void>;
 };
 
@@ -111,10 +111,12 @@ export const test = base.extend<Fixtures, { sharedServer(): Promise<ServerProces
 
   screenshot: ({}, use) =>
     use(async (page, name) => {
+      const folder = process.env.SHOTS_DIR;
+      if (!folder) return;
       const original = page.viewportSize();
       for (const viewport of viewports) {
         await page.setViewportSize(viewport);
-        const file = path.join(process.env.SHOTS_DIR ?? "test-results/shots", `${name}-${viewport.width}.png`);
+        const file = path.join(folder, `${name}-${viewport.width}.png`);
         await page.screenshot({ path: file, fullPage: true, animations: "disabled" });
       }
       if (original) await page.setViewportSize(original);

@@ -30,7 +30,7 @@ test("every page has a heading and a title, is accessible, and logs no error", a
       await expectLoaded(page);
       await expect.soft(page).toHaveTitle(/ · Quiet Hours$/);
       await expectAccessible(page);
-      if (process.env.SHOTS_DIR) await screenshot(page, `page${route.replaceAll("/", "-")}`);
+      await screenshot(page, `page${route.replaceAll("/", "-")}`);
     }
     expect.soft(errors).toEqual([]);
   }
