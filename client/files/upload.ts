@@ -43,7 +43,8 @@ export function createUpload(session: Session, file: File) {
         const part: EncryptedPart | undefined = unsent.shift() ?? (await parts.next()).value;
         if (!part) return;
         try {
-          const init = { method: "PUT", body: part.bytes, signal };
+          // Of a body given as bytes, Chromium keeps copies that its collector is slow to free.
+          const init = { method: "PUT", body: new Blob([part.bytes]), signal };
           await persist(() => fetchRoute(session, partPath(id, part.index), init), signal);
         } catch (error) {
           unsent.push(part);

@@ -44,9 +44,16 @@ export async function startWorkers(): Promise<void> {
 
 export const hasWorkers = () => ready.length > 0;
 
-/** @throws AppError `script_failed` */
-export async function runJob<Name extends JobName>(name: Name, input: JobInput[Name]): Promise<JobResult[Name]> {
-  const [running] = ready.sort((a, b) => a.jobs - b.jobs);
+/**
+ * @param among How many of the workers may be given it.
+ * @throws AppError `script_failed`
+ */
+export async function runJob<Name extends JobName>(
+  name: Name,
+  input: JobInput[Name],
+  among = mostWorkers,
+): Promise<JobResult[Name]> {
+  const [running] = ready.slice(0, among).sort((a, b) => a.jobs - b.jobs);
   if (!running) return runJobHere(name, input);
   const { port1, port2 } = new MessageChannel();
   const answered = new Promise<JobResult[Name] | null>((resolve) => {

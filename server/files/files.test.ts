@@ -30,6 +30,7 @@ let tutor: Session;
 /** Stands between Baker and the server. */
 let intercept: ((url: string, init: RequestInit, send: () => Promise<Response>) => Promise<Response>) | undefined;
 const storage = () => openStorage(server.services.settings);
+const bytesOf = async (body: RequestInit["body"]) => Buffer.from(await new Response(body).arrayBuffer());
 const sweep = () => sweepFiles.run(server.ctx);
 
 beforeAll(async () => {
@@ -73,7 +74,7 @@ describe("a document", () => {
 
   test("gives the server neither name, type, key nor content, and is stored under its owner's id", async () => {
     const sent: Buffer[] = [];
-    intercept = (url, { body }, send) => (sent.push(Buffer.from(url), Buffer.from((body as string) ?? "")), send());
+    intercept = async (url, { body }, send) => (sent.push(Buffer.from(url), await bytesOf(body)), send());
     const file = await addDocument(baker, "zebra-name.txt", "zebra-content", "text/zebra");
     expect(await storedKeys(storage(), file.id)).toEqual([`${baker.member.id}/${file.id}/0`]);
     const { details } = await server.db.document.findUniqueOrThrow({ where: { id: file.id } });
@@ -160,7 +161,7 @@ describe("an upload", () => {
     const sent: [string, string][] = [];
     let full = true;
     intercept = async (url, { method, body }, send) => {
-      if (method === "PUT") sent.push([url.at(-1)!, digestOf(body as Uint8Array)]);
+      if (method === "PUT") sent.push([url.at(-1)!, digestOf(await bytesOf(body))]);
       return full && url.endsWith("/parts/1") ? new Response(null, { status: 413 }) : send();
     };
     const upload = createUpload(baker, source);
