@@ -17,7 +17,7 @@ providePostgres();
 
 const verdicts = await Promise.all([
   check("lint", "eslint", "eslint", ["--max-warnings=0", "."]),
-  check("format", "prettier", "prettier", ["--check", "--log-level=warn", "."]),
+  check("format", "prettier", "prettier", ["--check", "--cache", "--log-level=warn", "."]),
   check("types", "typescript", "tsc", []),
   check("unused code", "knip", "knip", ["--no-progress"]),
 ]);
