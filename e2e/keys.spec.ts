@@ -191,8 +191,10 @@ test("after a restore that undid a removal, nothing is sent until the member has
   expect(await server.run(["backup", archive, "--secrets"], passphrase)).toMatchObject({ code: 0 });
 
   await changeGroup(session, choir, [{ type: "remove", party: partyOf(tutor) }]);
+  // From another device: this one might be left with it still in its outbox, and would rightly send it again.
+  await sendMessage(session, choir, { text: "After the backup" });
   await openChat(page, "Choir");
-  await send(page, "After the backup");
+  await expect(bubble(page, "After the backup")).toBeVisible();
   await page.goto("about:blank");
   server.closeSessions();
   await server.stop();

@@ -1,6 +1,6 @@
 /**
  * Serves a subscription in tRPC's event-stream format. tRPC's own handler passes each event through five web streams,
- * which cost a node more time and memory than all else that a message takes: see docs/performance.md.
+ * which cost a node more time and memory than all else that a message takes.
  */
 import { once } from "node:events";
 import type { ServerResponse } from "node:http";
