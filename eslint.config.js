@@ -46,14 +46,7 @@ export default defineConfig(
   {
     files: ["**/*.{ts,tsx}"],
     ignores: tests,
-    languageOptions: { parserOptions: { project: "tsconfig.json", tsconfigRootDir: import.meta.dirname } },
-    rules: {
-      "@typescript-eslint/await-thenable": "error",
-      "@typescript-eslint/no-floating-promises": "error",
-      // Checking every attribute against its type is most of this rule's cost, and React ignores what handlers return.
-      "@typescript-eslint/no-misused-promises": ["error", { checksVoidReturn: { attributes: false } }],
-      "@typescript-eslint/no-non-null-assertion": "error",
-    },
+    rules: { "@typescript-eslint/no-non-null-assertion": "error" },
   },
   {
     files: ["{app,components}/**"],

@@ -1,5 +1,4 @@
 import { readFileSync } from "node:fs";
-import { format, resolveConfig } from "prettier";
 import { expect, test } from "vitest";
 import { limits } from "./limits";
 
@@ -14,5 +13,5 @@ test("the manual lists every limit with its value", async () => {
   const [prose] = readFileSync(file, "utf8").split(/^\| Limit /m);
   const rows = Object.entries(limits).map(([name, value]) => `| \`${name}\` | ${shown(name, value)} |`);
   const page = [`${prose}| Limit | Value |`, "| --- | --- |", ...rows].join("\n");
-  await expect(await format(page, { ...(await resolveConfig(file)), parser: "markdown" })).toMatchFileSnapshot(file);
+  await expect(`${page}\n`).toMatchFileSnapshot(file);
 });

@@ -5,6 +5,6 @@ import { runTool } from "./run.js";
 import { build } from "./steps.js";
 
 await build();
-providePostgres();
+await providePostgres();
 const env = { ...process.env, CHROMIUM_PATH: await provideChromium() };
 runTool("tsx", "tsx", ["bench/main.ts", ...process.argv.slice(2)], { env, stdio: "inherit" });

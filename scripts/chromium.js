@@ -1,7 +1,6 @@
-import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import path from "node:path";
-import { fail, runTool } from "./run.js";
+import { fail, runBeside, runTool } from "./run.js";
 
 function findOnPath(...names) {
   const folders = (process.env.PATH ?? "").split(path.delimiter);
@@ -12,18 +11,18 @@ function findOnPath(...names) {
 const findInstalled = () =>
   findOnPath("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "google-chrome-stable");
 
-function installWithApt() {
+async function installWithApt() {
   if (!existsSync("/etc/debian_version") || !findOnPath("apt-get")) return undefined;
   const asRoot = process.getuid() === 0 ? [] : ["sudo", "--non-interactive"];
-  const apt = (...args) => {
+  const apt = async (...args) => {
     const [command, ...rest] = [...asRoot, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq", ...args];
-    return spawnSync(command, rest, { stdio: ["ignore", 2, 2] }).status === 0;
+    return (await runBeside(command, rest)) === 0;
   };
   // The tests of what fits on a phone depend on the width of the letters.
   const fonts = ["fonts-liberation", "fonts-noto-core", "fonts-noto-color-emoji"];
   // One unreachable source fails the update, and may not be the one that has Chromium.
-  apt("update");
-  return apt("install", "--yes", "--no-install-recommends", "chromium-headless-shell", ...fonts)
+  await apt("update");
+  return (await apt("install", "--yes", "--no-install-recommends", "chromium-headless-shell", ...fonts))
     ? findInstalled()
     : undefined;
 }
@@ -36,7 +35,7 @@ export async function provideChromium() {
   const found = findInstalled() ?? [chromium.executablePath()].find(existsSync);
   if (found) return found;
   console.error("Installing Chromium…");
-  const fromApt = installWithApt();
+  const fromApt = await installWithApt();
   if (fromApt) return fromApt;
   runTool("@playwright/test", "playwright", ["install", "--no-shell", "chromium"]);
   return chromium.executablePath();

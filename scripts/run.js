@@ -1,5 +1,5 @@
 // The scripts in this folder run in a bare clone, so they import nothing but Node until the install is done.
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
@@ -18,6 +18,15 @@ export function run(command, args, options = {}) {
   const { status, signal } = spawnSync(command, args, { stdio: ["ignore", 2, 2], ...options });
   if (signal) process.exit(1);
   if (status !== 0) fail(`Failed: ${[command, ...args].join(" ")}`);
+}
+
+/** Lets other work go on meanwhile. Resolves to the exit code: null if the command is missing or was killed. */
+export function runBeside(command, args, options = {}) {
+  return new Promise((resolve) => {
+    spawn(command, args, { stdio: ["ignore", 2, 2], ...options })
+      .on("error", () => resolve(null))
+      .on("close", resolve);
+  });
 }
 
 /** The script behind a command of an installed package. */

@@ -1,30 +1,42 @@
 import { execFile } from "node:child_process";
+import { constants, setPriority } from "node:os";
+import { provideChromium } from "./chromium.js";
+import { install } from "./install.js";
 import { providePostgres } from "./postgres.js";
-import { fail, run, runTool, toolPath } from "./run.js";
+import { fail, run, runBeside, toolPath } from "./run.js";
 import { build } from "./steps.js";
 
-/** Prints the output in one piece, since the checks run side by side. Resolves to whether the check passed. */
+/** Uses the time that the tests leave idle, and prints its output in one piece. Resolves to whether it passed. */
 const check = (name, packageName, command, args) =>
   new Promise((resolve) => {
-    execFile(process.execPath, [toolPath(packageName, command), ...args], (error, stdout, stderr) => {
+    const { pid } = execFile(process.execPath, [toolPath(packageName, command), ...args], (error, stdout, stderr) => {
       console.log(`\n== ${name}: ${error ? "failed" : "passed"}\n${stdout}${stderr}`.trimEnd());
       resolve(!error);
     });
+    setPriority(pid, constants.priority.PRIORITY_LOW);
   });
 
-await build();
-providePostgres();
+async function runVitest() {
+  console.log("\n== unit and integration tests");
+  return (await runBeside(process.execPath, [toolPath("vitest", "vitest"), "run"], { stdio: "inherit" })) === 0;
+}
 
+install();
+await Promise.all([providePostgres(), build()]);
+
+const chromium = provideChromium();
 const verdicts = await Promise.all([
+  runVitest(),
   check("lint", "eslint", "eslint", ["--max-warnings=0", "."]),
-  check("format", "prettier", "prettier", ["--check", "--cache", "--log-level=warn", "."]),
-  check("types", "typescript", "tsc", []),
+  check("lint with types", "oxlint", "oxlint", []),
+  check("format", "oxfmt", "oxfmt", ["--check"]),
+  // TypeScript 7, which is several times as fast. ESLint's parser and Next.js need the `typescript` package to be 6.
+  check("types", "typescript-native", "tsc", []),
   check("unused code", "knip", "knip", ["--no-progress"]),
 ]);
-if (verdicts.includes(false)) fail("\nThe tests were not run, since a check failed.");
+const env = { ...process.env, CHROMIUM_PATH: await chromium };
+if (verdicts.includes(false)) fail("\nThe browser tests were not run, since something above failed.");
 
-console.log("\n== unit and integration tests");
-runTool("vitest", "vitest", ["run"], { stdio: "inherit" });
 console.log("\n== browser tests");
-run(process.execPath, ["scripts/e2e.js"], { stdio: "inherit" });
+run(process.execPath, ["scripts/e2e.js"], { env, stdio: "inherit" });
 console.log("\nEverything passed.");

@@ -5,7 +5,8 @@ import { type Payment, readStatement } from "./payments";
 import { listRequests, type PaymentRequest } from "./requests";
 
 export type Dealing = { id: string; at: string } & (
-  { kind: "payment"; payment: Payment } | { kind: "request"; request: PaymentRequest }
+  | { kind: "payment"; payment: Payment }
+  | { kind: "request"; request: PaymentRequest }
 );
 
 /** The latest payments and requests between two parties, oldest first. A paid request shows as its payment. */

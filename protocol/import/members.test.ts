@@ -74,7 +74,7 @@ describe("a balance", () => {
     return rows[0] ? rows[0].balanceMinutes : [...problems, ...asked][0][1];
   };
 
-  // prettier-ignore
+  // oxfmt-ignore
   test.each(Object.entries({
     "2": 120, "1:30": 90, "0:05": 5, "1.5": 90, "1,5": 90, ".5": 30, "1.25": 75, "0,75": 45, "1h30": 90, "1h 30m": 90,
     "2 hours": 120, "90m": 90, "45 min": 45, " 1:30 ": 90, "1,5 uur": 90, "02:30:00": 150, "+2": 120, "−0:30": -30,
