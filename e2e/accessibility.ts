@@ -1,7 +1,9 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import type { Page } from "@playwright/test";
-import axe from "axe-core";
 import { expect } from "./fixtures";
 
+const axeSource = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 const wcag22aa = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
 
 /** Between them these cover both layouts and both themes. */
@@ -26,7 +28,7 @@ export function overflowIn(page: Page): Promise<string[]> {
 
 /** What is on show passes axe's WCAG 2.2 AA rules, and nothing scrolls sideways. */
 export async function expectAccessible(page: Page): Promise<void> {
-  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
+  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axeSource);
   for (const { viewport, colorScheme } of views) {
     await page.setViewportSize(viewport);
     // Without transitions no colour is caught halfway between the themes.
@@ -40,12 +42,16 @@ export async function expectAccessible(page: Page): Promise<void> {
   }
 }
 
+/** A member's Node client and their browser may save the vault at once. The loser merges and saves again. */
+const lostVaultRace = /status of 409 .*\/vault\.write$/;
+
 /** Gathers uncaught errors and whatever the console reports as one, from now on. */
 export function watchConsole(page: Page): string[] {
   const errors: string[] = [];
   page.on("pageerror", (error) => errors.push(String(error)));
   page.on("console", (message) => {
-    if (message.type() === "error") errors.push(`${message.text()} ${message.location().url}`);
+    const line = `${message.text()} ${message.location().url}`;
+    if (message.type() === "error" && !lostVaultRace.test(line)) errors.push(line);
   });
   return errors;
 }

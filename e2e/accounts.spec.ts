@@ -5,6 +5,7 @@ import { testPassword } from "../testing/members";
 import { button, field } from "./controls";
 import { expect, test } from "./fixtures";
 import { fillSignIn } from "./sign-in-form";
+import { visit } from "./visit";
 
 const newPassword = "a quite different password";
 const inDialog = (page: Page, name: string) => button(page.getByRole("dialog"), name);
@@ -44,7 +45,7 @@ test.describe("a new install", () => {
     await button(page, "Remind me later").click();
     await page.waitForURL("/chat");
 
-    await page.goto("/settings/account");
+    await visit(page, "/settings/account");
     await expect(page.getByText("Admin@Example.test")).toBeVisible();
     await expect(page.getByText("Your recovery key is not saved yet")).toBeVisible();
     await screenshot(page, "account");
@@ -113,9 +114,9 @@ test("a member looks after their keys, devices and second factor", async ({ join
   const gardener = await join("Gardener");
   const { page } = gardener;
   const phone = await signIn(gardener);
-  await phone.page.goto("/settings");
+  await visit(phone.page, "/settings");
 
-  await page.goto("/settings/security");
+  await visit(page, "/settings/security");
   await button(page, "Let the community keep a spare key").click();
   await field(page, "Password").fill(testPassword);
   await inDialog(page, "Hand over a spare key").click();
@@ -145,7 +146,7 @@ test("a member looks after their keys, devices and second factor", async ({ join
   await button(phone.page, "Sign in").click();
   await phone.page.waitForURL("/settings");
 
-  await page.goto("/settings/account");
+  await visit(page, "/settings/account");
   await button(page, "Change password").click();
   await field(page, "Current password").fill(testPassword);
   await field(page, "New password").fill(newPassword);
@@ -175,7 +176,7 @@ test("a reset with nothing says first what is lost, and the old password later r
   await button(page, "I have saved it").click();
   await page.waitForURL("/chat");
 
-  await page.goto("/settings/security");
+  await visit(page, "/settings/security");
   await button(page, "Use the old password").click();
   await field(page, "Old password").fill(testPassword);
   await screenshot(page, "reopen");

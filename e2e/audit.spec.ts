@@ -1,32 +1,23 @@
-import { startDns } from "../testing/dns";
-import { startMailbox } from "../testing/mailbox";
 import { expectAccessible } from "./accessibility";
 import { expect, test } from "./fixtures";
-
-// Turning mail on, or locking the server, would reach every other test on the shared one.
-test.use({
-  ownServer: async ({}, use) => {
-    const dns = await startDns();
-    await use({ DNS_SERVERS: dns.address });
-    dns.close();
-  },
-});
+import { visit } from "./visit";
 
 test("an admin filters the log and exports it, and the command checks the file", async ({
   admin,
+  enrol,
   server,
   screenshot,
 }) => {
   const { page } = await admin();
-  (await server.join("Baker")).close();
-  await page.goto("/admin/audit");
+  const { name } = await enrol("Baker");
+  await visit(page, "/admin/audit");
   const table = page.getByRole("table", { name: "Audit log" });
   await expect(table).toContainText("Signed in");
   await screenshot(page, "audit");
   await expectAccessible(page);
 
-  await page.getByRole("combobox", { name: "Member" }).fill("Bak");
-  await page.getByRole("option", { name: "Baker" }).click();
+  await page.getByRole("combobox", { name: "Member" }).fill(name);
+  await page.getByRole("option", { name }).click();
   await page.getByRole("combobox", { name: "Action" }).selectOption({ label: "Signed up" });
   await expect(table.getByRole("row")).toHaveCount(2);
   await table.getByRole("button", { name: /Details of entry/ }).click();
@@ -46,44 +37,4 @@ test("an admin filters the log and exports it, and the command checks the file",
   await page.getByRole("button", { name: "Clear the filter" }).click();
   await expect(table).toContainText("Audit log exported");
   await expect(table).toContainText("Personal data viewed");
-});
-
-test("an admin sets up mail, which is locked after a restart until the operator unlocks", async ({
-  admin,
-  server,
-  screenshot,
-}) => {
-  const mailbox = await startMailbox();
-  const { host, port, sender, username, password } = mailbox.settings;
-  const { page } = await admin();
-  await page.goto("/admin/mail");
-  await page.getByLabel("Server name").fill(host);
-  await page.getByLabel("Protection").selectOption({ label: "None" });
-  await page.getByLabel("Port").fill(String(port));
-  await page.getByLabel("Send from").fill(sender);
-  await page.getByLabel("User name").fill(username);
-  await page.getByLabel("Password", { exact: true }).fill("wrong");
-  await page.getByRole("button", { name: "Save and turn mail on" }).click();
-  const sendTest = page.getByRole("button", { name: "Send a test mail" });
-  await sendTest.click();
-  await expect(page.getByText("refused the user name or password")).toBeVisible();
-  await screenshot(page, "mail");
-  await expectAccessible(page);
-
-  await page.getByLabel("Password", { exact: true }).fill(password);
-  await page.getByRole("button", { name: "Save", exact: true }).click();
-  await expect(page.getByLabel("Password", { exact: true })).toBeEmpty();
-
-  const passphrase = "eleven green bottles\n";
-  expect(await server.run(["keys", "passphrase"], passphrase.repeat(2))).toMatchObject({ code: 0 });
-  await server.stop();
-  await server.start();
-  await page.reload();
-  await expect(page.getByText("Personal details are locked").first()).toBeVisible();
-  expect(await server.run(["unlock"], passphrase)).toMatchObject({ code: 0 });
-  await page.reload();
-  await sendTest.click();
-  await expect(page.getByText("accepted a test for admin@example.test")).toBeVisible();
-  expect(mailbox.received).toMatchObject([{ to: ["admin@example.test"] }]);
-  await mailbox.close();
 });

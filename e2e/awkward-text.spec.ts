@@ -11,6 +11,7 @@ import { limits } from "../protocol/limits";
 import { partyOf } from "../testing/ledger";
 import { expectLoaded, overflowIn, watchConsole } from "./accessibility";
 import { expect, test } from "./fixtures";
+import { visit } from "./visit";
 
 const unbroken = (start: string) => start.padEnd(limits.nameChars, "w");
 /** "The gardener who looks after the neighbourhood's allotments", and "Thank you for the help on Saturday!" */
@@ -22,8 +23,6 @@ const viewports = [
   { width: 360, height: 740 },
   { width: 640, height: 400 },
 ];
-
-test.use({ ownServer: {} });
 
 test("long names and right-to-left text overflow no page, on a phone or at 200% zoom", async ({
   server,
@@ -64,7 +63,7 @@ test("long names and right-to-left text overflow no page, on a phone or at 200% 
 
   const errors = watchConsole(page);
   for (const [index, route] of routes.entries()) {
-    await page.goto(route);
+    await visit(page, route);
     await expectLoaded(page);
     for (const viewport of viewports) {
       await page.setViewportSize(viewport);
@@ -74,4 +73,5 @@ test("long names and right-to-left text overflow no page, on a phone or at 200% 
     await screenshot(page, `awkward-${10 + index}`);
   }
   expect(errors).toEqual([]);
+  for (const member of [baker, gardener]) member.close();
 });

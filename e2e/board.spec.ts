@@ -1,12 +1,13 @@
 import { expectAccessible, watchConsole } from "./accessibility";
 import { button, link } from "./controls";
 import { expect, test } from "./fixtures";
+import { visit } from "./visit";
 
 test("a post reaches another member live, and can be answered or paid", async ({ join, screenshot }) => {
   const [baker, tutor] = [await join("Baker"), await join("Tutor")];
   const errors = watchConsole(baker.page);
-  await tutor.page.goto("/board");
-  await baker.page.goto("/board");
+  await visit(tutor.page, "/board");
+  await visit(baker.page, "/board");
 
   await button(baker.page, "New post").click();
   await baker.page.getByLabel("Title").fill("Crème brûlée <b>lessons</b>");
@@ -44,7 +45,7 @@ test("a post reaches another member live, and can be answered or paid", async ({
 test("a moderator answers a private post, and keeps a note from its author", async ({ join, admin, screenshot }) => {
   const [{ page: author }, { page: moderator }] = [await join("Gardener"), await admin()];
   const errors = [watchConsole(author), watchConsole(moderator)];
-  await author.goto("/board/private");
+  await visit(author, "/board/private");
   await button(author, "New private post").click();
   await author.getByLabel("Title").fill("The ladder");
   await author.getByLabel("What happened?").fill("A rung is cracked.");
@@ -52,7 +53,7 @@ test("a moderator answers a private post, and keeps a note from its author", asy
   await button(author, "Send to the moderators").click();
   await expect(author.getByRole("heading", { name: "The ladder" })).toBeVisible();
 
-  await moderator.goto("/board/private");
+  await visit(moderator, "/board/private");
   await expect(link(moderator, "The ladder")).toBeVisible();
   await expectAccessible(moderator);
   await screenshot(moderator, "private-list");
@@ -78,7 +79,7 @@ test("a moderator answers a private post, and keeps a note from its author", asy
 
 test("a member fills in a profile, and an admin finds it and reads the note", async ({ join, admin, screenshot }) => {
   const [{ page, name }, { page: adminPage }] = [await join("Cook"), await admin()];
-  await page.goto("/settings/profile");
+  await visit(page, "/settings/profile");
   await page.getByLabel("Name").fill(`${name} senior`);
   await page.getByLabel("Skills").fill("Pâtisserie, soup");
   await button(page, "Save profile").click();
@@ -95,7 +96,7 @@ test("a member fills in a profile, and an admin finds it and reads the note", as
   await expectAccessible(page);
   await screenshot(page, "profile-settings");
 
-  await adminPage.goto("/members");
+  await visit(adminPage, "/members");
   await adminPage.getByRole("searchbox").fill("patisserie");
   await expect(adminPage.getByRole("main").getByRole("listitem")).toHaveCount(1);
   await expectAccessible(adminPage);

@@ -1,18 +1,16 @@
 import { actOn, bubble, chatNamed, composer, log, send, startChat, write } from "./chat-steps";
 import { expect, test } from "./fixtures";
 
-test.use({ ownServer: {} });
-
 test("nothing is lost or missed across going offline, a reload, a second tab and a restart", async ({
   join,
   server,
   screenshot,
 }) => {
   const [gardener, baker] = [await join("Gardener"), await join("Baker")];
-  await startChat(gardener.page, "Baker");
+  await startChat(gardener.page, baker.name);
   await send(gardener.page, "To be edited");
   await send(gardener.page, "To be deleted");
-  await chatNamed(baker.page, "Gardener").click();
+  await chatNamed(baker.page, gardener.name).click();
   await send(baker.page, "Line 0");
   const lines = (page) =>
     log(page)
@@ -63,6 +61,6 @@ test("nothing is lost or missed across going offline, a reload, a second tab and
     const all = [0, 1, 2, 3, 4, 5, 6].map((number) => `Line ${number}`);
     for (const page of [gardener.page, baker.page, secondTab])
       await expect(lines(page)).toHaveText(all, { timeout: 30_000 });
-    await expect(chatNamed(secondTab, "Gardener")).toContainText("Line 6");
+    await expect(chatNamed(secondTab, gardener.name)).toContainText("Line 6");
   });
 });

@@ -6,6 +6,7 @@ import { expectAccessible, watchConsole } from "./accessibility";
 import { fillHistory } from "../testing/chat-history";
 import { actOn, bubble, chatNamed, chatOption, choose, composer, log, send, startChat, startGroup } from "./chat-steps";
 import { expect, test } from "./fixtures";
+import { visit } from "./visit";
 
 test("two members chat live, and reply, react, edit, delete and pay", async ({ join, screenshot }) => {
   const [gardener, baker] = [await join("Gardener"), await join("Baker")];
@@ -88,7 +89,7 @@ test("two members chat live, and reply, react, edit, delete and pay", async ({ j
   await composer(baker.page).fill("Hello?");
   await composer(baker.page).press("Enter");
   await expect(log(baker.page).getByRole("alert")).toContainText("not receiving messages");
-  await gardener.page.goto("/settings/chat");
+  await visit(gardener.page, "/settings/chat");
   await expect(gardener.page.getByRole("switch", { name: "Read receipts" })).toBeChecked();
   await screenshot(gardener.page, "chat-settings");
   await gardener.page.getByRole("button", { name: "Unblock" }).click();

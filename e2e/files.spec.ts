@@ -10,6 +10,7 @@ import { addDocument } from "../testing/files";
 import { expectAccessible } from "./accessibility";
 import { composer } from "./chat-steps";
 import { expect, test } from "./fixtures";
+import { visit } from "./visit";
 
 const digestOf = (bytes: Uint8Array) => createHash("sha256").update(bytes).digest("hex");
 const downloadButton = (page: Page, name: string) =>
@@ -42,7 +43,7 @@ function dropAndPaste(target: Locator) {
 test("a file is uploaded, shared, downloaded, unshared and deleted", async ({ join, screenshot }) => {
   const [baker, tutor] = [await join("Baker"), await join("Tutor")];
   const { page } = baker;
-  await Promise.all([page.goto("/files"), tutor.page.goto("/files")]);
+  await Promise.all([visit(page, "/files"), visit(tutor.page, "/files")]);
   await expect(page.getByText("No files yet")).toBeVisible();
   await screenshot(page, "files-empty");
 
@@ -76,7 +77,7 @@ test("a file is uploaded, shared, downloaded, unshared and deleted", async ({ jo
 test("an upload that fails is tried again, and one under way is cancelled", async ({ join, screenshot }) => {
   const { page, session } = await join("Baker");
   await addDocument(session, "Minutes of the annual general meeting, with the treasurer's report.pdf");
-  await page.goto("/files");
+  await visit(page, "/files");
   const file = (name: string) => ({ name, mimeType: "text/plain", buffer: Buffer.from(name) });
 
   await page.route("**/parts/0", (route) => route.fulfill({ status: 413 }), { times: 1 });
@@ -98,7 +99,7 @@ test("an upload that fails is tried again, and one under way is cancelled", asyn
 
 test("an upload whose workers crash says so, and succeeds at the next try", async ({ join }) => {
   const { page } = await join("Baker");
-  await page.goto("/files");
+  await visit(page, "/files");
   const buffer = randomBytes(PART_BYTES + 1);
   const upload = (name: string) => page.getByLabel("Upload").setInputFiles({ name, mimeType: "", buffer });
   await upload("first.bin");
@@ -116,7 +117,7 @@ test("a large file streams to disk, and fails if it has been cut short", async (
   const content = randomBytes(limits.blobDownloadBytes + 1000);
   const name = "vidéo (1) 'a'.bin";
   const { id, digests } = await addDocument(session, name, content);
-  await page.goto("/files");
+  await visit(page, "/files");
 
   const whole = await download(page, name);
   expect(whole.url()).toContain("/saving/");
@@ -133,7 +134,7 @@ test("a picture previews in the chat from its thumbnail, and an SVG only downloa
   const [baker, tutor] = [await join("Baker"), await join("Tutor")];
   const chat = await openDirect(baker.session, person(tutor.session.member.id));
   const { page } = baker;
-  await page.goto(`/chat/${chat.id}`);
+  await visit(page, `/chat/${chat.id}`);
   await expect(composer(page)).toBeVisible();
   const svg = Buffer.from('<svg xmlns="http://www.w3.org/2000/svg"><circle r="9"/></svg>');
   await page.getByLabel("Attach files").setInputFiles([
@@ -148,7 +149,7 @@ test("a picture previews in the chat from its thumbnail, and an SVG only downloa
 
   const fetched: string[] = [];
   tutor.page.on("request", (request) => request.url().includes("/api/files/") && fetched.push(request.url()));
-  await tutor.page.goto(`/chat/${chat.id}`);
+  await visit(tutor.page, `/chat/${chat.id}`);
   const pictures = tutor.page.getByRole("log").getByRole("list", { name: "Attachments" }).locator("img");
   await expect(pictures).toHaveJSProperty("naturalWidth", 480);
   expect(fetched).toEqual([]);

@@ -11,18 +11,23 @@ export { expect };
 type Credentials = { email: string; password: string };
 type Browsing = { context: BrowserContext; page: Page };
 
-/** Signed in twice: in a browser, and through the Node client, which sets things up without clicking. */
-export type BrowserMember = Credentials & Browsing & { name: string; session: Session };
+/** Signed in through the Node client, which sets things up without clicking. */
+type Member = Credentials & { name: string; session: Session };
+
+/** Signed in twice: through the Node client, and in a browser. */
+export type BrowserMember = Member & Browsing;
 
 type Fixtures = {
-  /** Settings for a server of the test's own, which it may stop and start. Null: the one that tests share. */
+  /** Settings for a server of the test's own, for one that needs a new install. Null: the one that tests share. */
   ownServer: Environment | null;
   /** Whether that server of its own serves the demo. */
   demo: boolean;
   server: ServerProcess;
   /** In a new browser context, through the form. */
-  signIn<Member extends Credentials>(member: Member): Promise<Member & Browsing>;
+  signIn<Who extends Credentials>(member: Who): Promise<Who & Browsing>;
   /** On the shared server, the name gets a number. */
+  enrol(name: string): Promise<Member>;
+  /** Enrols, and signs in. */
   join(name: string): Promise<BrowserMember>;
   admin(): Promise<BrowserMember>;
   /** At a phone's width and at a desktop's, when `SHOTS_DIR` names a folder for them. */
@@ -92,17 +97,19 @@ export const test = base.extend<Fixtures, { sharedServer(): Promise<ServerProces
     await Promise.all(contexts.map((context) => context.close()));
   },
 
-  async join({ server, ownServer, signIn }, use) {
+  async enrol({ server, ownServer }, use) {
     const sessions: Session[] = [];
     await use(async (role) => {
       // Three digits, so that no member's name begins with another's.
       const name = ownServer ? role : `${role} ${100 + joined++}`;
       const session = await server.join(name);
       sessions.push(session);
-      return signIn({ name, email: emailOf(name), password: testPassword, session });
+      return { name, email: emailOf(name), password: testPassword, session };
     });
     for (const session of sessions) session.close();
   },
+
+  join: ({ enrol, signIn }, use) => use(async (role) => signIn(await enrol(role))),
 
   admin: ({ server, signIn }, use) =>
     use(async () =>

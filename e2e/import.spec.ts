@@ -4,16 +4,14 @@ import { memberFiles } from "../testing/import-files";
 import { balanceOf } from "../testing/ledger";
 import { expectAccessible } from "./accessibility";
 import { expect, test } from "./fixtures";
-
-// Opening balances move the community's account, which tests on the shared server read.
-test.use({ ownServer: {} });
+import { visit } from "./visit";
 
 test("an admin previews and imports members and their past payments", async ({ admin, server, screenshot }) => {
   const { page } = await admin();
   const choose = (content: string | Buffer) =>
     page.getByLabel("CSV file").setInputFiles({ name: "list.csv", mimeType: "text/csv", buffer: Buffer.from(content) });
   const submit = page.getByRole("button", { name: "Import", exact: true });
-  await page.goto("/admin/import");
+  await visit(page, "/admin/import");
 
   await choose("PK\x03\x04");
   await expect(page.getByText("This is a workbook")).toBeVisible();

@@ -6,6 +6,7 @@ import { expectAccessible } from "./accessibility";
 import { press } from "./controls";
 import { expect, test } from "./fixtures";
 import { choose, fillTransfer } from "./pay-form";
+import { visit } from "./visit";
 
 const balanceOn = (page) => page.getByRole("status", { name: "Balance", exact: true });
 const partyOf = ({ session }) => person(session.member.id);
@@ -17,10 +18,10 @@ async function pick(page, menu, item) {
 
 test("a payment arrives live, shows its signature, exports and is refunded", async ({ join, screenshot }) => {
   const [{ page, ...gardener }, baker] = [await join("Gardener"), await join("Baker")];
-  await baker.page.goto("/payments");
+  await visit(baker.page, "/payments");
   await expect(baker.page.getByText("No payments yet")).toBeVisible();
 
-  await page.goto("/pay");
+  await visit(page, "/pay");
   await fillTransfer(page, { name: baker.name, amount: "0", description: "=Crème brûlée" });
   for (const [amount, complaint] of [
     ["0", "more than nothing"],
@@ -82,7 +83,7 @@ test("a payment arrives live, shows its signature, exports and is refunded", asy
 
 test("a lost answer, a reload and the same link again make one payment", async ({ join, screenshot }) => {
   const [{ page, ...tutor }, baker] = [await join("Tutor"), await join("Baker")];
-  await baker.page.goto("/payments");
+  await visit(baker.page, "/payments");
   await press(baker.page, "Pay link");
   await baker.page.getByLabel("Amount").fill("45 min");
   await baker.page.getByLabel("Description").fill("Rye & spelt");
@@ -92,7 +93,7 @@ test("a lost answer, a reload and the same link again make one payment", async (
   await baker.page.goto(link);
   await press(baker.page, "Review");
   await expect(baker.page.getByText("Choose an account other than your own.")).toBeVisible();
-  await baker.page.goto("/payments");
+  await visit(baker.page, "/payments");
 
   await page.route("**/payments.make*", (route) => route.fetch().then(() => route.abort()), { times: 1 });
   await page.goto(link);
@@ -107,7 +108,7 @@ test("a lost answer, a reload and the same link again make one payment", async (
   await expect(balanceOn(baker.page)).toHaveText("0:45");
 
   await requestPayment(baker.session, { payer: partyOf(tutor), amountMinutes: 30, text: "Seeded loaf" });
-  await page.goto("/requests");
+  await visit(page, "/requests");
   await expect(page.getByText("Seeded loaf")).toBeVisible();
   await screenshot(page, "requests");
   await press(page, "Review and pay", "Pay");
@@ -121,7 +122,7 @@ test("an organisation is funded and pays two people at once, and an admin revers
   screenshot,
 }) => {
   const [{ page, session }, treasurer] = [await admin(), await join("Treasurer")];
-  await page.goto("/organisations");
+  await visit(page, "/organisations");
   await press(page, "New organisation");
   await page.getByLabel("Name").fill("Seed Library");
   await press(page, "Create", "Add someone");
@@ -131,7 +132,7 @@ test("an organisation is funded and pays two people at once, and an admin revers
   await expect(page.getByRole("listitem").filter({ hasText: treasurer.name })).toBeVisible();
   await screenshot(page, "organisation");
 
-  await page.goto("/admin/accounts");
+  await visit(page, "/admin/accounts");
   await pick(page, "Actions for Seed Library", "Issue hours");
   await page.getByLabel("Amount").fill("5");
   await press(page, "Review", "Pay");
@@ -141,7 +142,7 @@ test("an organisation is funded and pays two people at once, and an admin revers
   await expect(page.getByRole("row", { name: "Seed Library" })).toContainText(/5:00.*−2:00 \(own\)/);
   await screenshot(page, "admin");
 
-  await treasurer.page.goto("/pay");
+  await visit(treasurer.page, "/pay");
   await pick(treasurer.page, "Acting for", "Seed Library");
   await fillTransfer(treasurer.page, { name: treasurer.name, amount: "1", description: "Sorting seeds" });
   await press(treasurer.page, "Add another person");

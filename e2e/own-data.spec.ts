@@ -7,18 +7,24 @@ import { person } from "../protocol/party";
 import { addDocument } from "../testing/files";
 import { expectAccessible } from "./accessibility";
 import { expect, test } from "./fixtures";
+import { visit } from "./visit";
 
-test.use({ ownServer: { ENCRYPTION_BY_KIND: "message=optional" } });
-
-test("a member encrypts old records, downloads their data and deletes their account", async ({ join, screenshot }) => {
-  const { page, session, password, email } = await join("Baker");
-  const tutor = await join("Tutor");
+test("a member encrypts old records, downloads their data and deletes their account", async ({
+  enrol,
+  join,
+  server,
+  screenshot,
+}) => {
+  const { page, name, session, password, email } = await join("Baker");
+  await server.configure({ encryptionByKind: { message: "optional" } });
+  const tutor = await enrol("Tutor");
   const chat = await openDirect(tutor.session, person(session.member.id));
   await sendMessage(tutor.session, chat, { text: "An old note", plainConfirmed: true });
+  await server.configure({ encryptionByKind: {} });
   await pay(tutor.session, { to: person(session.member.id), amountMinutes: 90, text: "Two loaves" });
   await addDocument(session, "loaf.txt", "flour and water");
 
-  await page.goto("/settings/data");
+  await visit(page, "/settings/data");
   await expect(page.getByText("1 not encrypted")).toBeVisible();
   await screenshot(page, "own-data");
   await page.getByRole("button", { name: "Encrypt them all" }).click();
@@ -28,7 +34,7 @@ test("a member encrypts old records, downloads their data and deletes their acco
   await page.getByRole("button", { name: "Download my data" }).click();
   const archive = unzipSync(await readFile(await (await started).path()));
   const text = (name: string) => strFromU8(archive[name]!);
-  expect(text("Chat messages.txt")).toMatch(/Encrypted later by Baker\n {4}An old note/);
+  expect(text("Chat messages.txt")).toContain(`Encrypted later by ${name}\n    An old note`);
   expect(text("Statement.csv")).toContain("Two loaves");
   expect(text("Profile.txt")).toContain(email);
   expect(text("Files/loaf.txt")).toBe("flour and water");

@@ -7,12 +7,14 @@ import { addDocument } from "../testing/files";
 import { expectAccessible } from "./accessibility";
 import { bubble } from "./chat-steps";
 import { expect, test } from "./fixtures";
+import { visit } from "./visit";
 
 test("search finds words without case or accents, leads to the hit, and tells the server nothing", async ({
+  enrol,
   join,
   screenshot,
 }) => {
-  const [baker, tutor] = [await join("Baker"), await join("Tutor")];
+  const [baker, tutor] = [await join("Baker"), await enrol("Tutor")];
   const chat = await openDirect(tutor.session, person(baker.session.member.id));
   await sendMessage(tutor.session, chat, {
     text: "Could you bring the Crème Brûlée on Friday? I will make coffee.",
@@ -24,7 +26,7 @@ test("search finds words without case or accents, leads to the hit, and tells th
   const sent: string[] = [];
   page.on("request", (request) => sent.push(decodeURIComponent(request.url()), request.postData() ?? ""));
 
-  await page.goto("/search");
+  await visit(page, "/search");
   await page.getByRole("searchbox", { name: "Search" }).fill("BRULÉE crem");
   const hits = page.getByRole("main").getByRole("listitem");
   await expect(hits).toHaveText([/creme brulee\.txt/, new RegExp(`${tutor.name}.*Crème Brûlée`)]);
@@ -52,7 +54,7 @@ test("among thousands of messages, whose signatures workers check, a forged one 
     `UPDATE "Message" SET body = set_byte(body, length(body) - 2, get_byte(body, length(body) - 2) # 1) WHERE id = $1`,
     [ids[10]],
   );
-  await page.goto("/search");
+  await visit(page, "/search");
   await page.getByRole("searchbox", { name: "Search" }).fill("Note");
   await expect(page.getByRole("main").getByRole("status").filter({ hasText: "1,999 results" })).toBeVisible();
   expect(page.workers().length).toBeGreaterThan(0);

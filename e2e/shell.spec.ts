@@ -1,6 +1,7 @@
 import { emailOf, testPassword } from "../testing/members";
 import { expectAccessible, watchConsole } from "./accessibility";
 import { expect, test } from "./fixtures";
+import { visit } from "./visit";
 
 test("a member gets about by keyboard, sees when they are offline, and signs out", async ({ join, screenshot }) => {
   const { page, context } = await join("Walker");
@@ -55,7 +56,7 @@ test("the language and time zone can be chosen", async ({ join, server }) => {
     content: "",
     endsOn: null,
   });
-  await page.goto("/settings");
+  await visit(page, "/settings");
   await page.getByLabel("Language").selectOption("Nederlands");
   await page.getByLabel("Time zone").selectOption("Asia/Tokyo");
   await page.getByRole("button", { name: "Save" }).click();
@@ -110,29 +111,23 @@ for (const [lack, script, heading] of [
   });
 }
 
-test.describe(() => {
-  test.use({ ownServer: {} });
+test("an applicant waits, and is let in without a reload to the page that they asked for", async ({
+  page,
+  server,
+  screenshot,
+}) => {
+  const { member } = await server.join("Applicant");
+  const setStatus = (status) => server.query(`UPDATE "Member" SET status = $1 WHERE id = $2`, [status, member.id]);
+  await setStatus("awaitingApproval");
+  await page.goto("/board#kept");
+  await page.getByLabel("Email").fill(emailOf("Applicant"));
+  await page.getByLabel("Password", { exact: true }).fill(testPassword);
+  await screenshot(page, "sign-in");
+  await page.getByRole("button", { name: "Sign in", exact: true }).click();
+  await expect(page.getByRole("heading", { name: "Waiting for approval" })).toBeVisible();
+  await screenshot(page, "awaiting");
 
-  test("an applicant waits, and is let in without a reload to the page that they asked for", async ({
-    page,
-    server,
-    screenshot,
-  }) => {
-    await server.admin();
-    const { member } = await server.join("Applicant");
-    const setStatus = (status) => server.query(`UPDATE "Member" SET status = $1 WHERE id = $2`, [status, member.id]);
-    await setStatus("awaitingApproval");
-    await page.goto("/board#kept");
-    await page.getByLabel("Email").fill(emailOf("Applicant"));
-    await page.getByLabel("Password", { exact: true }).fill(testPassword);
-    await screenshot(page, "sign-in");
-    await page.getByRole("button", { name: "Sign in", exact: true }).click();
-    await expect(page.getByRole("heading", { name: "Waiting for approval" })).toBeVisible();
-    await screenshot(page, "awaiting");
-
-    await setStatus("active");
-    await expect(page.getByText("The board is empty")).toBeVisible();
-    await expect(page).toHaveURL("/board#kept");
-    await screenshot(page, "board-empty");
-  });
+  await setStatus("active");
+  await expect(page.getByRole("button", { name: "New post" })).toBeVisible();
+  await expect(page).toHaveURL("/board#kept");
 });

@@ -1,11 +1,12 @@
 import { expect } from "../fixtures";
 import type { CanaryStep } from "./step";
+import { visit } from "../visit";
 
 const step: CanaryStep = async ({ gardener: { page: author }, admin: { page: moderator }, marker }) => {
   const [title, text, reply, note] = ["post title", "post text", "reply", "moderator note"].map((label) =>
     marker(label),
   );
-  await author.goto("/board/private");
+  await visit(author, "/board/private");
   await author.getByRole("button", { name: "New private post" }).click();
   await author.getByLabel("Title").fill(title);
   await author.getByLabel("What happened?").fill(text);

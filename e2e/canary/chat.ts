@@ -1,12 +1,13 @@
 import { actOn, bubble, chatNamed, choose, composer, send, startChat, startGroup } from "../chat-steps";
 import { expect } from "../fixtures";
 import type { CanaryStep } from "./step";
+import { visit } from "../visit";
 
 const step: CanaryStep = async ({ gardener, baker, admin, marker }) => {
   const [text, edited, name, description] = ["message", "edited message", "group name", "group description"].map(
     (label) => marker(label),
   );
-  for (const { page } of [gardener, baker, admin]) await page.goto("/chat");
+  for (const { page } of [gardener, baker, admin]) await visit(page, "/chat");
 
   await startChat(gardener.page, baker.name);
   await send(gardener.page, text);

@@ -4,6 +4,7 @@ import { openDirect } from "../../client/chat/conversations";
 import { person } from "../../protocol/party";
 import { expect } from "../fixtures";
 import type { CanaryStep } from "./step";
+import { visit } from "../visit";
 
 type MarkedFile = { name: string; mimeType: string; buffer: Buffer };
 
@@ -24,26 +25,26 @@ const step: CanaryStep = async ({ gardener, baker, marker }) => {
   const [document, attachment] = [marked("document"), marked("attachment")];
   const { page } = gardener;
 
-  await page.goto("/files");
+  await visit(page, "/files");
   await page.getByLabel("Upload").setInputFiles(document);
   await page.getByRole("button", { name: `More for ${document.name}` }).click();
   await page.getByRole("menuitem", { name: "Share" }).click();
   await page.getByRole("combobox", { name: "Share with a member" }).fill(baker.name);
   await page.getByRole("option", { name: baker.name }).click();
   await expect(page.getByRole("button", { name: `Stop sharing with ${baker.name}` })).toBeVisible();
-  await baker.page.goto("/files");
+  await visit(baker.page, "/files");
   await expectToDownload(baker.page, document);
 
   const chat = await openDirect(gardener.session, person(baker.session.member.id));
-  await page.goto(`/chat/${chat.id}`);
+  await visit(page, `/chat/${chat.id}`);
   await page.getByLabel("Attach files").setInputFiles(attachment);
   await expect(page.getByRole("button", { name: `Remove ${attachment.name}` })).toBeVisible();
   await page.getByRole("button", { name: "Send", exact: true }).click();
-  await baker.page.goto(`/chat/${chat.id}`);
+  await visit(baker.page, `/chat/${chat.id}`);
   await expectToDownload(baker.page, attachment);
 
   // Neither the query nor the index may leave memory.
-  await baker.page.goto("/search");
+  await visit(baker.page, "/search");
   await baker.page.getByRole("searchbox", { name: "Search" }).fill(attachment.name);
   await expect(baker.page.getByRole("link", { name: attachment.name })).toBeVisible();
 };

@@ -2,6 +2,7 @@ import { press } from "../controls";
 import { expect } from "../fixtures";
 import { fillTransfer } from "../pay-form";
 import type { CanaryStep } from "./step";
+import { visit } from "../visit";
 
 const step: CanaryStep = async ({ gardener, baker, marker }) => {
   const [description, reference, linked, asked] = [
@@ -11,7 +12,7 @@ const step: CanaryStep = async ({ gardener, baker, marker }) => {
     marker("request"),
   ];
   const { page } = gardener;
-  await page.goto("/pay");
+  await visit(page, "/pay");
   await fillTransfer(page, { name: baker.name, amount: "1:30", description });
   await page.getByLabel("Reference").fill(reference);
   await press(page, "Review", "Pay");
@@ -21,14 +22,14 @@ const step: CanaryStep = async ({ gardener, baker, marker }) => {
   await press(page, "Review", "Pay");
   await page.waitForURL("/payments");
 
-  await page.goto("/requests/new");
+  await visit(page, "/requests/new");
   await fillTransfer(page, { label: "From", name: baker.name, amount: "0:45", description: asked });
   await press(page, "Review", "Send request");
   await page.waitForURL("/requests");
 
-  await baker.page.goto("/payments");
+  await visit(baker.page, "/payments");
   for (const text of [description, reference, linked]) await expect(baker.page.getByRole("table")).toContainText(text);
-  await baker.page.goto("/requests");
+  await visit(baker.page, "/requests");
   await expect(baker.page.getByText(asked)).toBeVisible();
 };
 

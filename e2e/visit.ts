@@ -1,0 +1,7 @@
+import type { Page } from "@playwright/test";
+
+/** Moves within the app, as a link does. `page.goto` loads it anew, which takes three times as long. */
+export async function visit(page: Page, path: string) {
+  await page.evaluate((to) => window.next.router.push(to), path);
+  await page.waitForURL(path);
+}
