@@ -59,7 +59,7 @@ async function keysOf({ vault, keyrings: { scope } }) {
   return keys;
 }
 
-/** Calls every query with each id in every place that takes one, and gives all the answers as one text. */
+/** Calls every query, with each id in every place that takes one, and gives all the answers as one text. */
 async function askEverything({ api }, ids) {
   const snapshot = readFileSync(new URL("../testing/upgrade/api-snapshot.jsonl", import.meta.url), "utf8");
   const procedures = snapshot
@@ -68,9 +68,11 @@ async function askEverything({ api }, ids) {
     .map((line) => JSON.parse(line));
   const queries = procedures.filter(({ type }) => type === "query");
   const answers = [];
+  const places = ["id", "conversationId", "memberId", "accountId", "postId", "fileId"];
+  const takingIds = queries.filter(({ input }) => places.some((place) => JSON.stringify(input).includes(`"${place}"`)));
   for (const id of ids) {
-    const input = { id, conversationId: id, memberId: id, accountId: id, postId: id, fileId: id };
-    const calls = queries.map(({ path }) =>
+    const input = Object.fromEntries(places.map((place) => [place, id]));
+    const calls = (answers.length === 0 ? queries : takingIds).map(({ path }) =>
       path
         .split(".")
         .reduce((router, name) => router[name], api)

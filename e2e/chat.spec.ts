@@ -3,7 +3,6 @@ import { sendMessage } from "../client/chat/messages";
 import { person, team } from "../protocol/party";
 import { createOrganisation } from "../client/organisations/organisations";
 import { expectAccessible, watchConsole } from "./accessibility";
-import { fillHistory } from "../testing/chat-history";
 import { actOn, bubble, chatNamed, chatOption, choose, composer, log, send, startChat, startGroup } from "./chat-steps";
 import { expect, test } from "./fixtures";
 import { visit } from "./visit";
@@ -200,65 +199,4 @@ test("an organisation answers, a message notifies, and a chat is muted, timed an
   await send(page, "The gate code is 1234");
   await page.clock.fastForward("01:00:01");
   await expect(log(page).getByText("The gate code")).toHaveCount(0);
-});
-
-test("10,000 messages: the list keeps its place, draws a screenful, and jumps", async ({
-  join,
-  server,
-  screenshot,
-}) => {
-  const { page, session } = await join("Baker");
-  const chat = await openDirect(session, person(session.member.id));
-  test.slow();
-  const count = 10_000;
-  const ids = await fillHistory(server, session, chat, count);
-  await sendMessage(session, chat, { text: "About that early one", replyToId: ids[299] });
-  const scrollToTop = () => log(page).evaluate((element) => element.scrollTo(0, 0));
-  const heightPx = () => log(page).evaluate((element) => element.scrollHeight);
-  const drawn = () => log(page).getByRole("article").count();
-
-  await chatNamed(page, "Note to self").click();
-  await expect(bubble(page, "About that early one")).toBeInViewport();
-
-  await test.step("a reply leads to its message, and sending leads back", async () => {
-    await page.getByRole("button", { name: "In reply to" }).click();
-    await expect(bubble(page, "Note 300.")).toBeInViewport();
-    await screenshot(page, "chat-jump");
-    await send(page, "Back at the end");
-    await expect(bubble(page, "Back at the end")).toBeInViewport();
-  });
-
-  await test.step("an older page arrives without moving what is on the screen", async () => {
-    let release;
-    const released = new Promise((resolve) => (release = resolve));
-    await page.route(/chat\.history/, (route) => released.then(() => route.continue()));
-    const oldest = log(page).getByRole("article").first();
-    await expect(async () => {
-      await scrollToTop();
-      await expect(oldest).toBeInViewport({ ratio: 0.9, timeout: 1000 });
-      expect(await log(page).evaluate((element) => element.scrollTop)).toBe(0);
-    }).toPass();
-    const nearTop = bubble(page, `Note ${Number(/Note (\d+)/.exec(await oldest.innerText())[1]) + 3}.`);
-    const [before, place] = [await heightPx(), await nearTop.boundingBox()];
-    release();
-    await expect.poll(heightPx).toBeGreaterThan(before + 1000);
-    await expect.poll(async () => Math.abs((await nearTop.boundingBox()).y - place.y)).toBeLessThan(12);
-    await page.unrouteAll();
-  });
-
-  await test.step("scrolling back reaches the first, with few rows drawn", async () => {
-    await expect(async () => {
-      await scrollToTop();
-      expect(await bubble(page, "Note 1.").count()).toBe(1);
-    }).toPass({ intervals: [50] });
-    await expect(log(page).getByRole("heading").first()).toBeAttached();
-    expect(await heightPx()).toBeGreaterThan(count * 30);
-    expect(await drawn()).toBeLessThan(90);
-    await page.getByRole("button", { name: "Show latest" }).click();
-    await expect(bubble(page, "Back at the end")).toBeInViewport();
-    expect(await drawn()).toBeLessThan(90);
-  });
-
-  await page.goto(`/chat/${chat.id}?message=${ids[4999]}`);
-  await expect(bubble(page, "Note 5000.")).toBeInViewport();
 });

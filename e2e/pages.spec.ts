@@ -3,6 +3,7 @@ import path from "node:path";
 import { demoEmail, demoPassword } from "../cli/demo/members";
 import { expectAccessible, expectLoaded, watchConsole } from "./accessibility";
 import { expect, test } from "./fixtures";
+import { visit } from "./visit";
 
 /** Every page of a route group whose address needs no id. Features check their other pages in their own tests. */
 function routesIn(group: string): string[] {
@@ -26,7 +27,7 @@ test("every page has a heading and a title, is accessible, and logs no error", a
   ] as const) {
     const errors = watchConsole(page);
     for (const route of routesIn(group)) {
-      await page.goto(route);
+      await (page === admin ? visit(page, route) : page.goto(route));
       await expectLoaded(page);
       await expect.soft(page).toHaveTitle(/ · Quiet Hours$/);
       await expectAccessible(page);

@@ -1,4 +1,6 @@
+// The static checks and all tests but the files named *.slow.*, or with --slow only those files.
 import { execFile } from "node:child_process";
+import { existsSync, statfsSync } from "node:fs";
 import { constants, setPriority } from "node:os";
 import { provideChromium } from "./chromium.js";
 import { install } from "./install.js";
@@ -16,27 +18,41 @@ const check = (name, packageName, command, args) =>
     setPriority(pid, constants.priority.PRIORITY_LOW);
   });
 
-async function runVitest() {
-  console.log("\n== unit and integration tests");
-  return (await runBeside(process.execPath, [toolPath("vitest", "vitest"), "run"], { stdio: "inherit" })) === 0;
-}
-
-install();
-await Promise.all([providePostgres(), build()]);
-
-const chromium = provideChromium();
-const verdicts = await Promise.all([
-  runVitest(),
+const staticChecks = () => [
   check("lint", "eslint", "eslint", ["--max-warnings=0", "."]),
   check("lint with types", "oxlint", "oxlint", []),
   check("format", "oxfmt", "oxfmt", ["--check"]),
   // TypeScript 7, which is several times as fast. ESLint's parser and Next.js need the `typescript` package to be 6.
   check("types", "typescript-native", "tsc", []),
   check("unused code", "knip", "knip", ["--no-progress"]),
+];
+
+async function runVitest(args) {
+  console.log("\n== unit and integration tests");
+  const code = await runBeside(process.execPath, [toolPath("vitest", "vitest"), "run", ...args], { stdio: "inherit" });
+  return code === 0;
+}
+
+/** The tests' databases are tens of thousands of files, which a disk is slow to write and to delete. */
+function keepTemporaryFilesInMemory() {
+  if (process.env.TMPDIR || !existsSync("/dev/shm")) return;
+  const { bavail, bsize } = statfsSync("/dev/shm");
+  if (bavail * bsize > 6 * 2 ** 30) process.env.TMPDIR = "/dev/shm";
+}
+
+const slow = process.argv.includes("--slow");
+install();
+await Promise.all([providePostgres(), build()]);
+
+const chromium = provideChromium();
+keepTemporaryFilesInMemory();
+const verdicts = await Promise.all([
+  runVitest(slow ? [".slow."] : ["--exclude=**/*.slow.*"]),
+  ...(slow ? [] : staticChecks()),
 ]);
 const env = { ...process.env, CHROMIUM_PATH: await chromium };
 if (verdicts.includes(false)) fail("\nThe browser tests were not run, since something above failed.");
 
 console.log("\n== browser tests");
-run(process.execPath, ["scripts/e2e.js"], { env, stdio: "inherit" });
-console.log("\nEverything passed.");
+run(process.execPath, ["scripts/e2e.js", slow ? "--grep" : "--grep-invert", "\\.slow\\."], { env, stdio: "inherit" });
+console.log(slow ? "\nThe slow tests passed." : "\nEverything passed. The slow tests are left: npm run test:slow");

@@ -1,12 +1,11 @@
 import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { request } from "node:http";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import manifest from "@/package.json";
 import { embeddedFolder, findPostmaster } from "@/server/db/embedded/cluster";
-import { createTestDatabase, temporaryPath } from "@/testing/database";
+import { temporaryPath } from "@/testing/database";
 import { createServerProcess, runCommand } from "@/testing/server-process";
-import { demoEmail, demoEmails, demoPassword } from "../demo/members";
 
 const oneLine = (pattern) => ({
   code: 1,
@@ -93,42 +92,5 @@ describe("a new install", () => {
   test("lets a command start the database for the while", async () => {
     expect(await server.run(["verify"])).toMatchObject({ code: 0 });
     expect(await postmaster()).toBeNull();
-  });
-});
-
-describe("the demo", () => {
-  test("is made afresh if it was interrupted, is ready only when whole, and stays out of the real data", async () => {
-    // At the usual level, the requests that make the demo are not logged.
-    const server = await createServerProcess({ LOG_LEVEL: "debug" }, { demo: true });
-    onTestFinished(() => server.close());
-    await server.start(/auth\.finishSignUp/);
-    expect(await statusOf(server, "/readyz")).toBe(503);
-    await server.kill();
-
-    await server.start();
-    expect(server.log()).toContain("Starting it afresh");
-    expect(await statusOf(server, "/readyz")).toBe(200);
-    const members = await server.query(`SELECT "memberId" FROM "Credential" ORDER BY 1`);
-    expect(members).toHaveLength(demoEmails.length);
-    expect(existsSync(embeddedFolder(server.environment.DATA_DIR))).toBe(false);
-
-    expect(await server.stop("SIGINT")).toBe(0);
-    await server.start();
-    expect(await server.query(`SELECT "memberId" FROM "Credential" ORDER BY 1`)).toEqual(members);
-    const baker = await server.signIn("Baker", { email: demoEmail("Baker"), password: demoPassword });
-    expect(baker.member.name).toBe("Baker");
-  });
-
-  test("refuses a real community's database, as a real community refuses the demo's", async () => {
-    const server = await createServerProcess({ DATABASE_URL: await createTestDatabase() });
-    onTestFinished(() => server.close());
-    await server.start();
-    await server.stop();
-    expect(await server.run(["start", "--demo"])).toMatchObject({
-      code: 1,
-      stderr: expect.stringContaining("holds a real community"),
-    });
-    await server.query(`UPDATE "Community" SET demo = true`);
-    expect(await server.run(["start"])).toMatchObject({ code: 1, stderr: expect.stringContaining("holds the demo") });
   });
 });

@@ -1,7 +1,5 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { addNeighbours } from "@/bench/neighbours";
 import type { Rules } from "@/protocol/keyrings/entry";
-import { limits } from "@/protocol/limits";
 import { issueResetLink } from "@/server/auth/reset-links";
 import { transact } from "@/server/db/client";
 import { textsIn } from "@/testing/chat";
@@ -160,18 +158,4 @@ test("a device is sent only the entries and grants that it lacks, new grants of 
   expect(await fetchLog([])).toEqual({ entries: 3, grants: 3 });
   expect(await fetchLog([{ head: head.hash, grants: 2 }])).toEqual({ entries: 1, grants: 1 });
   expect(await fetchLog([{ head: head.hash, grants: 1 }])).toEqual({ entries: 1, grants: 3 });
-});
-
-test("a group takes 500 participants and no more", async () => {
-  const query = (sql: string, values: unknown[]) => server.services.pool.query(sql, values);
-  const neighbours = await addNeighbours(
-    { url: server.baseUrl, query },
-    server.services.communityId,
-    limits.holdersPerKeyring - 2,
-  );
-  const crowd = neighbours.map(({ party }) => party);
-  const group = await createGroup(gardener, { name: "Everyone", parties: [partyOf(baker), ...crowd] });
-  await sendMessage(baker, group, { text: "Hello, all" });
-  expect(await textsIn(gardener, group)).toEqual(["Hello, all"]);
-  expect(await refusal(changeGroup(gardener, group, add(tutor)))).toBe("too_many_holders");
 });
