@@ -4,6 +4,7 @@ import { person } from "../protocol/party";
 import { fillHistory } from "../testing/chat-history";
 import { bubble, chatNamed, log, send } from "./chat-steps";
 import { expect, test } from "./fixtures";
+import { visit } from "./visit";
 
 test("10,000 messages: the list keeps its place, draws a screenful, and jumps", async ({
   join,
@@ -64,4 +65,24 @@ test("10,000 messages: the list keeps its place, draws a screenful, and jumps", 
 
   await page.goto(`/chat/${chat.id}?message=${ids[4999]}`);
   await expect(bubble(page, "Note 5000.")).toBeInViewport();
+});
+
+test("among thousands of messages, whose signatures workers check, a forged one is not found", async ({
+  join,
+  server,
+}) => {
+  const { page, session } = await join("Baker");
+  const chat = await openDirect(session, person(session.member.id));
+  const ids = await fillHistory(server, session, chat, 2000);
+  // The signature's last byte but one. All the rest is sound, so only that check can refuse it.
+  await server.query(
+    `UPDATE "Message" SET body = set_byte(body, length(body) - 2, get_byte(body, length(body) - 2) # 1) WHERE id = $1`,
+    [ids[10]],
+  );
+  await visit(page, "/search");
+  await page.getByRole("searchbox", { name: "Search" }).fill("Note");
+  await expect(page.getByRole("main").getByRole("status").filter({ hasText: "1,999 results" })).toBeVisible();
+  expect(page.workers().length).toBeGreaterThan(0);
+  await page.getByRole("searchbox", { name: "Search" }).fill("Note 11.");
+  await expect(page.getByRole("main").getByRole("listitem").last()).toContainText("Note 111.");
 });

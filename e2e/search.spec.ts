@@ -2,7 +2,6 @@ import { openDirect } from "../client/chat/conversations";
 import { sendMessage } from "../client/chat/messages";
 import { limits } from "../protocol/limits";
 import { person } from "../protocol/party";
-import { fillHistory } from "../testing/chat-history";
 import { addDocument } from "../testing/files";
 import { expectAccessible } from "./accessibility";
 import { bubble } from "./chat-steps";
@@ -40,24 +39,4 @@ test("search finds words without case or accents, leads to the hit, and tells th
   await hits.last().getByRole("link").click();
   await expect(bubble(page, "Crème Brûlée")).toBeInViewport();
   expect(sent.join(" ")).not.toMatch(/brul[eé]e/i);
-});
-
-test("among thousands of messages, whose signatures workers check, a forged one is not found", async ({
-  join,
-  server,
-}) => {
-  const { page, session } = await join("Baker");
-  const chat = await openDirect(session, person(session.member.id));
-  const ids = await fillHistory(server, session, chat, 2000);
-  // The signature's last byte but one. All the rest is sound, so only that check can refuse it.
-  await server.query(
-    `UPDATE "Message" SET body = set_byte(body, length(body) - 2, get_byte(body, length(body) - 2) # 1) WHERE id = $1`,
-    [ids[10]],
-  );
-  await visit(page, "/search");
-  await page.getByRole("searchbox", { name: "Search" }).fill("Note");
-  await expect(page.getByRole("main").getByRole("status").filter({ hasText: "1,999 results" })).toBeVisible();
-  expect(page.workers().length).toBeGreaterThan(0);
-  await page.getByRole("searchbox", { name: "Search" }).fill("Note 11.");
-  await expect(page.getByRole("main").getByRole("listitem").last()).toContainText("Note 111.");
 });
