@@ -55,4 +55,4 @@ if (verdicts.includes(false)) fail("\nThe browser tests were not run, since some
 
 console.log("\n== browser tests");
 run(process.execPath, ["scripts/e2e.js", slow ? "--grep" : "--grep-invert", "\\.slow\\."], { env, stdio: "inherit" });
-console.log(slow ? "\nThe slow tests passed." : "\nEverything passed. The slow tests are left: npm run test:slow");
+console.log(slow ? "\nThe slow tests passed." : "\nPassed. The slow tests are left: npm run test:slow");
