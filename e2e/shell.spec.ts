@@ -88,6 +88,7 @@ test("a visitor can read the help, and the browser finds what it needs to instal
   const manifest = await (await request.get(await page.locator("link[rel=manifest]").getAttribute("href"))).json();
   expect(manifest).toMatchObject({ display: "standalone", start_url: "/chat" });
   for (const { src } of manifest.icons) expect((await request.get(src)).headers()["content-type"]).toBe("image/png");
+  expect((await request.get("/favicon.ico")).headers()["content-type"]).toBe("image/x-icon");
 
   await page.goto("/help/nothing-here");
   await expect(page.getByRole("heading", { name: "Page not found" })).toBeVisible();
