@@ -1,16 +1,16 @@
 import { Sprout } from "lucide-react";
-import dynamic from "next/dynamic";
 import { usePathname } from "next/navigation";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { changeTopic } from "@/protocol/chat/topics";
 import { ledgerTopic } from "@/protocol/ledger/payment";
+import { lazyDialog } from "../ui/lazy";
 import { useTRPC } from "../session/session";
 import { useLiveRefresh } from "../session/use-live";
 import { Button, LinkButton } from "../ui/button";
 import { Notice } from "../ui/notice";
 
-const InviteDialog = dynamic(() => import("./invite-dialog").then((loaded) => loaded.InviteDialog));
+const InviteDialog = lazyDialog(() => import("./invite-dialog").then((loaded) => loaded.InviteDialog));
 
 const steps = ["invite", "chat", "pay"] as const;
 const pages = { chat: "/chat", pay: "/pay" };

@@ -1,16 +1,14 @@
 import clsx from "clsx";
-import dynamic from "next/dynamic";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import type { Entry } from "@/client/chat/entries";
 import type { MessageContent } from "@/protocol/chat/kinds";
+import { lazyPart } from "../ui/lazy";
 import { Excerpt } from "./excerpt";
 import { LinkedText } from "./linked-text";
 import { useAroundMessages } from "./around-messages";
 
-const AttachmentList = dynamic(() => import("../files/attachment-list").then((module) => module.AttachmentList), {
-  loading: () => null,
-});
+const AttachmentList = lazyPart(() => import("../files/attachment-list").then((module) => module.AttachmentList));
 
 type BubbleProps = {
   mine: boolean;

@@ -1,11 +1,11 @@
 import { Archive, ArrowLeft, MessageCircle, SquarePen } from "lucide-react";
-import dynamic from "next/dynamic";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { chatListOf } from "@/client/chat/chat-list";
 import { draftsOf } from "@/client/chat/drafts";
 import { outboxOf } from "@/client/chat/outbox";
 import { foldForSearch } from "@/protocol/search-text";
+import { lazyDialog } from "../ui/lazy";
 import { useSession } from "../session/session";
 import { Button } from "../ui/button";
 import { EmptyState } from "../ui/empty-state";
@@ -15,9 +15,7 @@ import { useWatched } from "../ui/use-watched";
 import { ChatListItem } from "./chat-list-item";
 import { useChatTitle } from "./identity";
 
-const NewChatDialog = dynamic(() => import("./new-chat-dialog").then((module) => module.NewChatDialog), {
-  loading: () => null,
-});
+const NewChatDialog = lazyDialog(() => import("./new-chat-dialog").then((module) => module.NewChatDialog));
 
 export function ChatList({ openId }: { openId?: string }) {
   const t = useTranslations("chat");

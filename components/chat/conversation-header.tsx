@@ -11,12 +11,12 @@ import {
   UserRound,
   Users,
 } from "lucide-react";
-import dynamic from "next/dynamic";
 import { useRouter } from "next/navigation";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import type { Reader } from "@/client/keyrings/readers";
 import { memberIdOf } from "@/protocol/party";
+import { lazyDialog } from "../ui/lazy";
 import { WhoCanRead } from "../sealed/who-can-read";
 import { useSession } from "../session/session";
 import { Badge } from "../ui/badge";
@@ -29,15 +29,9 @@ import { showChat } from "./navigation";
 import { useOpenChat } from "./open-chat";
 import { useTimerText } from "./use-timer-text";
 
-const GroupDialog = dynamic(() => import("./groups/group-dialog").then((module) => module.GroupDialog), {
-  loading: () => null,
-});
-const PayDialog = dynamic(() => import("../ledger/pay-dialog").then((module) => module.PayDialog), {
-  loading: () => null,
-});
-const TimerDialog = dynamic(() => import("./timer-dialog").then((module) => module.TimerDialog), {
-  loading: () => null,
-});
+const GroupDialog = lazyDialog(() => import("./groups/group-dialog").then((module) => module.GroupDialog));
+const PayDialog = lazyDialog(() => import("../ledger/pay-dialog").then((module) => module.PayDialog));
+const TimerDialog = lazyDialog(() => import("./timer-dialog").then((module) => module.TimerDialog));
 
 export function ConversationHeader({ readers, blocked }: { readers: Reader[]; blocked: boolean }) {
   const t = useTranslations("chat");

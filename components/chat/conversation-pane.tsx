@@ -1,4 +1,3 @@
-import dynamic from "next/dynamic";
 import { useEffect, useEffectEvent, useMemo, useRef, useState } from "react";
 import { useTranslations } from "use-intl";
 import { chatListOf } from "@/client/chat/chat-list";
@@ -10,6 +9,7 @@ import { rightsIn } from "@/client/chat/rights";
 import { createTimeline, type Timeline } from "@/client/chat/timeline";
 import { isAppError } from "@/protocol/errors";
 import { memberIdOf } from "@/protocol/party";
+import { lazyDialog } from "../ui/lazy";
 import { FileDrop } from "../files/file-drop";
 import { useAttachments } from "../files/use-attachments";
 import { useReaders } from "../keyrings/use-readers";
@@ -29,9 +29,7 @@ import { useOwnParty } from "./use-own-party";
 import { usePreferences } from "./use-preferences";
 import { WritingClosed } from "./writing-closed";
 
-const MessageDialogs = dynamic(() => import("./message-dialogs").then((module) => module.MessageDialogs), {
-  loading: () => null,
-});
+const MessageDialogs = lazyDialog(() => import("./message-dialogs").then((module) => module.MessageDialogs));
 
 export function ConversationPane({ conversationId, messageId }: { conversationId: string; messageId: string | null }) {
   const session = useSession();

@@ -1,5 +1,4 @@
 import clsx from "clsx";
-import dynamic from "next/dynamic";
 import { memo } from "react";
 import { useNow, useTranslations } from "use-intl";
 import type { Entry } from "@/client/chat/entries";
@@ -7,15 +6,14 @@ import type { Row } from "@/client/chat/rows";
 import type { Dealing } from "@/client/ledger/dealings";
 import { mostUnreadCounted } from "@/protocol/chat/conversation";
 import { DAY_MS, MINUTE_MS } from "@/protocol/durations";
+import { lazyPart } from "../ui/lazy";
 import { useDateText } from "../ui/date-time";
 import { Message } from "./message";
 import { EntryNotice, RosterNotice } from "./notices";
 import { useOpenChat } from "./open-chat";
 import { PendingMessage } from "./pending-message";
 
-const DealingCard = dynamic(() => import("../ledger/dealing-card").then((module) => module.DealingCard), {
-  loading: () => null,
-});
+const DealingCard = lazyPart(() => import("../ledger/dealing-card").then((module) => module.DealingCard));
 
 function DayHeading({ at }: { at: string }) {
   const t = useTranslations("chat.timeline");

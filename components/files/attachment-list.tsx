@@ -1,14 +1,14 @@
-import dynamic from "next/dynamic";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { visibleName } from "@/client/files/names";
 import type { Attachment, Thumbnail } from "@/protocol/files/attachment";
+import { lazyPart } from "../ui/lazy";
 import { Dialog } from "../ui/dialog";
 import { DownloadButton, DownloadProgress } from "./download-button";
 import { isPicture, thumbnailUrl } from "./thumbnail";
 import { useSizeText } from "./use-size-text";
 
-const PictureViewer = dynamic(() => import("./picture-viewer").then((module) => module.PictureViewer));
+const PictureViewer = lazyPart(() => import("./picture-viewer").then((module) => module.PictureViewer));
 
 function Picture({ file, thumbnail }: { file: Attachment; thumbnail: Thumbnail }) {
   const t = useTranslations("files");

@@ -1,17 +1,15 @@
-import dynamic from "next/dynamic";
 import { useEffect } from "react";
 import { useTranslations } from "use-intl";
 import { perSession } from "@/client/per-session";
 import { watched } from "@/client/watched";
 import type { Subject } from "@/protocol/party";
+import { lazyDialog } from "../ui/lazy";
 import { useSession } from "../session/session";
 import { Button } from "../ui/button";
 import { useWatched } from "../ui/use-watched";
 import type { KeyChange } from "./review-keys-dialog";
 
-const ReviewKeysDialog = dynamic(() => import("./review-keys-dialog").then((module) => module.ReviewKeysDialog), {
-  loading: () => null,
-});
+const ReviewKeysDialog = lazyDialog(() => import("./review-keys-dialog").then((module) => module.ReviewKeysDialog));
 
 const reviewOf = perSession(() =>
   watched<{ change: KeyChange | null; inPlace: Subject[] }>({ change: null, inPlace: [] }),

@@ -1,14 +1,14 @@
 import { HandCoins, QrCode, Send } from "lucide-react";
-import dynamic from "next/dynamic";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import type { readStatement } from "@/client/ledger/payments";
 import { showAmount } from "@/protocol/ledger/amount";
+import { lazyDialog } from "../ui/lazy";
 import { Actions, Button, LinkButton } from "../ui/button";
 import { Card } from "../ui/card";
 import { LargeAmount } from "./large-amount";
 
-const PayLinkDialog = dynamic(() => import("./pay-link-dialog").then((module) => module.PayLinkDialog));
+const PayLinkDialog = lazyDialog(() => import("./pay-link-dialog").then((module) => module.PayLinkDialog));
 
 export function BalanceCard({ account }: Pick<Awaited<ReturnType<typeof readStatement>>, "account">) {
   const t = useTranslations("ledger.statement");

@@ -2,13 +2,13 @@
 
 import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
 import { ArrowLeftRight, ChartColumn, Download, ListFilter, Printer } from "lucide-react";
-import dynamic from "next/dynamic";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import type { ExportProgress } from "@/client/ledger/export";
 import type { StatementLine, StatementQuery } from "@/client/ledger/payments";
 import { mainAccountOf } from "@/protocol/ledger/account";
 import type { PartyId } from "@/protocol/party";
+import { lazyPart } from "../ui/lazy";
 import { useActing } from "../organisations/use-acting";
 import { useSession } from "../session/session";
 import { Actions, Button } from "../ui/button";
@@ -27,7 +27,9 @@ import { StatementTable } from "./statement-table";
 import { useExport } from "./use-export";
 import { useWording } from "./wording";
 
-const StatementCharts = dynamic(() => import("./statement-charts").then((module) => module.StatementCharts));
+const StatementCharts = lazyPart(() => import("./statement-charts").then((module) => module.StatementCharts), {
+  ahead: false,
+});
 
 function Statement({ party }: { party: PartyId }) {
   const t = useTranslations("ledger");

@@ -1,15 +1,15 @@
 import { Lock } from "lucide-react";
-import dynamic from "next/dynamic";
 import { useState } from "react";
 import { useFormatter, useTranslations } from "use-intl";
 import { partiesIn, person, type Subject } from "@/protocol/party";
+import { lazyPart } from "../ui/lazy";
 import { usePartyNames } from "../keyrings/use-party-names";
 import { useReaders } from "../keyrings/use-readers";
 import { useSession } from "../session/session";
 import { Dialog } from "../ui/dialog";
 import { QueryState } from "../ui/query-state";
 
-const ReaderList = dynamic(() => import("../keyrings/reader-list").then((module) => module.ReaderList));
+const ReaderList = lazyPart(() => import("../keyrings/reader-list").then((module) => module.ReaderList));
 
 const NAMES_SHOWN = 2;
 

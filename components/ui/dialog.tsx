@@ -1,11 +1,15 @@
 import clsx from "clsx";
 import { X } from "lucide-react";
-import { useId, useLayoutEffect, useRef, type ReactNode } from "react";
+import { useId, useLayoutEffect, useRef, useState, type ReactNode } from "react";
 import { createPortal } from "react-dom";
 import { useTranslations } from "use-intl";
 import { Button, IconButton } from "./button";
+import { EnclosingDialog } from "./enclosing-dialog";
 import { Form, SubmitButton } from "./form";
 import { HeadingLevel } from "./heading";
+import { Notice } from "./notice";
+import { useBackToClose } from "./use-back-to-close";
+import { useUnsavedText } from "./use-unsaved-text";
 
 type DialogProps = {
   open: boolean;
@@ -16,15 +20,58 @@ type DialogProps = {
   children: ReactNode;
 };
 
-/** A sheet on a phone and a box on a desktop. Its children exist only while it is open, so each opening starts afresh. */
+/**
+ * A sheet on a phone and a box on a desktop. Its children exist only while it is open, so each opening starts afresh.
+ * Escape, Back and its cross close it, but not while an action in it runs, and not over unsaved writing without asking.
+ */
 export function Dialog({ open, ...props }: DialogProps) {
   return open ? createPortal(<OpenDialog {...props} />, document.body) : null;
+}
+
+function DiscardQuestion({ onKeep, onDiscard }: { onKeep: () => void; onDiscard: () => void }) {
+  const t = useTranslations("common.unsaved");
+  const answers = (
+    <>
+      <Button size="sm" variant="primary" autoFocus onClick={onKeep}>
+        {t("keep")}
+      </Button>
+      <Button size="sm" variant="danger" onClick={onDiscard}>
+        {t("discard")}
+      </Button>
+    </>
+  );
+  return <Notice tone="warning" title={t("question")} action={answers} />;
 }
 
 function OpenDialog({ onClose, title, description, wide, children }: Omit<DialogProps, "open">) {
   const t = useTranslations("common");
   const id = useId();
   const ref = useRef<HTMLDialogElement>(null);
+
+  const unsaved = useUnsavedText();
+  const [holds, setHolds] = useState(0);
+  const [asking, setAsking] = useState(false);
+
+  function hold() {
+    setAsking(false);
+    setHolds((count) => count + 1);
+    return () => setHolds((count) => count - 1);
+  }
+
+  function dismiss(): boolean {
+    if (holds > 0) return false;
+    const closes = !unsaved.find();
+    if (closes) onClose();
+    setAsking(!closes);
+    return closes;
+  }
+
+  function keepWriting() {
+    setAsking(false);
+    unsaved.find()?.focus();
+  }
+
+  useBackToClose(dismiss);
 
   // The browser traps the focus while a modal dialog shows, and hands it back on `close`.
   useLayoutEffect(() => {
@@ -38,8 +85,15 @@ function OpenDialog({ onClose, title, description, wide, children }: Omit<Dialog
     <dialog
       ref={ref}
       aria-labelledby={id}
-      onClose={(event) => {
-        if (event.target === event.currentTarget && !event.currentTarget.open) onClose();
+      onFocus={unsaved.onFocus}
+      onCancel={(event) => {
+        if (event.target !== event.currentTarget || !event.cancelable) return;
+        event.preventDefault();
+        dismiss();
+      }}
+      // A second Escape in a row closes a dialog whatever the page says.
+      onClose={({ target, currentTarget }) => {
+        if (target === currentTarget && !currentTarget.open && !dismiss()) currentTarget.showModal();
       }}
       className={clsx(
         "mx-auto mt-auto max-h-[92dvh] w-full max-w-none rounded-t-card border bg-surface p-5 text-ink shadow-float backdrop:bg-black/50 sm:my-auto sm:rounded-card sm:p-6",
@@ -51,10 +105,13 @@ function OpenDialog({ onClose, title, description, wide, children }: Omit<Dialog
           <h2 id={id} className="min-w-0 pt-1 text-xl font-semibold">
             {title}
           </h2>
-          <IconButton label={t("close")} icon={X} size="sm" onClick={onClose} />
+          <IconButton label={t("close")} icon={X} size="sm" disabled={holds > 0} onClick={dismiss} />
         </div>
+        {asking && <DiscardQuestion onKeep={keepWriting} onDiscard={onClose} />}
         {description && <div className="-mt-2 text-muted">{description}</div>}
-        <HeadingLevel value={3}>{children}</HeadingLevel>
+        <EnclosingDialog value={{ hold, markSaved: unsaved.markSaved }}>
+          <HeadingLevel value={3}>{children}</HeadingLevel>
+        </EnclosingDialog>
       </div>
     </dialog>
   );

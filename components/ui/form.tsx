@@ -3,6 +3,7 @@ import { createContext, use, useEffect, useRef, useState, type ComponentProps, t
 import { useTranslations } from "use-intl";
 import { errorStatuses, isAppError } from "@/protocol/errors";
 import { Actions, Button, type ButtonProps } from "./button";
+import { EnclosingDialog } from "./enclosing-dialog";
 import { FormProblem } from "./form-problem";
 import { ErrorState } from "./query-state";
 import { useAction } from "./use-action";
@@ -23,7 +24,11 @@ type FormProps = Omit<ComponentProps<"form">, "onSubmit" | "onChange" | "ref"> &
 
 /** What `onSubmit` throws is shown at its field or above the `SubmitButton`, and what was typed stays. */
 export function Form({ onSubmit, className, children, ...props }: FormProps) {
-  const { run, pending, error } = useAction(onSubmit);
+  const { markSaved } = use(EnclosingDialog);
+  const { run, pending, error } = useAction(async (data: FormData) => {
+    await onSubmit(data);
+    markSaved?.();
+  });
   const form = useRef<HTMLFormElement>(null);
   const [changes, setChanges] = useState<{ since: unknown; names: string[] }>();
   const changed = changes && changes.since === error ? changes.names : [];
@@ -56,6 +61,7 @@ export function Form({ onSubmit, className, children, ...props }: FormProps) {
 /** A refusal of what was entered, such as a wrong password, needs no reference for an admin. */
 const isMendable = (error: unknown) => isAppError(error) && errorStatuses[error.code] < 500;
 
+/** @param secondary Such as Cancel or Back. It is off while the form is being sent, as it could not call that back. */
 export function SubmitButton({ secondary, ...props }: ButtonProps & { secondary?: ReactNode }) {
   const { pending, error } = use(FormContext);
   const shownAtField = error instanceof FormProblem && error.field !== undefined;
@@ -64,7 +70,11 @@ export function SubmitButton({ secondary, ...props }: ButtonProps & { secondary?
       {error !== undefined && !shownAtField && <ErrorState error={error} withReference={!isMendable(error)} />}
       <Actions>
         <Button type="submit" variant="primary" className="in-data-card:grow" pending={pending} {...props} />
-        {secondary}
+        {secondary && (
+          <fieldset role="none" disabled={pending} className="contents">
+            {secondary}
+          </fieldset>
+        )}
       </Actions>
     </>
   );

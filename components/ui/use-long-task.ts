@@ -11,15 +11,19 @@ export function useLongTask<Progress, Args extends unknown[] = []>(
   const running = useRef<AbortController>(null);
   useEffect(() => () => running.current?.abort(), []);
 
-  const action = useAction(async (...args: Args) => {
-    running.current = new AbortController();
-    const { signal } = running.current;
-    setProgress(undefined);
-    try {
-      await task(signal, setProgress, ...args);
-    } catch (error) {
-      if (!signal.aborted && !wasCancelled(error)) throw error;
-    }
-  }, onError);
+  const action = useAction(
+    async (...args: Args) => {
+      running.current = new AbortController();
+      const { signal } = running.current;
+      setProgress(undefined);
+      try {
+        await task(signal, setProgress, ...args);
+      } catch (error) {
+        if (!signal.aborted && !wasCancelled(error)) throw error;
+      }
+    },
+    onError,
+    { stopsOnClose: true },
+  );
   return { ...action, progress, cancel: () => running.current?.abort() };
 }
