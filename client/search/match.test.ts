@@ -15,6 +15,8 @@ test.each([
   ["🌱 oﬃce of", "of", "🌱 [oﬃ]ce [of]"],
   ["a.b a*b", "a*b", "a.b [a*b]"],
   ["İzmir", "izm", "[İzm]ir"],
+  ["Fußball in Łódź", "lodz fussball", "[Fußball] in [Łódź]"],
+  ["at O’Neill’s or O´Neill´s Yard", "o'neill's", "at [O’Neill’s] or [O´Neill´s] Yard"],
 ])("in %j, %j is marked where it stands", (text, query, expected) => {
   expect(marked(text, query)).toBe(expected);
 });

@@ -1,5 +1,5 @@
 /** What the two readers share: a table whose cells are found by field. */
-import { foldForSearch } from "../search-text";
+import { withoutAccents } from "../search-text";
 import type { Choice, Field } from "./answers";
 import type { Columns } from "./columns";
 import type { Findings } from "./findings";
@@ -25,8 +25,8 @@ export const rowsInUse = ({ rows }: Table, columns: Columns) =>
 
 export const oneLine = (text: string) => text.replace(/\s+/g, " ").trim();
 
-/** The form in which two spellings of a name are the same. */
-export const nameKey = (name: string) => oneLine(foldForSearch(name)).replaceAll("’", "'");
+/** The form in which two spellings of a name are the same. Earlier imports are remembered by it, so it never changes. */
+export const nameKey = (name: string) => oneLine(withoutAccents(name)).replaceAll("’", "'");
 
 /** Without what a mail program puts around an address. */
 export const bareEmail = (cell: string) =>

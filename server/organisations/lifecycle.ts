@@ -28,10 +28,12 @@ export const organisationSchema = z.object({
 });
 type OrganisationInput = z.infer<typeof organisationSchema>;
 
-/** Two payees of one name would invite mistakes. */
+/** Two payees of one name would invite mistakes. Lookalikes that are stored already may stay. Needs `lockKeyrings`. */
 async function claimName(tx: Transaction, { id, name }: OrganisationInput) {
   const searchName = foldForSearch(name);
-  if (await tx.organisation.count({ where: { searchName, closedAt: null, id: { not: id } } })) {
+  const alike = await tx.organisation.findMany({ where: { searchName, closedAt: null } });
+  const unchanged = alike.some((stored) => stored.id === id && stored.name === name);
+  if (!unchanged && alike.some((stored) => stored.id !== id)) {
     throw new AppError("organisation_name_taken");
   }
   return { name, searchName };
