@@ -68,6 +68,15 @@ export const limits = {
   thumbnailBytes: 9 * KiB,
   /** The largest picture that is previewed. */
   pictureBytes: 32 * MiB,
+  /** Past this a picture is a plain file. A phone's "50 megapixels" are a little over 50 million, and take 200 MB to draw. */
+  picturePixels: 52_000_000,
+  thumbnailPixels: 1024 * 1024,
+  /** The segments, chunks or boxes of one picture's file. */
+  picturePieces: 30_000,
+  /** The largest picture whose location and camera data are removed, which happens in memory. */
+  cleanedPictureBytes: 128 * MiB,
+  /** The largest attachment that a report carries a copy of, which also passes through memory. */
+  reportedFileBytes: 128 * MiB,
   /** Larger downloads stream to disk. */
   blobDownloadBytes: 32 * MiB,
   /** The largest download where the browser has no service worker. */

@@ -12,7 +12,7 @@ import { persist, type TransferOptions } from "./persist";
 /** HTTP/1.1 allows six connections, and the rest of the app needs some. */
 const LANES = 2;
 
-async function readSlice(file: Blob, start: number, end: number) {
+export async function readSlice(file: Blob, start: number, end: number) {
   // A browser refuses to read a folder, or a file that has changed or moved since it was chosen.
   const buffer = await file
     .slice(start, end)

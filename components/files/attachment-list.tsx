@@ -1,18 +1,20 @@
-import { useState } from "react";
+import { useMemo, useState } from "react";
 import { useTranslations } from "use-intl";
 import { visibleName } from "@/client/files/names";
-import type { Attachment, Thumbnail } from "@/protocol/files/attachment";
+import type { Attachment } from "@/protocol/files/attachment";
 import { lazyPart } from "../ui/lazy";
 import { Dialog } from "../ui/dialog";
 import { DownloadButton, DownloadProgress } from "./download-button";
-import { isPicture, thumbnailUrl } from "./thumbnail";
+import { drawableThumbnail, isPicture, thumbnailUrl } from "./thumbnail";
 import { useSizeText } from "./use-size-text";
 
 const PictureViewer = lazyPart(() => import("./picture-viewer").then((module) => module.PictureViewer));
 
-function Picture({ file, thumbnail }: { file: Attachment; thumbnail: Thumbnail }) {
+function Picture({ file }: { file: Attachment }) {
   const t = useTranslations("files");
   const [open, setOpen] = useState(false);
+  const thumbnail = useMemo(() => drawableThumbnail(file.thumbnail), [file.thumbnail]);
+  if (!thumbnail) return null;
   const name = visibleName(file.name);
   return (
     <>
@@ -47,7 +49,7 @@ export function AttachmentList({ attachments = [] }: { attachments?: Attachment[
     <ul aria-label={t("attachments")} className="my-1 flex w-64 max-w-full flex-col gap-1.5">
       {attachments.map((file, index) => (
         <li key={index} className="flex flex-col rounded-control border bg-surface text-ink">
-          {file.thumbnail && isPicture(file.type, file.sizeBytes) && <Picture file={file} thumbnail={file.thumbnail} />}
+          {isPicture(file.type, file.sizeBytes) && <Picture file={file} />}
           <div className="flex flex-wrap items-center gap-x-2 py-1 ps-3 pe-1">
             <div className="min-w-0 flex-1 text-sm">
               <p className="user-text font-medium">{visibleName(file.name)}</p>

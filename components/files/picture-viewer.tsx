@@ -3,8 +3,10 @@ import { useEffect, useEffectEvent, useState } from "react";
 import { useTranslations } from "use-intl";
 import { readFile } from "@/client/files/download";
 import { visibleName } from "@/client/files/names";
+import { drawableCopy } from "@/client/files/pictures/picture";
 import type { Thumbnail } from "@/protocol/files/attachment";
 import type { StoredFile } from "@/protocol/files/stored-file";
+import { limits } from "@/protocol/limits";
 import { useSession } from "../session/session";
 import { Button } from "../ui/button";
 import { Notice } from "../ui/notice";
@@ -17,14 +19,16 @@ export function PictureViewer({ file, thumbnail }: { file: StoredFile; thumbnail
   const t = useTranslations("files");
   const session = useSession();
   const errorText = useFileErrorText();
-  const [picture, setPicture] = useState<{ blob: Blob; url: string }>();
+  const [picture, setPicture] = useState<{ blob: Blob; url?: string }>();
   const [error, setError] = useState<unknown>();
   const name = visibleName(file.name);
 
   const load = useEffectEvent(async (signal: AbortSignal) => {
     const blob = new Blob([await readFile(session, file, { signal })], { type: file.type });
+    const copy = drawableCopy(new Uint8Array(await blob.arrayBuffer()));
     signal.throwIfAborted();
-    const url = URL.createObjectURL(blob);
+    if (!copy) return setPicture({ blob });
+    const url = URL.createObjectURL(new Blob([copy], { type: file.type }));
     signal.addEventListener("abort", () => URL.revokeObjectURL(url));
     setPicture({ blob, url });
   });
@@ -37,7 +41,11 @@ export function PictureViewer({ file, thumbnail }: { file: StoredFile; thumbnail
   if (error) return <Notice tone="danger">{errorText(error)}</Notice>;
   return (
     <>
-      <img src={picture?.url ?? thumbnailUrl(thumbnail)} alt={name} className="max-h-[65dvh] w-full object-contain" />
+      {picture && !picture.url ? (
+        <Notice>{t("notDrawn", { megapixels: limits.picturePixels / 1e6 })}</Notice>
+      ) : (
+        <img src={picture?.url ?? thumbnailUrl(thumbnail)} alt={name} className="max-h-[65dvh] w-full object-contain" />
+      )}
       <Button
         icon={Download}
         pending={!picture}

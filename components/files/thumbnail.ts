@@ -1,4 +1,5 @@
-import { toBase64 } from "@/protocol/bytes";
+import { drawableCopy } from "@/client/files/pictures/picture";
+import { fromBase64, toBase64 } from "@/protocol/bytes";
 import { pictureTypeSchema, type Thumbnail } from "@/protocol/files/attachment";
 import { limits } from "@/protocol/limits";
 
@@ -34,7 +35,7 @@ async function shrink(picture: ImageBitmap, { sidePx, quality }: (typeof attempt
 export const isPicture = (type: string, sizeBytes: number) =>
   pictureTypeSchema.safeParse(type).success && sizeBytes <= limits.pictureBytes;
 
-/** None for what is not a picture that this browser can draw: that is then sent as any other file. */
+/** None for what is not a picture that this browser can draw: that is then sent as any other file. Measure it first. */
 export async function makeThumbnail(file: File): Promise<Thumbnail | undefined> {
   if (!isPicture(file.type, file.size)) return undefined;
   let picture: ImageBitmap | undefined;
@@ -49,6 +50,16 @@ export async function makeThumbnail(file: File): Promise<Thumbnail | undefined> 
     return undefined;
   } finally {
     picture?.close();
+  }
+}
+
+/** Someone else's thumbnail, if it is safe to draw. The size that it claims to have counts for nothing. */
+export function drawableThumbnail(thumbnail: Thumbnail | undefined): Thumbnail | undefined {
+  try {
+    const copy = thumbnail && drawableCopy(fromBase64(thumbnail.data), limits.thumbnailPixels);
+    return copy && { ...thumbnail, data: toBase64(copy) };
+  } catch {
+    return undefined;
   }
 }
 
