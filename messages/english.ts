@@ -10,6 +10,7 @@ import imports from "./en/import.json";
 import keys from "./en/keys.json";
 import ledger from "./en/ledger.json";
 import mail from "./en/mail.json";
+import outbox from "./en/outbox.json";
 import profiles from "./en/profiles.json";
 import search from "./en/search.json";
 
@@ -27,6 +28,7 @@ export const english = {
   keys,
   ledger,
   mail,
+  outbox,
   profiles,
   search,
 };

@@ -43,6 +43,9 @@ export const limits = {
   attachmentsPerMessage: 10,
   groupDescriptionChars: 500,
   outboxMessages: 500,
+  /** The largest attachment that a device keeps a copy of until its message is sent, and all such copies together. */
+  unsentFileCopyBytes: 32 * MiB,
+  unsentFileCopiesBytes: 256 * MiB,
 
   amountMinutes: 10_000 * 60,
   paymentDescriptionChars: 500,
