@@ -26,6 +26,18 @@ export async function readWholeStatement(
   return lines.reverse();
 }
 
+/** The lines, and the account's balance at either end of the period, which a period with no lines has too. */
+export async function readPaperStatement(session: Session, query: StatementQuery, progress: ExportProgress = {}) {
+  const { actingFor, accountId, since = "0001-01-01T00:00:00Z", before = "9999-01-01T00:00:00Z" } = query;
+  const [lines, [opening, closing]] = await Promise.all([
+    readWholeStatement(session, query, progress),
+    session.api.accounts.totals.query({ actingFor, accountId, instants: [since, before] }),
+  ]);
+  return { lines, openingMinutes: opening?.balanceMinutes ?? 0, closingMinutes: closing?.balanceMinutes ?? 0 };
+}
+
+export type PaperStatement = Awaited<ReturnType<typeof readPaperStatement>>;
+
 const sharedColumns = ["date", "from", "to", "type", "amount", "minutes"] as const;
 const statementColumns = [
   ...sharedColumns,
@@ -50,6 +62,9 @@ export type CsvWording = {
   note: (payment: Payment) => string;
 };
 
+/** A spreadsheet knows only the keyboard's minus sign. */
+const amountCell = (minutes: number) => showAmount(minutes).replace("−", "-");
+
 function sharedCells(wording: CsvWording) {
   const clock = wallClock(wording.timeZone);
   return (payment: Listed, minutes: number): CsvCell[] => [
@@ -57,7 +72,7 @@ function sharedCells(wording: CsvWording) {
     wording.name(payment.fromName),
     wording.name(payment.toName),
     wording.type(payment.type),
-    showAmount(minutes),
+    amountCell(minutes),
     minutes,
   ];
 }
@@ -69,7 +84,7 @@ export function statementCsv(lines: StatementLine[], wording: CsvWording): Blob 
   const cells = sharedCells(wording);
   const rows = lines.map((line) => {
     const { text = "", reference = "" } = line.opened?.ok ? line.opened.content : {};
-    const balance = [showAmount(line.balanceMinutes), line.balanceMinutes];
+    const balance = [amountCell(line.balanceMinutes), line.balanceMinutes];
     return [...cells(line, line.changeMinutes), ...balance, text, reference, wording.note(line), line.id];
   });
   return csvFile([statementColumns.map(wording.heading), ...rows]);

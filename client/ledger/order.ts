@@ -31,6 +31,28 @@ export function orderLine(transfer: Transfer, type: OrderLine["type"], { text, r
   };
 }
 
+const comparedFacts = ["fromAccountId", "toAccountId", "amountMinutes", "type"] as const;
+type Compared = Pick<Payment, (typeof comparedFacts)[number]>;
+
+const isSameLine = (a: Compared, { text, reference }: Description, b: OrderLine) =>
+  comparedFacts.every((fact) => a[fact] === b[fact]) && text === b.content.text && reference === b.content.reference;
+
+/** Whatever their ids. */
+export const isSameOrder = (a: Order, b: Order) =>
+  a.length === b.length &&
+  a.every((line, index) => {
+    const other = b[index];
+    return (
+      other?.requestId === line.requestId &&
+      other.correctsId === line.correctsId &&
+      isSameLine(line, line.content, other)
+    );
+  });
+
+/** For a payment or a request. A description that will not open may well be the same. */
+export const isStoredAs = (stored: Compared & Pick<Payment, "opened">, line: OrderLine) =>
+  isSameLine(stored, stored.opened?.ok ? stored.opened.content : line.content, line);
+
 export function refundOrder(payment: Transfer & Pick<Payment, "id">, text = ""): Order {
   const receiver = { id: payment.toAccountId, party: payment.toParty };
   const payer = { id: payment.fromAccountId, party: payment.fromParty };

@@ -11,7 +11,7 @@ type StoredPayment = Awaited<ReturnType<Api["get"]["query"]>>["payment"];
 
 export type StatementQuery = Parameters<Api["statement"]["query"]>[0];
 
-/** `opened` is null where there is no description: a system entry, or someone else's payment shown to an admin. */
+/** `opened` is null where there is no description: a system entry, one `fromBlocked`, or another's shown to an admin. */
 export type Payment = Omit<StoredPayment, "description"> & { opened: Opened<Description> | null };
 
 async function open<Stored extends StoredPayment>({ sealing }: Session, { description, ...payment }: Stored) {

@@ -5,7 +5,7 @@ import { requestDescription } from "@/protocol/ledger/kinds";
 import { type EverydayType, requestFactsSchema } from "@/protocol/ledger/payment";
 import { type PartyId, person } from "@/protocol/party";
 import type { Session } from "../session";
-import { type Order, type OrderLine, orderLine, transferOf } from "./order";
+import { isStoredAs, type Order, type OrderLine, orderLine, transferOf } from "./order";
 
 type Api = Session["api"]["requests"];
 type StoredRequest = Awaited<ReturnType<Api["get"]["query"]>>["request"];
@@ -32,12 +32,9 @@ export async function readRequest(session: Session, id: string) {
   return { request: await open(session, request), ownParty };
 }
 
-/** Asks for the payment that the line describes. Safe to repeat. */
-export async function sendRequest(
-  { api, sealing }: Session,
-  line: OrderLine,
-  options: { plainConfirmed?: boolean } = {},
-) {
+/** Asks for the payment that the line describes. Safe to repeat. @throws AppError `id_reused` if it arrived in another form. */
+export async function sendRequest(session: Session, line: OrderLine, options: { plainConfirmed?: boolean } = {}) {
+  const { api, sealing } = session;
   const { id, content } = line;
   const facts = requestFactsSchema.parse(line);
   try {
@@ -46,8 +43,7 @@ export async function sendRequest(
       await api.requests.create.mutate({ actingFor: facts.toParty, request: { id, ...facts, description } });
     });
   } catch (error) {
-    // The id was made for this line alone, so an earlier attempt arrived.
-    if (!isAppError(error, "id_reused")) throw error;
+    if (!isAppError(error, "id_reused") || !isStoredAs((await readRequest(session, id)).request, line)) throw error;
   }
 }
 

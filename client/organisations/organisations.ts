@@ -8,6 +8,8 @@ import type { Session } from "../session";
 export type Organisation = Awaited<ReturnType<Session["api"]["organisations"]["get"]["query"]>>;
 
 type NewOrganisation = {
+  /** The same at every attempt. One that its founder has made already is then only brought up to date. */
+  id?: string;
   name: string;
   about?: string;
   /** The founder, unless an admin names someone else. */
@@ -15,8 +17,12 @@ type NewOrganisation = {
 };
 
 /** Gives its id. */
-export async function createOrganisation(session: Session, { name, about = "", managerId }: NewOrganisation) {
-  const id = crypto.randomUUID();
+export async function createOrganisation(session: Session, organisation: NewOrganisation) {
+  const { id = crypto.randomUUID(), name, about = "", managerId } = organisation;
+  if (organisation.id && (await session.api.organisations.mine.query()).some((own) => own.id === id)) {
+    await session.api.organisations.update.mutate({ id, name, about });
+    return id;
+  }
   const holders = [{ party: person(managerId ?? session.member.id), role: "manager" } as const];
   await session.keyrings.change({ subject: team(id), create: { holders } }, (change) =>
     session.api.organisations.create.mutate({ id, name, about, change }),

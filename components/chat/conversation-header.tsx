@@ -27,13 +27,14 @@ import { useToastedAction } from "../ui/use-action";
 import { ChatAvatar, useChatTitle } from "./identity";
 import { showChat } from "./navigation";
 import { useOpenChat } from "./open-chat";
+import { useBlock } from "./use-block";
 import { useTimerText } from "./use-timer-text";
 
 const GroupDialog = lazyDialog(() => import("./groups/group-dialog").then((module) => module.GroupDialog));
 const PayDialog = lazyDialog(() => import("../ledger/pay-dialog").then((module) => module.PayDialog));
 const TimerDialog = lazyDialog(() => import("./timer-dialog").then((module) => module.TimerDialog));
 
-export function ConversationHeader({ readers, blocked }: { readers: Reader[]; blocked: boolean }) {
+export function ConversationHeader({ readers }: { readers: Reader[] }) {
   const t = useTranslations("chat");
   const { chat } = useSession().api;
   const router = useRouter();
@@ -43,6 +44,7 @@ export function ConversationHeader({ readers, blocked }: { readers: Reader[]; bl
   const { id: conversationId, kind, subject, seat, other, muted, archived, timerSeconds, lastChange } = conversation;
   const title = useChatTitle()(conversation);
   const memberId = other && memberIdOf(other);
+  const { blockableId, blocked } = useBlock(conversation);
   const [dialog, setDialog] = useState<"group" | "timer" | "pay" | "request" | null>(null);
   const close = () => setDialog(null);
 
@@ -123,12 +125,15 @@ export function ConversationHeader({ readers, blocked }: { readers: Reader[]; bl
             danger: true,
             onSelect: () => void run(changeView({ clearThrough: lastChange }), "clear"),
           },
-          memberId !== null && {
+          blockableId !== null && {
             label: t(blocked ? "menu.unblock" : "menu.block"),
             icon: Ban,
             danger: !blocked,
             onSelect: () =>
-              void run(() => chat.setBlocked.mutate({ memberId, blocked: !blocked }), blocked ? undefined : "block"),
+              void run(
+                () => chat.setBlocked.mutate({ memberId: blockableId, blocked: !blocked }),
+                blocked ? undefined : "block",
+              ),
           },
         ]}
       />

@@ -8,7 +8,6 @@ import { introduceGroup } from "@/client/chat/groups";
 import { rightsIn } from "@/client/chat/rights";
 import { createTimeline, type Timeline } from "@/client/chat/timeline";
 import { isAppError } from "@/protocol/errors";
-import { memberIdOf } from "@/protocol/party";
 import { lazyDialog } from "../ui/lazy";
 import { FileDrop } from "../files/file-drop";
 import { useAttachments } from "../files/use-attachments";
@@ -25,8 +24,8 @@ import { MessageList, type MessageListHandle } from "./message-list";
 import { type MessageDialog, OpenChatContext } from "./open-chat";
 import { TypingIndicator } from "./typing";
 import { Unopened } from "./unopened";
+import { useBlock } from "./use-block";
 import { useOwnParty } from "./use-own-party";
-import { usePreferences } from "./use-preferences";
 import { WritingClosed } from "./writing-closed";
 
 const MessageDialogs = lazyDialog(() => import("./message-dialogs").then((module) => module.MessageDialogs));
@@ -51,10 +50,10 @@ function OpenConversation({ conversation, timeline, messageId }: Props) {
   const session = useSession();
   const toast = useToast();
   const errorText = useErrorText();
-  const { id, kind, subject, other, left } = conversation;
+  const { id, kind, subject, left } = conversation;
   const readers = useReaders(subject).data;
   const rights = rightsIn(conversation, readers, useOwnParty());
-  const blocked = usePreferences().data?.blocked.some((member) => other && member.id === memberIdOf(other)) ?? false;
+  const { blocked } = useBlock(conversation);
   const attachments = useAttachments(id);
   const list = useRef<MessageListHandle>(null);
   const input = useRef<HTMLTextAreaElement>(null);
@@ -104,7 +103,7 @@ function OpenConversation({ conversation, timeline, messageId }: Props) {
   return (
     <OpenChatContext value={chat}>
       <FileDrop onFiles={(files) => writable && attachments.add(files)} className="flex min-h-0 flex-1 flex-col">
-        <ConversationHeader readers={readers?.readers ?? []} blocked={blocked} />
+        <ConversationHeader readers={readers?.readers ?? []} />
         <AroundMessagesContext value={around}>
           <MessageList ref={list} timeline={timeline} keyring={kind === "group" ? (readers?.keyring ?? null) : null} />
         </AroundMessagesContext>

@@ -101,6 +101,7 @@ export function AdminLedgerScreen() {
             value={account}
             onChange={setAccount}
             exclude={[]}
+            withPast
           />
           <AllPayments accountId={account?.id} />
         </>

@@ -1,12 +1,13 @@
 import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
+import { forgetOrder, interruptedOrders } from "@/client/ledger/kept-orders";
 import type { Order } from "@/client/ledger/order";
-import { forgetOrder, interruptedOrders } from "@/client/ledger/pay";
 import { showAmount } from "@/protocol/ledger/amount";
+import { signerOf } from "@/protocol/ledger/payment";
+import { useActing } from "../organisations/use-acting";
 import { useSession } from "../session/session";
 import { ActionButton } from "../ui/action-button";
-import { Button } from "../ui/button";
 import { Notice } from "../ui/notice";
 import { OrderDialog } from "./order-dialog";
 import { AccountName } from "./payee";
@@ -15,6 +16,7 @@ import { AccountName } from "./payee";
 export function InterruptedOrders() {
   const t = useTranslations("ledger.interrupted");
   const session = useSession();
+  const { choices } = useActing();
   const [resumed, setResumed] = useState<Order>();
   // Asked once a visit, and not on live events, which also come while an order is merely on its way.
   const { data, refetch } = useQuery({
@@ -29,6 +31,15 @@ export function InterruptedOrders() {
     await refetch();
   }
 
+  /** Another tab may have settled it since this notice appeared. */
+  async function resume([{ id }]: Order) {
+    const { data: now } = await refetch();
+    setResumed(now?.find(({ order, outcome }) => order[0].id === id && outcome === "notMade")?.order);
+  }
+
+  // What became of an organisation's order cannot be looked up by someone who no longer keeps its money.
+  const known = data?.filter(({ order }) => choices.some(({ party }) => party === signerOf(order[0])));
+
   function close() {
     setResumed(undefined);
     void refetch();
@@ -36,25 +47,25 @@ export function InterruptedOrders() {
 
   return (
     <>
-      {data?.map(({ order, made }) => (
+      {known?.map(({ order, outcome }) => (
         <Notice
           key={order[0].id}
-          tone={made ? "success" : "warning"}
+          tone={outcome === "made" ? "success" : "warning"}
           className="print:hidden"
           action={
             <>
-              {!made && (
-                <Button size="sm" variant="primary" onClick={() => setResumed(order)}>
+              {outcome === "notMade" && (
+                <ActionButton size="sm" variant="primary" onAction={() => resume(order)}>
                   {t("finish")}
-                </Button>
+                </ActionButton>
               )}
               <ActionButton size="sm" onAction={() => forget(order)}>
-                {t(made ? "dismiss" : "discard")}
+                {t(outcome === "made" ? "dismiss" : "discard")}
               </ActionButton>
             </>
           }
         >
-          {t.rich(made ? "made" : "notMade", {
+          {t.rich(outcome, {
             amount: showAmount(order.reduce((sum, line) => sum + line.amountMinutes, 0)),
             others: order.length - 1,
             name: () => <AccountName id={order[0].toAccountId} />,

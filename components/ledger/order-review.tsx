@@ -6,17 +6,17 @@ import { sendRequest } from "@/client/ledger/requests";
 import { isAppError } from "@/protocol/errors";
 import { showAmount } from "@/protocol/ledger/amount";
 import { pairCircle } from "@/protocol/ledger/kinds";
-import { limits } from "@/protocol/limits";
 import { KeyNotices } from "../keyrings/key-notices";
 import { useActing } from "../organisations/use-acting";
 import { usePlainChoice } from "../sealed/plain-choice";
 import { WhoCanRead } from "../sealed/who-can-read";
 import { useSession } from "../session/session";
-import { Button } from "../ui/button";
+import { Button, LinkButton } from "../ui/button";
 import { Facts } from "../ui/card";
 import { Checkbox } from "../ui/checkbox";
-import { Form, SubmitButton } from "../ui/form";
+import { Form, SubmitButton, useFormPending } from "../ui/form";
 import { Notice } from "../ui/notice";
+import { useBackToClose } from "../ui/use-back-to-close";
 import { useRefreshLedger } from "./ledger-key";
 import { LargeAmount } from "./large-amount";
 import { LimitWarning } from "./limit-warning";
@@ -26,7 +26,10 @@ type OrderReviewProps = {
   order: Order;
   /** Sends a request for this payment, rather than making it. */
   asking?: boolean;
-  onBack: () => void;
+  /** @param idsTaken An earlier form of the order went through, and the member has been told. */
+  onBack: (idsTaken: boolean) => void;
+  /** It stands in the place of a form, to which the browser's Back returns. */
+  step?: boolean;
   onDone: () => void;
 };
 
@@ -55,13 +58,27 @@ function Summary({ order, payerName }: { order: Order; payerName?: string | null
   );
 }
 
+function BackButton({ step, disabled, onBack }: { step: boolean; disabled: boolean; onBack: () => void }) {
+  const t = useTranslations("ledger.review");
+  const free = !useFormPending() && !disabled;
+  useBackToClose(() => {
+    if (free) onBack();
+    return free;
+  }, step);
+  return (
+    <Button disabled={disabled} onClick={onBack}>
+      {t("back")}
+    </Button>
+  );
+}
+
 /** The last look before hours move. The order keeps its ids, so pressing again can never pay twice. */
-export function OrderReview({ order, asking, onBack, onDone }: OrderReviewProps) {
+export function OrderReview({ order, asking, step = false, onBack, onDone }: OrderReviewProps) {
   const t = useTranslations("ledger.review");
   const session = useSession();
   const refresh = useRefreshLedger();
   const plain = usePlainChoice(asking ? "paymentRequest" : "payment");
-  const [state, setState] = useState<"new" | "duplicate" | "uncertain" | "done">("new");
+  const [state, setState] = useState<"new" | "duplicate" | "uncertain" | "taken" | "done">("new");
   const [repeatConfirmed, setRepeatConfirmed] = useState(false);
   const heading = useRef<HTMLParagraphElement>(null);
   useEffect(() => heading.current?.focus(), []);
@@ -79,6 +96,7 @@ export function OrderReview({ order, asking, onBack, onDone }: OrderReviewProps)
       await (asking ? sendRequest(session, first, options) : sendOrder(session, order, options));
     } catch (error) {
       if (isAppError(error, "possible_duplicate")) return setState("duplicate");
+      if (isAppError(error, "id_reused")) return setState("taken");
       setState(leavesOrderOpen(error) ? "uncertain" : "new");
       throw error;
     }
@@ -87,11 +105,13 @@ export function OrderReview({ order, asking, onBack, onDone }: OrderReviewProps)
     onDone();
   }
 
-  const back = (
-    <Button disabled={state === "done"} onClick={onBack}>
-      {t("back")}
-    </Button>
+  const back = <BackButton step={step} disabled={state === "done"} onBack={() => onBack(state === "taken")} />;
+  const earlier = (
+    <LinkButton size="sm" href={`/${asking ? "requests" : "payments"}/${first.id}`}>
+      {t("seeEarlier")}
+    </LinkButton>
   );
+  const sendable = state === "duplicate" ? repeatConfirmed : state !== "done" && state !== "taken";
   return (
     <Form onSubmit={send}>
       <p ref={heading} tabIndex={-1} className="text-center outline-none">
@@ -108,12 +128,17 @@ export function OrderReview({ order, asking, onBack, onDone }: OrderReviewProps)
       {state === "new" && !asking && <LimitWarning account={payer} changeMinutes={-totalMinutes} />}
       {state === "duplicate" && (
         <Notice tone="warning" title={t("duplicateTitle")}>
-          <p className="mb-2">{t("duplicate", { minutes: limits.duplicatePaymentMinutes })}</p>
+          <p className="mb-2">{t("duplicate")}</p>
           <Checkbox label={t("again")} checked={repeatConfirmed} onChange={setRepeatConfirmed} />
         </Notice>
       )}
       {state === "uncertain" && <Notice tone="warning">{t("uncertain")}</Notice>}
-      <SubmitButton disabled={state === "done" || (state === "duplicate" && !repeatConfirmed)} secondary={back}>
+      {state === "taken" && (
+        <Notice tone="warning" title={t("takenTitle")} action={earlier}>
+          {t("taken")}
+        </Notice>
+      )}
+      <SubmitButton disabled={!sendable} secondary={back}>
         {t(asking ? "ask" : "pay")}
       </SubmitButton>
     </Form>

@@ -2,11 +2,13 @@
 
 import { useQuery } from "@tanstack/react-query";
 import { useRouter, useSearchParams } from "next/navigation";
+import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { showAmount } from "@/protocol/ledger/amount";
 import { readPayLink } from "@/protocol/ledger/pay-link";
 import { useActing } from "../organisations/use-acting";
 import { useSession } from "../session/session";
+import { Button } from "../ui/button";
 import { Card } from "../ui/card";
 import { Notice } from "../ui/notice";
 import { Page } from "../ui/page";
@@ -21,7 +23,11 @@ function TransferScreen({ purpose, list }: { purpose: "pay" | "request"; list: "
   const t = useTranslations("ledger");
   const router = useRouter();
   const toast = useToast();
-  const { party, name, accountsOf } = useActing();
+  const { party, name, choices, accountsOf } = useActing();
+  const [payer, setPayer] = useState(party);
+  // The form follows a choice of whom to act for, but never falls back to the member's own hours by itself.
+  const roleLost = payer !== party && !choices.some((choice) => choice.party === payer);
+  if (payer !== party && !roleLost) setPayer(party);
   const search = useSearchParams().toString();
   const hash = `#${useFragment()}`;
   const { to, ...filled } = readPayLink({ search, hash });
@@ -33,14 +39,29 @@ function TransferScreen({ purpose, list }: { purpose: "pay" | "request"; list: "
     router.push(`/${list}`);
   }
 
+  const page = {
+    title: t(`${purpose}.title`),
+    back: { href: `/${list}`, label: t(`nav.${list}`) },
+    width: "narrow",
+  } as const;
+  if (roleLost) {
+    const carryOn = (
+      <Button size="sm" onClick={() => setPayer(party)}>
+        {t("pay.carryOnAs", { name })}
+      </Button>
+    );
+    return (
+      <Page {...page}>
+        <Notice tone="warning" action={carryOn}>
+          {t("pay.roleLost")}
+        </Notice>
+      </Page>
+    );
+  }
+
   const balance = account && more.length === 0 && showAmount(account.balanceMinutes);
   return (
-    <Page
-      title={t(`${purpose}.title`)}
-      description={balance ? t("pay.asWithBalance", { name, balance }) : t("pay.as", { name })}
-      back={{ href: `/${list}`, label: t(`nav.${list}`) }}
-      width="narrow"
-    >
+    <Page {...page} description={balance ? t("pay.asWithBalance", { name, balance }) : t("pay.as", { name })}>
       <InterruptedOrders />
       {payee.isError && <Notice tone="warning">{t("pay.badLink")}</Notice>}
       <Card>

@@ -6,6 +6,7 @@ import type { Session } from "@/client/session";
 import type { AccountRef } from "@/protocol/ledger/account";
 import { limits } from "@/protocol/limits";
 import { memberIdOf } from "@/protocol/party";
+import { foldForSearch } from "@/protocol/search-text";
 import { useSession, useTRPC } from "../session/session";
 import { Avatar } from "../ui/avatar";
 import { Combobox } from "../ui/combobox";
@@ -24,14 +25,24 @@ export function AccountName({ id }: { id: string }) {
   return <bdi>{data?.label ?? (isError ? t("unknownAccount") : "…")}</bdi>;
 }
 
+/** The one account that a name means, when it was typed and not picked. */
+export async function findPastPayee({ api }: Session, name: string, exceptId: string): Promise<Payee | undefined> {
+  const query = name.trim().slice(0, limits.searchQueryChars);
+  const found = (await api.accounts.search.query({ query, withPast: true })).filter(({ id }) => id !== exceptId);
+  const exact = found.filter(({ label }) => foldForSearch(label) === foldForSearch(query));
+  return [exact, found].find(({ length }) => length === 1)?.[0];
+}
+
 type PayeePickerProps = FieldProps & {
   value: Payee | null;
   onChange: (payee: Payee | null) => void;
   exclude: string[];
+  /** For looking back: also accounts that can no longer be paid. */
+  withPast?: boolean;
 };
 
 /** Members, organisations' accounts and the community's. */
-export function PayeePicker({ value, onChange, exclude, ...props }: PayeePickerProps) {
+export function PayeePicker({ value, onChange, exclude, withPast, ...props }: PayeePickerProps) {
   const t = useTranslations("common");
   const errorText = useErrorText();
   const session = useSession();
@@ -39,7 +50,9 @@ export function PayeePicker({ value, onChange, exclude, ...props }: PayeePickerP
   const [text, setText] = useState("");
   const wanted = text.trim().slice(0, limits.searchQueryChars);
   const query = useDebounced(wanted);
-  const found = useQuery(useTRPC().accounts.search.queryOptions({ query }, { placeholderData: keepPreviousData }));
+  const found = useQuery(
+    useTRPC().accounts.search.queryOptions({ query, withPast }, { placeholderData: keepPreviousData }),
+  );
 
   return (
     <Combobox

@@ -81,7 +81,7 @@ function PaymentDetails({ payment }: { payment: Awaited<ReturnType<typeof readPa
         {opened ? (
           <SignatureNote opened={opened} />
         ) : (
-          <Notice>{t(owned ? "signature.system" : "signature.withheld")}</Notice>
+          <Notice>{t(payment.fromBlocked ? "fromBlocked" : owned ? "signature.system" : "signature.withheld")}</Notice>
         )}
       </Card>
       {!correctionId && (

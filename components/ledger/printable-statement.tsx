@@ -1,34 +1,51 @@
 import { Printer } from "lucide-react";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
-import type { StatementLine } from "@/client/ledger/payments";
+import type { PaperStatement } from "@/client/ledger/export";
 import { showAmount } from "@/protocol/ledger/amount";
 import { useSession } from "../session/session";
 import { Actions, Button } from "../ui/button";
 import { Facts } from "../ui/card";
 import { useDateText } from "../ui/date-time";
 import { Page } from "../ui/page";
-import type { Filters } from "./statement-filters";
+import { useBackToClose } from "../ui/use-back-to-close";
+import type { AppliedFilters } from "./statement-filters";
 import { StatementTable } from "./statement-table";
 import { useWording } from "./wording";
 
-type PrintableProps = { label: string; lines: StatementLine[]; filters: Filters | undefined; onClose: () => void };
+type PrintableProps = {
+  label: string;
+  statement: PaperStatement;
+  filters: AppliedFilters | undefined;
+  onClose: () => void;
+};
 
 /** Every matching line, oldest first, laid out for paper. */
-export function PrintableStatement({ label, lines, filters = {}, onClose }: PrintableProps) {
+export function PrintableStatement({ label, statement, filters, onClose }: PrintableProps) {
   const t = useTranslations("ledger.print");
+  const filterName = useTranslations("ledger.filters");
   const { community } = useSession();
   const dateText = useDateText();
-  const { timeZone } = useWording();
+  const { timeZone, heading, type: typeName } = useWording();
   const [madeAt] = useState(() => new Date());
-  const { since, before, ...narrowing } = filters;
-  // With lines left out, the balances at either end would not follow from the sums between them.
-  const complete = Object.values(narrowing).every((value) => value === undefined);
-  const [first, last] = [lines[0], lines.at(-1)];
+  useBackToClose(() => {
+    onClose();
+    return true;
+  });
+
+  const { lines, openingMinutes, closingMinutes } = statement;
+  const { since, before, type, leastMinutes, mostMinutes } = filters?.query ?? {};
+  const other = filters?.typed.other;
+  const narrowing = [
+    other && { label: filterName("other"), value: <bdi>{other.label}</bdi> },
+    type && { label: heading("type"), value: typeName(type) },
+    leastMinutes && { label: filterName("least"), value: showAmount(leastMinutes) },
+    mostMinutes && { label: filterName("most"), value: showAmount(mostMinutes) },
+  ].flatMap((fact) => fact || []);
   const sum = (sign: number) =>
     showAmount(lines.reduce((total, line) => total + Math.max(sign * line.changeMinutes, 0), 0));
   const period = {
-    first: dateText(since ?? first?.paidAt ?? madeAt, "date"),
+    first: dateText(since ?? lines[0]?.paidAt ?? madeAt, "date"),
     last: dateText(before ? new Date(Date.parse(before) - 1) : madeAt, "date"),
   };
 
@@ -46,11 +63,12 @@ export function PrintableStatement({ label, lines, filters = {}, onClose }: Prin
       </Actions>
       <Facts
         facts={[
-          { label: t("period"), value: t(complete ? "between" : "betweenFiltered", period) },
-          complete && !!first && { label: t("opening"), value: showAmount(first.balanceMinutes - first.changeMinutes) },
+          { label: t("period"), value: t(narrowing.length === 0 ? "between" : "betweenFiltered", period) },
+          ...narrowing,
+          { label: t("opening"), value: showAmount(openingMinutes) },
           { label: t("received"), value: sum(1) },
           { label: t("given"), value: sum(-1) },
-          complete && !!last && { label: t("closing"), value: showAmount(last.balanceMinutes) },
+          { label: t("closing"), value: showAmount(closingMinutes) },
         ]}
       />
       <div className="print:text-sm">

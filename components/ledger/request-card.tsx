@@ -16,7 +16,14 @@ import { OrderDialog } from "./order-dialog";
 import { AmountCard } from "./amount-card";
 import { DescriptionText, useWording } from "./wording";
 
-const tones = { open: "accent", paid: "success", declined: "warning", cancelled: "neutral" } as const;
+const tones = {
+  open: "accent",
+  paid: "success",
+  declined: "warning",
+  cancelled: "neutral",
+  refund: "warning",
+  reversal: "warning",
+} as const;
 
 export function RequestView({ request, ownParty }: { request: PaymentRequest; ownParty: PartyId }) {
   const t = useTranslations("ledger.request");
@@ -26,6 +33,7 @@ export function RequestView({ request, ownParty }: { request: PaymentRequest; ow
   const refresh = useRefreshLedger();
   const [order, setOrder] = useState<Order>();
   const { id, status, opened, paymentId } = request;
+  const shown = request.undoneBy ?? status;
   // An amount that the asker's signature does not cover is not one to pay.
   const payable = request.fromParty === ownParty && (opened.ok || opened.reason !== "failed");
 
@@ -42,7 +50,7 @@ export function RequestView({ request, ownParty }: { request: PaymentRequest; ow
         date: dateText(request.createdAt, "recent"),
       })}
       amountMinutes={request.amountMinutes}
-      badge={<Badge tone={tones[status]}>{t(`status.${status}`)}</Badge>}
+      badge={<Badge tone={tones[shown]}>{t(`status.${shown}`)}</Badge>}
     >
       <div>
         <DescriptionText opened={opened} />

@@ -1,7 +1,6 @@
 import { infiniteQueryOptions, useQueryClient } from "@tanstack/react-query";
 import { readStatement, type StatementQuery } from "@/client/ledger/payments";
 import type { Session } from "@/client/session";
-import { mainAccountOf } from "@/protocol/ledger/account";
 import { useActing } from "../organisations/use-acting";
 import { useSession } from "../session/session";
 import { ledgerKey } from "./ledger-key";
@@ -23,7 +22,7 @@ export function statementQuery(session: Session, wanted: StatementQuery) {
 export function usePrefetchStatement(): () => void {
   const session = useSession();
   const queryClient = useQueryClient();
-  const { party } = useActing();
-  const wanted = { actingFor: party, accountId: mainAccountOf(party).id };
+  const { party, accountIdOf } = useActing();
+  const wanted = { actingFor: party, accountId: accountIdOf(party) };
   return () => void queryClient.prefetchInfiniteQuery(statementQuery(session, wanted));
 }

@@ -4,15 +4,14 @@ import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
 import { ArrowLeftRight, ChartColumn, Download, ListFilter, Printer } from "lucide-react";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
-import type { ExportProgress } from "@/client/ledger/export";
-import type { StatementLine, StatementQuery } from "@/client/ledger/payments";
-import { mainAccountOf } from "@/protocol/ledger/account";
+import type { ExportProgress, PaperStatement } from "@/client/ledger/export";
+import type { StatementQuery } from "@/client/ledger/payments";
 import type { PartyId } from "@/protocol/party";
-import { lazyPart } from "../ui/lazy";
 import { useActing } from "../organisations/use-acting";
 import { useSession } from "../session/session";
 import { Actions, Button } from "../ui/button";
 import { EmptyState } from "../ui/empty-state";
+import { lazyPart } from "../ui/lazy";
 import { Menu } from "../ui/menu";
 import { LoadMore, QueryState } from "../ui/query-state";
 import { saveFile } from "../ui/save-file";
@@ -21,7 +20,7 @@ import { BalanceCard } from "./balance-card";
 import { InterruptedOrders } from "./interrupted-orders";
 import { MoneyPage } from "./money-page";
 import { PrintableStatement } from "./printable-statement";
-import { type Filters, StatementFilters } from "./statement-filters";
+import { type AppliedFilters, StatementFilters } from "./statement-filters";
 import { statementQuery } from "./statement-query";
 import { StatementTable } from "./statement-table";
 import { useExport } from "./use-export";
@@ -35,24 +34,24 @@ function Statement({ party }: { party: PartyId }) {
   const t = useTranslations("ledger");
   const session = useSession();
   const wording = useWording();
-  const accounts = useActing().accountsOf(party);
+  const { accountsOf, accountIdOf, chooseAccount } = useActing();
+  const accounts = accountsOf(party);
+  const accountId = accountIdOf(party);
   const exporting = useExport();
-  const [accountId, setAccountId] = useState(mainAccountOf(party).id);
-  const [filters, setFilters] = useState<Filters>();
+  const [filters, setFilters] = useState<AppliedFilters>();
   const [filtering, setFiltering] = useState(false);
   const [charting, setCharting] = useState(false);
-  const [printable, setPrintable] = useState<StatementLine[]>();
+  const [printable, setPrintable] = useState<PaperStatement>();
 
-  const wanted: StatementQuery = { actingFor: party, accountId, ...filters };
+  const wanted: StatementQuery = { actingFor: party, accountId, ...filters?.query };
   const query = useInfiniteQuery({ ...statementQuery(session, wanted), placeholderData: keepPreviousData });
   const account = query.data?.pages[0]?.account;
   const lines = query.data?.pages.flatMap((page) => page.payments) ?? [];
 
   async function exportAs(form: "csv" | "paper", progress: ExportProgress) {
-    const { readWholeStatement, statementCsv } = await import("@/client/ledger/export");
-    const all = await readWholeStatement(session, wanted, progress);
-    if (form === "paper") setPrintable(all);
-    else saveFile(t("export.statementFile"), statementCsv(all, wording));
+    const { readPaperStatement, readWholeStatement, statementCsv } = await import("@/client/ledger/export");
+    if (form === "paper") return setPrintable(await readPaperStatement(session, wanted, progress));
+    saveFile(t("export.statementFile"), statementCsv(await readWholeStatement(session, wanted, progress), wording));
   }
 
   function toggleFilters() {
@@ -62,7 +61,7 @@ function Statement({ party }: { party: PartyId }) {
 
   if (printable) {
     const close = () => setPrintable(undefined);
-    return <PrintableStatement label={account?.label ?? ""} lines={printable} filters={filters} onClose={close} />;
+    return <PrintableStatement label={account?.label ?? ""} statement={printable} filters={filters} onClose={close} />;
   }
   return (
     <MoneyPage title={t("nav.payments")}>
@@ -72,11 +71,11 @@ function Statement({ party }: { party: PartyId }) {
           label={t("form.account")}
           className="max-w-sm"
           value={accountId}
-          onChange={setAccountId}
+          onChange={(id) => chooseAccount(party, id)}
           options={accounts.map(({ id, label }) => ({ value: id, label: label ?? "" }))}
         />
       )}
-      {account && <BalanceCard account={account} />}
+      {account?.id === accountId && <BalanceCard account={account} />}
       <Actions className="print:hidden">
         <Button size="sm" icon={ListFilter} aria-expanded={filtering} onClick={toggleFilters}>
           {t("statement.filter")}
@@ -104,7 +103,7 @@ function Statement({ party }: { party: PartyId }) {
         </Menu>
       </Actions>
       {exporting.progress}
-      {filtering && <StatementFilters accountId={accountId} onApply={setFilters} />}
+      {filtering && <StatementFilters accountId={accountId} applied={filters} onApply={setFilters} />}
       {charting && <StatementCharts account={{ id: accountId, party }} />}
       <QueryState query={query}>
         {() =>

@@ -1,4 +1,4 @@
-import { useState } from "react";
+import { useRef, useState } from "react";
 import { useTranslations } from "use-intl";
 import { type Order, orderLine, orderSchema, transferOf } from "@/client/ledger/order";
 import { mainAccountOf } from "@/protocol/ledger/account";
@@ -46,16 +46,17 @@ export function TransferFlow({
 }: TransferFlowProps) {
   const t = useTranslations("ledger");
   const readAmount = useAmountReader();
-  const accounts = useActing()
-    .accountsOf(own)
-    .filter(({ usable }) => usable);
-  const [chosenId, setChosenId] = useState<string>();
+  const { accountsOf, accountIdOf, chooseAccount } = useActing();
+  const accounts = accountsOf(own).filter(({ usable }) => usable);
   const [rows, setRows] = useState<Row[]>([{ key: 0, other: other ?? null, amount }]);
   const [type, setType] = useState<EverydayType>("work");
   const [content, setContent] = useState({ text: description, reference: "" });
   const [order, setOrder] = useState<Order>();
+  // Every review of this form has the same ids, so of all the attempts that it makes, only one can go through.
+  const ids = useRef<string[]>([]);
 
-  const ownAccount = { id: chosenId ?? mainAccountOf(own).id, party: own };
+  const closed = accountsOf(own).some(({ id, usable }) => id === accountIdOf(own) && !usable);
+  const ownAccount = closed ? mainAccountOf(own) : { id: accountIdOf(own), party: own };
   const ownState = accounts.find(({ id }) => id === ownAccount.id);
   const outgoing = purpose === "pay" || purpose === "issue";
   const everyday = purpose === "pay" || purpose === "request";
@@ -63,30 +64,32 @@ export function TransferFlow({
 
   function review() {
     const trimmed = { text: content.text.trim(), reference: content.reference.trim() };
-    const lines = rows.map((row) => {
+    const lines = rows.map((row, index) => {
       if (!row.other) throw new FormProblem(t("form.choose"), `other-${row.key}`);
       if (row.other.id === ownAccount.id) throw new FormProblem(t("form.self"));
       const minutes = readAmount(row.amount, `amount-${row.key}`);
       const transfer = outgoing
         ? transferOf(ownAccount, row.other, minutes)
         : transferOf(row.other, ownAccount, minutes);
-      return orderLine(transfer, everyday ? type : purpose, trimmed);
+      const line = orderLine(transfer, everyday ? type : purpose, trimmed);
+      return { ...line, id: (ids.current[index] ??= line.id) };
     });
     setOrder(orderSchema.parse(lines));
   }
 
-  if (order) {
-    return (
-      <OrderReview order={order} asking={purpose === "request"} onBack={() => setOrder(undefined)} onDone={onDone} />
-    );
+  function back(idsTaken: boolean) {
+    if (idsTaken) ids.current = [];
+    setOrder(undefined);
   }
+
+  if (order) return <OrderReview step order={order} asking={purpose === "request"} onBack={back} onDone={onDone} />;
   return (
     <Form onSubmit={review}>
       {accounts.length > 1 && (
         <Select
           label={t("form.account")}
           value={ownAccount.id}
-          onChange={setChosenId}
+          onChange={(id) => chooseAccount(own, id)}
           options={accounts.map(({ id, label, balanceMinutes }) => ({
             value: id,
             label: `${label} (${showAmount(balanceMinutes)})`,

@@ -14,7 +14,8 @@ export function useWording(): CsvWording {
     heading: (column) => t(`columns.${column}`),
     name: (label) => label ?? t("formerMember"),
     type: (type) => t(`types.${type}`),
-    note({ opened, reason }) {
+    note({ opened, reason, fromBlocked }) {
+      if (fromBlocked) return t("fromBlocked");
       if (!opened) return reason ? t("system.withReason", { reason: t(`reasons.${reason}`) }) : t("system.recorded");
       if (!opened.ok) return why(opened.reason);
       return opened.mode === "plain" ? t("notEncrypted") : "";

@@ -41,7 +41,8 @@ export function OrganisationsScreen() {
   const t = useTranslations("organisations");
   const session = useSession();
   const router = useRouter();
-  const [founding, setFounding] = useState(false);
+  // One id for every attempt, so that trying again finds the organisation that a lost answer told of.
+  const [foundingId, setFoundingId] = useState<string>();
   const [text, setText] = useState("");
   const query = useDebounced(text.trim());
   const { organisations } = session.api;
@@ -53,7 +54,7 @@ export function OrganisationsScreen() {
   });
 
   const found = (
-    <Button variant="primary" icon={Plus} onClick={() => setFounding(true)}>
+    <Button variant="primary" icon={Plus} onClick={() => setFoundingId(crypto.randomUUID())}>
       {t("new")}
     </Button>
   );
@@ -94,14 +95,16 @@ export function OrganisationsScreen() {
         </QueryState>
         {all.data?.length === limits.pageSize && <p className="text-sm text-muted">{t("more")}</p>}
       </Section>
-      {founding && (
+      {foundingId && (
         <DetailsDialog
           title={t("new")}
           note={t(session.member.role === "admin" ? "newNoteAdmin" : "newNote")}
           confirmLabel={t("create")}
           initial={{ name: "", about: "" }}
-          onSave={async (details) => router.push(`/organisations/${await createOrganisation(session, details)}`)}
-          onClose={() => setFounding(false)}
+          onSave={async (details) =>
+            router.push(`/organisations/${await createOrganisation(session, { id: foundingId, ...details })}`)
+          }
+          onClose={() => setFoundingId(undefined)}
         />
       )}
     </MoneyPage>

@@ -14,11 +14,22 @@ function subscribe(listener: () => void) {
   return () => void listeners.delete(listener);
 }
 
-/** Whom the member acts for in this tab: themselves, an organisation whose money they keep, or the community. */
+function useTabChoice(key: string) {
+  function choose(value: string) {
+    sessionStorage.setItem(key, value);
+    for (const listener of listeners) listener();
+  }
+  return [useSyncExternalStore(subscribe, () => sessionStorage.getItem(key)), choose] as const;
+}
+
+/**
+ * Whom the member acts for in this tab: themselves, an organisation whose money they keep, or the community. It also holds
+ * which of an organisation's accounts they last chose.
+ */
 export function useActing() {
   const { api, member } = useSession();
-  const storageKey = `acting-for:${member.id}`;
-  const stored = useSyncExternalStore(subscribe, () => sessionStorage.getItem(storageKey));
+  const [stored, storeParty] = useTabChoice(`acting-for:${member.id}`);
+  const [storedAccount, storeAccount] = useTabChoice(`acting-account:${member.id}`);
   const { data: allAccounts } = useQuery({
     queryKey: [...ledgerKey, "accounts"],
     queryFn: () => api.accounts.mine.query(),
@@ -38,9 +49,12 @@ export function useActing() {
     /** The main account of each party that the member can act for. */
     choices: choices ?? [],
     accountsOf: (owner: PartyId) => allAccounts?.filter((account) => account.party === owner) ?? [],
-    actFor(next: PartyId) {
-      sessionStorage.setItem(storageKey, next);
-      for (const listener of listeners) listener();
+    actFor: (next: PartyId) => storeParty(next),
+    /** The chosen account if it is theirs, and otherwise their main one. */
+    accountIdOf(owner: PartyId): string {
+      const [chosenOwner, id] = storedAccount?.split(" ") ?? [];
+      return chosenOwner === owner && id ? id : mainAccountOf(owner).id;
     },
+    chooseAccount: (owner: PartyId, id: string) => storeAccount(`${owner} ${id}`),
   };
 }

@@ -89,6 +89,8 @@ export function useFieldError(name: string | undefined): string | undefined {
   return isAppError(error) && name in error.fields ? t("checkField") : undefined;
 }
 
+export const useFormPending = () => use(FormContext).pending;
+
 /** For a control whose value can change without a `change` event. */
 export const useFieldChange = () => use(FormContext).onFieldChange;
 

@@ -9,6 +9,7 @@ export function useErrorText(): (error: unknown) => string {
   return useCallback(
     (error) => {
       if (error instanceof FormProblem) return error.message;
+      if (error instanceof Error && error.name === "ChunkLoadError") return t("script_failed");
       return isAppError(error) && t.has(error.code) ? t(error.code, error.details) : t("unexpected");
     },
     [t],

@@ -59,13 +59,14 @@ export type Seat = {
   refusal: "left_group" | "blocked_by_you" | "not_deliverable" | null;
 };
 
-/** A query for the member's `Seat` in a conversation. */
+/** A query for the member's `Seat` in a conversation. Their own blocks do not bind an organisation that they write for. */
 export function seatSql(memberId: string, conversationId: string): Prisma.Sql {
   return Prisma.sql`
     SELECT c.id AS "conversationId", c.subject, c."lastChange", ${audienceSql} AS audience,
       CASE WHEN seat.left THEN 'left_group' WHEN c.subject LIKE 'fixed:%' THEN (
         SELECT CASE
           WHEN EXISTS (SELECT FROM "Block" WHERE "memberId" = ${memberId}::uuid AND "blockedId" = other.id)
+            AND ${person(memberId)} = ANY(${audienceSql})
           THEN 'blocked_by_you'
           WHEN other.status = 'deleted'
             OR EXISTS (SELECT FROM "Block" WHERE "memberId" = other.id AND "blockedId" = ${memberId}::uuid)

@@ -15,6 +15,7 @@ import { appendToKeyring } from "../keyrings/append";
 import { bundleOf } from "../keyrings/bundle";
 import { heldSubjectsSql } from "../keyrings/parties";
 import { publish } from "../live/publish";
+import { refuseIfBlocked } from "../members/blocks";
 import { checkEnvelope, isRepeat } from "../sealed/check-envelope";
 import type { SealedSource } from "../sealed/source";
 import { keepFiles } from "./attachments";
@@ -56,9 +57,13 @@ export async function listDocuments({ db, viewer }: MemberContext, { cursor, id 
   };
 }
 
-async function announce(tx: Transaction, id: string): Promise<void> {
+async function readersOf(tx: Transaction, id: string) {
   const holders = await tx.keyringHolder.findMany({ where: { keyring: { liveSubject: documentCircle(id) } } });
-  await publish(tx, { parties: holders.map(({ party }) => toPartyId(party)) }, documentTopic, { id });
+  return holders.map(({ party }) => toPartyId(party));
+}
+
+async function announce(tx: Transaction, id: string): Promise<void> {
+  await publish(tx, { parties: await readersOf(tx, id) }, documentTopic, { id });
 }
 
 /** Makes a document's circle, or changes who holds it. Only the owner manages it; any other reader can only leave. */
@@ -73,10 +78,13 @@ export function changeReaders(ctx: MemberContext, { id, change }: { id: string; 
     const managers = holdersOf(after).filter(isManager);
     const ownerAlone = managers.length === 1 && managers[0]?.party === person(file.ownerId);
     if (predecessor || !ownerAlone || after.head.rules.add === "all") throw new AppError("forbidden");
+
+    const was = before ? holdersOf(before).map(({ party }) => party) : [];
+    const now = holdersOf(after).map(({ party }) => party);
+    const added = now.filter((party) => !was.includes(party));
+    await refuseIfBlocked(tx, ctx, added, "not_deliverable");
     if (!before) return;
 
-    const [was, now] = [holdersOf(before).map(({ party }) => party), holdersOf(after).map(({ party }) => party)];
-    const added = now.filter((party) => !was.includes(party));
     const removed = was.filter((party) => !now.includes(party));
     await publish(tx, { parties: [...was, ...added] }, documentTopic, { id });
     await audit(tx, ctx, { action: "file.sharing_changed", subjectId: id, details: { added, removed } });
@@ -96,6 +104,7 @@ export function saveDocument(ctx: MemberContext, input: { id: string; details: s
     const subject = documentCircle(id);
     // A plain envelope needs no keyring, but the circle is also the list of who may fetch the file.
     if ((await tx.keyring.count({ where: { liveSubject: subject } })) === 0) throw new AppError("upload_incomplete");
+    await refuseIfBlocked(tx, ctx, await readersOf(tx, id), "not_deliverable");
     const details = await checkEnvelope(
       tx,
       ctx,

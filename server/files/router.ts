@@ -40,7 +40,7 @@ export const filesRouter = router({
   changeReaders: memberProcedure
     .meta({
       summary: "Makes a document's circle, or shares, unshares or leaves it",
-      errors: ["not_found", "forbidden", "keyring_moved", "verification_failed"],
+      errors: ["not_found", "forbidden", "not_deliverable", "keyring_moved", "verification_failed"],
       largeBody: true,
     })
     .input(file.extend({ change: keyringChangeSchema }))

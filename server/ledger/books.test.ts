@@ -79,7 +79,7 @@ test("monthly totals follow the member's time zone", async () => {
 test("the CSV keeps formulas as text and accents readable, and the ledger's has no descriptions", async () => {
   const csv = Buffer.from(await statementCsv(await readWholeStatement(baker, {}), wording).arrayBuffer()).toString();
   expect(csv).toMatch(/^\uFEFFdate,from,to,.*\r\n2020-02-01 00:30,Gardener,Baker,work,1:00,60,1:00,60,/);
-  expect(csv).toContain(`gift,−0:45,-45,4:15,255,"'=Crème brûlée","'@1"`);
+  expect(csv).toContain(`gift,-0:45,-45,4:15,255,"'=Crème brûlée","'@1"`);
   const ledger = await (await ledgerCsv(admin, wording)).text();
   expect(ledger.trim().split("\r\n")).toHaveLength(1 + (await server.db.payment.count()));
   expect(ledger).not.toContain("Weeding");
@@ -158,7 +158,7 @@ test("a page reads no more of the database when the history is ten times as long
       Array.from({ length: count }, (_, index) => past(gardener, baker, 1, Date.UTC(year, 0, 1, 0, index))),
     );
     await server.services.pool.query("ANALYZE");
-    const explained = Prisma.sql`EXPLAIN (ANALYZE, BUFFERS, FORMAT JSON) ${statementSql(baker.member.id, { limit: 50 })}`;
+    const explained = Prisma.sql`EXPLAIN (ANALYZE, BUFFERS, FORMAT JSON) ${statementSql(baker.member.id, baker.member.id, { limit: 50 })}`;
     const [{ Plan }] = (await server.db.$queryRaw(explained))[0]["QUERY PLAN"];
     return Plan["Shared Hit Blocks"] + Plan["Shared Read Blocks"];
   }

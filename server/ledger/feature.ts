@@ -2,6 +2,7 @@ import { paymentDescription, requestDescription } from "@/protocol/ledger/kinds"
 import { Prisma } from "../db/generated/client";
 import type { Feature } from "../feature";
 import { partiesSql } from "../keyrings/parties";
+import { fromBlockedSql } from "../members/blocks";
 import { openMemberAccounts } from "./accounts/open";
 import { settleAccount } from "./system-entries";
 
@@ -19,7 +20,7 @@ export const ledgerFeature: Feature = {
       field: paymentDescription,
       readable: (memberId) => Prisma.sql`
         SELECT ${transferColumns}, "correctsId", "requestId", "paidAt" AS at, '/payments/' || id AS href
-        FROM "Payment" WHERE ${ownedBy(memberId)}`,
+        FROM "Payment" p WHERE (${ownedBy(memberId)}) AND NOT ${fromBlockedSql(memberId)}`,
     },
     {
       field: requestDescription,

@@ -22,6 +22,7 @@ import { ensureCurrent } from "../keyrings/check-change";
 import { liveKeyring } from "../keyrings/logs";
 import { lockKeyrings } from "../keyrings/notify";
 import { publish } from "../live/publish";
+import { refuseIfBlocked } from "../members/blocks";
 
 /** The role of a row `seat` of OrganisationMember. */
 export const roleSql = Prisma.sql`coalesce((
@@ -109,6 +110,7 @@ export function setRole(ctx: MemberContext, input: z.infer<typeof setRoleSchema>
         where: { id: memberId, status: { in: ["active", "invited"] } },
         select: { id: true },
       });
+      await refuseIfBlocked(tx, ctx, [person(memberId)], "not_deliverable");
       if (roster.length >= limits.membersPerOrganisation)
         throw new AppError("organisation_full", { limit: roster.length });
     }

@@ -3,11 +3,12 @@ import { groupCircle, shownActions } from "@/protocol/chat/conversation";
 import { AppError } from "@/protocol/errors";
 import { holdersOf, isManager, type Keyring } from "@/protocol/keyrings/keyring";
 import type { KeyringChange } from "@/protocol/keyrings/wire";
-import { memberIdOf, type PartyId } from "@/protocol/party";
+import type { PartyId } from "@/protocol/party";
 import { audit } from "../../audit/record";
 import type { MemberContext } from "../../context";
 import { transact, type Transaction } from "../../db/client";
 import { type Appended, appendToKeyring } from "../../keyrings/append";
+import { refuseIfBlocked } from "../../members/blocks";
 import { requireWritingSeat } from "../access";
 import { appendEntry } from "../changes";
 import { requireReachable } from "../parties";
@@ -18,9 +19,7 @@ const partiesHolding = (keyring: Keyring | null) => (keyring ? holdersOf(keyring
 
 async function requireAddable(tx: Transaction, ctx: MemberContext, parties: PartyId[]): Promise<void> {
   await requireReachable(tx, parties);
-  const memberId = { in: parties.flatMap((party) => memberIdOf(party) ?? []) };
-  if (await tx.block.findFirst({ where: { memberId, blockedId: ctx.viewer.memberId } }))
-    throw new AppError("cannot_be_added");
+  await refuseIfBlocked(tx, ctx, parties, "cannot_be_added");
 }
 
 async function follow(tx: Transaction, ctx: MemberContext, conversationId: string, { before, after }: Appended) {

@@ -13,21 +13,33 @@ type Payee = { id: string; party: PartyId; label: string };
 
 const payeeColumns = Prisma.sql`a.id, a.party, ${labelSql(Prisma.sql`a.id`)} AS label`;
 
-type Search = { query: string; limit: number; offset?: number; withDeactivated?: boolean };
+type Search = {
+  query: string;
+  limit: number;
+  offset?: number;
+  withDeactivated?: boolean;
+  /** Adds deactivated members and closed accounts that have had a payment with an account of these parties. */
+  knownTo?: PartyId[];
+};
 
 /** Open accounts whose owner's name holds every word of the query. Names that start with it lead. */
-export async function searchAccounts(tx: Transaction, { query, limit, offset = 0, withDeactivated = false }: Search) {
+export async function searchAccounts(tx: Transaction, search: Search) {
+  const { query, limit, offset = 0, withDeactivated = false, knownTo = [] } = search;
   const words = wordsOf(query);
   const community = foldForSearch((await readCommunity(tx)).name);
+  const isKnown = (id: Prisma.Sql) => Prisma.sql`EXISTS (
+    SELECT FROM "Account" own JOIN "Entry" e ON e."accountId" = own.id
+    WHERE own.party = ANY(${knownTo}::text[]) AND e."otherAccountId" = ${id})`;
   return tx.$queryRaw<Payee[]>`
     SELECT ${payeeColumns} FROM (
       SELECT *, row_number() OVER (ORDER BY starts_with(owner, ${words.join(" ")}) DESC, owner, name NULLS FIRST, id) AS rank
       FROM (
-        SELECT id, 'person:' || id AS party, "searchName" AS owner, NULL AS name FROM "Member"
-        WHERE status IN ('active', 'invited') OR (${withDeactivated} AND status = 'deactivated')
+        SELECT id, 'person:' || id AS party, "searchName" AS owner, NULL AS name FROM "Member" m
+        WHERE status IN ('active', 'invited')
+          OR (status = 'deactivated' AND (${withDeactivated} OR ${isKnown(Prisma.sql`m.id`)}))
         UNION ALL
         SELECT a.id, a.party, o."searchName", a.name FROM "Organisation" o JOIN "Account" a ON a."organisationId" = o.id
-        WHERE a."closedAt" IS NULL
+        WHERE a."closedAt" IS NULL OR ${isKnown(Prisma.sql`a.id`)}
         UNION ALL
         SELECT id, party, ${community}, NULL FROM "Account" WHERE id = ${COMMUNITY_ACCOUNT_ID}::uuid
       ) every

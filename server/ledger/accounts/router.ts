@@ -2,7 +2,7 @@ import * as z from "zod";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
 import { searchSchema } from "../../members/search";
-import { actingProcedure } from "../../organisations/acting";
+import { actingParties, actingProcedure } from "../../organisations/acting";
 import { adminProcedure, memberProcedure, router } from "../../trpc";
 import { findPayee, listAccounts, searchAccounts } from "./directory";
 import { accountLimitsSchema, setLimits } from "./limits";
@@ -17,9 +17,15 @@ export const accountsRouter = router({
     .input(z.object({ accountId: idSchema.optional(), instants: z.array(z.iso.datetime()).max(limits.pageSize) }))
     .query(({ ctx, input }) => totalsBefore(ctx, input)),
   search: memberProcedure
-    .meta({ summary: "Accounts that can be paid, by their owner's name" })
-    .input(searchSchema.pick({ query: true, limit: true }))
-    .query(({ ctx, input }) => searchAccounts(ctx.db, input)),
+    .meta({
+      summary:
+        "Accounts that can be paid, by their owner's name. `withPast` adds former ones that the caller dealt with",
+    })
+    .input(searchSchema.pick({ query: true, limit: true }).extend({ withPast: z.boolean().optional() }))
+    .query(async ({ ctx, input: { withPast, ...input } }) => {
+      const past = withPast && { knownTo: await actingParties(ctx), withDeactivated: ctx.viewer.role === "admin" };
+      return searchAccounts(ctx.db, { ...input, ...past });
+    }),
   payee: memberProcedure
     .meta({ summary: "The owner and name of an account that can be paid" })
     .input(z.object({ id: idSchema }))

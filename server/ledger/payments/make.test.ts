@@ -1,10 +1,12 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { signUp, tokenIn } from "@/client/auth/sign-up";
 import { readDealings } from "@/client/ledger/dealings";
+import { forgetOrder, interruptedOrders, keepOrder } from "@/client/ledger/kept-orders";
 import { refundOrder } from "@/client/ledger/order";
-import { interruptedOrders, pay, sendOrder } from "@/client/ledger/pay";
+import { pay, sendOrder } from "@/client/ledger/pay";
 import { readPayment } from "@/client/ledger/payments";
-import { orderForRequest, readRequest, requestPayment } from "@/client/ledger/requests";
+import { orderForRequest, readRequest, requestPayment, sendRequest } from "@/client/ledger/requests";
+import { createOrganisation } from "@/client/organisations/organisations";
 import { ledgerTopic } from "@/protocol/ledger/payment";
 import { ADMINS, person } from "@/protocol/party";
 import { balanceOf, lineOf, partyOf, refusal, sealLine } from "@/testing/ledger";
@@ -127,23 +129,89 @@ test("taps and retries make one payment, and its id serves no other", async () =
   expect(await balanceOf(baker)).toBe(before - 11);
 });
 
-test("an order whose answer was lost is remembered, with what became of it", async () => {
-  let lose;
-  const connection = server.connect((fetch) => async (url, init) => {
-    if (!lose || !String(url).includes("payments.make")) return fetch(url, init);
-    if (lose === "answer") await fetch(url, init);
-    throw new TypeError("fetch failed");
+describe("an order that got no answer", () => {
+  let device, lose;
+  beforeAll(async () => {
+    const connection = server.connect((fetch) => async (url, init) => {
+      if (!lose || !/payments\.make|requests\.create|organisations\.create/.test(String(url))) return fetch(url, init);
+      if (lose === "answer") await fetch(url, init);
+      throw new TypeError("fetch failed");
+    });
+    device = await server.signIn("Baker", { connection });
   });
-  const device = await server.signIn("Baker", { connection });
-  const orders = { answer: [bakerPays(gardener, 13)], request: [bakerPays(gardener, 14)] };
-  for (lose of ["answer", "request"]) expect(await refusal(sendOrder(device, orders[lose]))).toBe("offline");
-  lose = null;
 
-  const outcomes = (await interruptedOrders(device)).map(({ order, made }) => [order[0].amountMinutes, made]);
-  expect(Object.fromEntries(outcomes)).toEqual({ 13: true, 14: false });
-  for (const order of Object.values(orders)) await sendOrder(device, order);
-  expect(await countOf(...orders.answer, ...orders.request)).toBe(2);
-  expect(await interruptedOrders(device)).toEqual([]);
+  async function losing(what, send) {
+    lose = what;
+    expect(await refusal(send())).toBe("offline");
+    lose = null;
+  }
+  const outcomes = async () =>
+    Object.fromEntries(
+      (await interruptedOrders(device)).map(({ order, outcome }) => [order[0].amountMinutes, outcome]),
+    );
+
+  test("is remembered, with what became of it", async () => {
+    const [arrived, lost] = [bakerPays(gardener, 13), bakerPays(gardener, 14)];
+    await losing("answer", () => sendOrder(device, [arrived]));
+    await losing("request", () => sendOrder(device, [lost]));
+    expect(await outcomes()).toEqual({ 13: "made", 14: "notMade" });
+    for (const line of [arrived, lost]) await sendOrder(device, [line]);
+    expect(await countOf(arrived, lost)).toBe(2);
+    expect(await outcomes()).toEqual({});
+  });
+
+  test("cannot be finished once it has been entered again", async () => {
+    const [first, second] = [bakerPays(tutor, 2), bakerPays(tutor, 2)];
+    await losing("request", () => sendOrder(device, [first]));
+    await sendOrder(device, [second]);
+    expect([await countOf(first), await countOf(second), await outcomes()]).toEqual([0, 1, {}]);
+  });
+
+  test("is not repeated unasked if it arrived, however long ago", async () => {
+    const [first, second] = [bakerPays(tutor, 3), bakerPays(tutor, 3)];
+    await losing("answer", () => sendOrder(device, [first]));
+    // The server is not asked, so its window for duplicates plays no part.
+    lose = "request";
+    expect(await refusal(sendOrder(device, [second]))).toBe("possible_duplicate");
+    lose = null;
+    await sendOrder(device, [second], { repeatConfirmed: true });
+    expect([await countOf(first, second), await outcomes()]).toEqual([2, {}]);
+  });
+
+  test("is replaced by its correction, unless it arrived", async () => {
+    const lost = bakerPays(tutor, 4);
+    await losing("request", () => sendOrder(device, [lost]));
+    await sendOrder(device, [{ ...lost, amountMinutes: 5 }]);
+    expect([(await readPayment(baker, lost.id)).amountMinutes, await outcomes()]).toEqual([5, {}]);
+
+    const arrived = [bakerPays(tutor, 6), bakerPays(gardener, 6)];
+    await losing("answer", () => sendOrder(device, arrived));
+    expect(await refusal(sendOrder(device, [arrived[0]]))).toBe("id_reused");
+    expect(await outcomes()).toEqual({ 6: "made" });
+    await forgetOrder(device, arrived);
+  });
+
+  test("is not offered for finishing if it was left under other keys", async () => {
+    const order = [bakerPays(tutor, 7)];
+    await device.store.set(`payment-order:${order[0].id}`, { version: 1, order });
+    expect(await outcomes()).toEqual({ 7: "notMade" });
+    await keepOrder({ ...device, vault: { accountKey: new Uint8Array(32) } }, order);
+    expect(await outcomes()).toEqual({ 7: "doubtful" });
+  });
+
+  test("has its like in a request, which is sent once and never passed off as its correction", async () => {
+    const line = lineOf(partyOf(tutor), partyOf(baker), 8);
+    await losing("answer", () => sendRequest(device, line));
+    await sendRequest(device, line);
+    expect(await refusal(sendRequest(device, { ...line, amountMinutes: 9 }))).toBe("id_reused");
+  });
+
+  test("has its like in founding an organisation", async () => {
+    const id = crypto.randomUUID();
+    await losing("answer", () => createOrganisation(device, { id, name: "Bakery" }));
+    expect(await createOrganisation(device, { id, name: "Bakery", about: "Bread" })).toBe(id);
+    expect(await server.db.organisation.findMany()).toMatchObject([{ id, about: "Bread" }]);
+  });
 });
 
 test("an identical payment asks first, and one with another description does not", async () => {

@@ -20,7 +20,9 @@ import { statementSql } from "./statement";
 export async function readPayment(ctx: MemberContext, id: string) {
   const [parties, [row]] = await Promise.all([
     actingParties(ctx),
-    ctx.db.$queryRaw<PaymentRow[]>`SELECT ${paymentColumns} FROM "Payment" p WHERE p.id = ${id}::uuid`,
+    ctx.db.$queryRaw<
+      PaymentRow[]
+    >`SELECT ${paymentColumns(ctx.viewer.memberId)} FROM "Payment" p WHERE p.id = ${id}::uuid`,
   ]);
   const ownParties = parties.filter((party) => party === row?.fromParty || party === row?.toParty);
   if (!row || (ownParties.length === 0 && ctx.viewer.role !== "admin")) throw new AppError("not_found");
@@ -42,9 +44,9 @@ export async function listPayments(
 ) {
   const found = await ctx.db.$queryRaw<PaymentRow[]>(
     accountId
-      ? statementSql(accountId, { cursor, limit })
+      ? statementSql(ctx.viewer.memberId, accountId, { cursor, limit })
       : Prisma.sql`
-          SELECT ${paymentColumns} FROM "Payment" p WHERE ${olderThan(Prisma.sql`p`, cursor)}
+          SELECT ${paymentColumns(ctx.viewer.memberId)} FROM "Payment" p WHERE ${olderThan(Prisma.sql`p`, cursor)}
           ORDER BY p."paidAt" DESC, p.sequence DESC LIMIT ${limit + 1}`,
   );
   const { rows, nextCursor } = pageOf(found, limit);

@@ -3,6 +3,7 @@ import * as z from "zod";
 import { type Bytes, toBase64 } from "@/protocol/bytes";
 import type { PaymentFacts, ReversalReason } from "@/protocol/ledger/payment";
 import { Prisma } from "../../db/generated/client";
+import { fromBlockedSql } from "../../members/blocks";
 import { labelColumns } from "../accounts/state";
 
 export type PaymentRow = PaymentFacts & {
@@ -14,22 +15,27 @@ export type PaymentRow = PaymentFacts & {
   /** Its refund or reversal. */
   correctionId: string | null;
   imported: boolean;
+  /** Its description is withheld for as long as the reader blocks its writer. */
+  fromBlocked: boolean;
   fromName: string | null;
   toName: string | null;
 };
 
-/** Of a Payment `p`. */
-export const paymentColumns = Prisma.sql`
+/** Of a Payment `p`, for this reader. */
+export const paymentColumns = (readerId: string) => Prisma.sql`
   p.id, p.sequence::float8, p."paidAt", p."fromAccountId", p."toAccountId", p."fromParty", p."toParty", p."amountMinutes",
   p.type::text, p.description, p.reason::text, p."correctsId", p."requestId", p.imported, ${labelColumns},
-  (SELECT id FROM "Payment" WHERE "correctsId" = p.id) AS "correctionId"`;
+  (SELECT id FROM "Payment" WHERE "correctsId" = p.id) AS "correctionId", ${fromBlockedSql(readerId)} AS "fromBlocked"`;
 
 export function withoutDescription<Row extends PaymentRow>({ description: _, paidAt, ...row }: Row) {
   return { ...row, paidAt: paidAt.toISOString() };
 }
 
 export function withDescription<Row extends PaymentRow>(row: Row) {
-  return { ...withoutDescription(row), description: row.description && toBase64(row.description) };
+  return {
+    ...withoutDescription(row),
+    description: row.description && !row.fromBlocked ? toBase64(row.description) : null,
+  };
 }
 
 export const cursorSchema = z.object({ paidAt: z.iso.datetime(), sequence: z.int() });

@@ -24,7 +24,7 @@ export const statementSchema = z.object({
 type StatementInput = z.infer<typeof statementSchema>;
 
 /** Walks the account's entries backwards by index and stops at the page's end, so a long history costs nothing. */
-export function statementSql(accountId: string, input: StatementInput): Prisma.Sql {
+export function statementSql(readerId: string, accountId: string, input: StatementInput): Prisma.Sql {
   const conditions = [
     Prisma.sql`e."accountId" = ${accountId}::uuid`,
     olderThan(Prisma.sql`e`, input.cursor),
@@ -36,7 +36,7 @@ export function statementSql(accountId: string, input: StatementInput): Prisma.S
     input.mostMinutes && Prisma.sql`abs(e."amountMinutes") <= ${input.mostMinutes}`,
   ].filter((condition) => typeof condition === "object");
   return Prisma.sql`
-    SELECT ${paymentColumns}, line."balanceMinutes"::float8
+    SELECT ${paymentColumns(readerId)}, line."balanceMinutes"::float8
     FROM (
       SELECT * FROM "Entry" e WHERE ${Prisma.join(conditions, " AND ")}
       ORDER BY e."paidAt" DESC, e.sequence DESC LIMIT ${input.limit + 1}
@@ -49,7 +49,8 @@ type Line = PaymentRow & { balanceMinutes: number };
 /** A page of an account's payments, newest first, with the keys that open them. */
 export async function readStatement(ctx: ActingContext, input: StatementInput) {
   const account = await ownAccount(ctx, input.accountId);
-  const { rows, nextCursor } = pageOf(await ctx.db.$queryRaw<Line[]>(statementSql(account.id, input)), input.limit);
+  const found = await ctx.db.$queryRaw<Line[]>(statementSql(ctx.viewer.memberId, account.id, input));
+  const { rows, nextCursor } = pageOf(found, input.limit);
   return {
     account,
     payments: rows.map(withDescription),

@@ -18,6 +18,8 @@ type Row = z.infer<typeof requestFactsSchema> & {
   status: RequestStatus;
   createdAt: Date;
   paymentId: string | null;
+  /** What has undone its payment since. */
+  undoneBy: "refund" | "reversal" | null;
   fromName: string | null;
   toName: string | null;
 };
@@ -26,7 +28,9 @@ async function findRequests({ db, viewer }: MemberContext, conditions: Prisma.Sq
   const rows = await db.$queryRaw<Row[]>`
     SELECT p.id, p."fromAccountId", p."toAccountId", p."fromParty", p."toParty", p."amountMinutes", p.type::text,
       p.description, p.status::text, p."createdAt", ${labelColumns},
-      (SELECT id FROM "Payment" WHERE "requestId" = p.id) AS "paymentId"
+      (SELECT id FROM "Payment" WHERE "requestId" = p.id) AS "paymentId",
+      (SELECT undoing.type::text FROM "Payment" paid JOIN "Payment" undoing ON undoing."correctsId" = paid.id
+        WHERE paid."requestId" = p.id) AS "undoneBy"
     FROM "PaymentRequest" p WHERE ${Prisma.join(conditions, " AND ")}
     ORDER BY p."createdAt" DESC, p.id DESC LIMIT ${limit}`;
   return {

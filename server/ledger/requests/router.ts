@@ -13,6 +13,7 @@ export const requestsRouter = router({
         "same_account",
         "account_closed",
         "too_many_requests_open",
+        "not_deliverable",
         "id_reused",
         "stale_generation",
         "verification_failed",

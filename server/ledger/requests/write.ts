@@ -7,6 +7,7 @@ import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
 import { audit } from "../../audit/record";
 import { transact } from "../../db/client";
+import { refuseIfBlocked } from "../../members/blocks";
 import type { ActingContext } from "../../organisations/acting";
 import { checkEnvelope, isRepeat } from "../../sealed/check-envelope";
 import { accountStatesOf } from "../accounts/state";
@@ -22,6 +23,7 @@ export function createRequest(ctx: ActingContext, { id, description, ...facts }:
     const stored = await tx.paymentRequest.findUnique({ where: { id } });
     if (stored && hasFacts(stored, facts) && isRepeat(stored.description, description)) return;
     if (stored) throw new AppError("id_reused");
+    await refuseIfBlocked(tx, ctx, [facts.fromParty], "not_deliverable");
     const bytes = await checkEnvelope(tx, ctx, requestDescription, { id, facts }, description);
 
     await lockAccounts(tx, accountIdsIn([facts]));
