@@ -2,6 +2,7 @@
 
 import { useQuery } from "@tanstack/react-query";
 import type { inferRouterOutputs } from "@trpc/server";
+import { useRef, useState } from "react";
 import { useTranslations } from "use-intl";
 import { limits } from "@/protocol/limits";
 import type { AppRouter } from "@/server/router";
@@ -9,7 +10,8 @@ import { useRefreshSession, useSession, useTRPC } from "../session/session";
 import { LinkButton } from "../ui/button";
 import { Section } from "../ui/card";
 import { Checkbox } from "../ui/checkbox";
-import { Form, formText, SubmitButton } from "../ui/form";
+import { Form, SubmitButton } from "../ui/form";
+import { FormProblem } from "../ui/form-problem";
 import { SubPage } from "../ui/page";
 import { QueryState } from "../ui/query-state";
 import { TextArea, TextField } from "../ui/text-field";
@@ -17,6 +19,7 @@ import { useToast } from "../ui/toast";
 import { ProfileNote } from "./profile-note";
 
 type OwnProfile = inferRouterOutputs<AppRouter>["profiles"]["own"];
+type Contact = Extract<OwnProfile["contact"], { locked: false }>["value"];
 
 export function ProfileSettings() {
   const t = useTranslations();
@@ -33,8 +36,7 @@ export function ProfileSettings() {
       <QueryState query={query}>
         {(profile) => (
           <>
-            <PublicPart profile={profile} />
-            <ContactPart contact={profile.contact} />
+            <ProfileForms profile={profile} />
             <ProfileNote memberId={member.id} />
           </>
         )}
@@ -43,94 +45,120 @@ export function ProfileSettings() {
   );
 }
 
-function PublicPart({ profile }: { profile: OwnProfile }) {
+const ticks = ["showEmail", "showPhone", "showAddress"] as const;
+
+/** Two forms with one draft: either button saves whatever has changed in both. */
+function ProfileForms({ profile: { contact: stored, ...storedPublic } }: { profile: OwnProfile }) {
   const t = useTranslations("profiles");
   const { api, member } = useSession();
   const refreshSession = useRefreshSession();
   const toast = useToast();
+  const [publicPart, setPublicPart] = useState(storedPublic);
+  const [changedContact, setContact] = useState<Contact>();
+  const contact = stored.locked ? undefined : (changedContact ?? stored.value);
+  const saved = useRef<{ publicPart: typeof publicPart; contact?: Contact }>({ publicPart });
 
-  async function save(data: FormData) {
-    const name = formText(data, "name").trim();
-    await api.profiles.save.mutate({ name, about: formText(data, "about"), skills: formText(data, "skills") });
-    toast(t("saved"));
-    if (name !== member.name) await refreshSession();
+  async function save(pressed: "publicPart" | "contact") {
+    // First, so that a detail which was just hidden is hidden even if the name is refused.
+    if (contact && (pressed === "contact" || changedContact !== saved.current.contact)) {
+      const { phone, address, showEmail, showPhone, showAddress } = contact;
+      await api.profiles.saveContact.mutate({ phone, address, showEmail, showPhone, showAddress });
+      saved.current.contact = changedContact;
+    }
+    if (pressed === "publicPart" || publicPart !== saved.current.publicPart) {
+      if (publicPart.name.trim() === "")
+        throw new FormProblem(t("nameNeeded"), pressed === "publicPart" ? "name" : undefined);
+      await api.profiles.save.mutate(publicPart);
+      saved.current.publicPart = publicPart;
+    }
+    toast(t(pressed === "contact" ? "contact.saved" : "saved"));
+    if (publicPart.name.trim() !== member.name) await refreshSession();
   }
 
   return (
-    <Section title={t("publicPart")} description={t("publicHint")}>
-      <Form onSubmit={save}>
-        <TextField
-          label={t("name")}
-          name="name"
-          required
-          autoComplete="name"
-          maxLength={limits.nameChars}
-          defaultValue={profile.name}
-        />
-        <TextArea label={t("about")} name="about" maxLength={limits.aboutChars} defaultValue={profile.about} />
-        <TextField
-          label={t("skills")}
-          hint={t("skillsHint")}
-          name="skills"
-          maxLength={limits.skillsChars}
-          defaultValue={profile.skills}
-        />
-        <SubmitButton>{t("save")}</SubmitButton>
-      </Form>
-    </Section>
+    <>
+      <Section title={t("publicPart")} description={t("publicHint")}>
+        <Form onSubmit={() => save("publicPart")}>
+          <PublicFields values={publicPart} onChange={setPublicPart} />
+          <SubmitButton>{t("save")}</SubmitButton>
+        </Form>
+      </Section>
+      <Section title={t("contact.title")} description={t(contact ? "contact.hint" : "contact.locked")}>
+        {contact && (
+          <Form onSubmit={() => save("contact")}>
+            <ContactFields values={contact} onChange={setContact} />
+            <SubmitButton>{t("contact.save")}</SubmitButton>
+          </Form>
+        )}
+      </Section>
+    </>
   );
 }
 
-function ContactPart({ contact }: { contact: OwnProfile["contact"] }) {
-  const t = useTranslations("profiles.contact");
-  const { api } = useSession();
-  const toast = useToast();
-  if (contact.locked) return <Section title={t("title")} description={t("locked")} />;
-  const { email, phone, address, ...shown } = contact.value;
+type FieldsProps<Values> = { values: Values; onChange: (values: Values) => void };
 
-  async function save(data: FormData) {
-    await api.profiles.saveContact.mutate({
-      phone: formText(data, "phone"),
-      address: formText(data, "address"),
-      showEmail: data.has("showEmail"),
-      showPhone: data.has("showPhone"),
-      showAddress: data.has("showAddress"),
-    });
-    toast(t("saved"));
-  }
+const textProps = <Name extends string, Values extends Record<Name, string>>(
+  name: Name,
+  { values, onChange }: FieldsProps<Values>,
+) => ({
+  name,
+  value: values[name],
+  onChange: ({ target }: { target: { value: string } }) => onChange({ ...values, [name]: target.value }),
+});
 
+function PublicFields(props: FieldsProps<Omit<OwnProfile, "contact">>) {
+  const t = useTranslations("profiles");
   return (
-    <Section title={t("title")} description={t("hint")}>
-      <Form onSubmit={save}>
-        <TextField
-          label={t("phone")}
-          name="phone"
-          type="tel"
-          autoComplete="tel"
-          maxLength={limits.phoneChars}
-          defaultValue={phone}
-        />
-        <TextArea
-          label={t("address")}
-          name="address"
-          rows={2}
-          autoComplete="street-address"
-          maxLength={limits.addressChars}
-          defaultValue={address}
-        />
-        <div className="flex flex-col gap-3">
-          {(["showEmail", "showPhone", "showAddress"] as const).map((name) => (
-            <Checkbox
-              key={name}
-              name={name}
-              label={t(name)}
-              hint={name === "showEmail" && email}
-              defaultChecked={shown[name]}
-            />
-          ))}
-        </div>
-        <SubmitButton>{t("save")}</SubmitButton>
-      </Form>
-    </Section>
+    <>
+      <TextField
+        label={t("name")}
+        required
+        autoComplete="name"
+        maxLength={limits.nameChars}
+        {...textProps("name", props)}
+      />
+      <TextArea label={t("about")} maxLength={limits.aboutChars} {...textProps("about", props)} />
+      <TextField
+        label={t("skills")}
+        hint={t("skillsHint")}
+        maxLength={limits.skillsChars}
+        {...textProps("skills", props)}
+      />
+    </>
+  );
+}
+
+function ContactFields(props: FieldsProps<Contact>) {
+  const t = useTranslations("profiles.contact");
+  const { values, onChange } = props;
+  return (
+    <>
+      <TextField
+        label={t("phone")}
+        type="tel"
+        autoComplete="tel"
+        maxLength={limits.phoneChars}
+        {...textProps("phone", props)}
+      />
+      <TextArea
+        label={t("address")}
+        rows={2}
+        autoComplete="street-address"
+        maxLength={limits.addressChars}
+        {...textProps("address", props)}
+      />
+      <div className="flex flex-col gap-3">
+        {ticks.map((name) => (
+          <Checkbox
+            key={name}
+            name={name}
+            label={t(name)}
+            hint={name === "showEmail" && values.email}
+            checked={values[name]}
+            onChange={(checked) => onChange({ ...values, [name]: checked })}
+          />
+        ))}
+      </div>
+    </>
   );
 }
