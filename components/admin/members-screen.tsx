@@ -8,6 +8,7 @@ import { useTranslations } from "use-intl";
 import { memberViews } from "@/protocol/admin/member-views";
 import { limits } from "@/protocol/limits";
 import { LockedNotice } from "../audit/locked-notice";
+import { remembered } from "../session/remembered";
 import { useTRPC } from "../session/session";
 import { Button } from "../ui/button";
 import { List } from "../ui/card";
@@ -20,12 +21,14 @@ import { useDebounced } from "../ui/use-debounced";
 import { InviteDialog } from "./invite-dialog";
 import { MemberRow } from "./member-row";
 
+const useSearch = remembered({ text: "" });
+
 export function MembersScreen() {
   const t = useTranslations("admin.members");
   // In the address, so that notices and the health page can lead to a part of the list.
   const wanted = useSearchParams().get("view");
   const view = memberViews.find((name) => name === wanted) ?? "all";
-  const [text, setText] = useState("");
+  const [{ text }, setSearch] = useSearch();
   const [inviting, setInviting] = useState(false);
   const query = useDebounced(text).trim();
   const list = useInfiniteQuery(
@@ -51,7 +54,7 @@ export function MembersScreen() {
           placeholder={t("searchHint")}
           maxLength={limits.emailChars}
           value={text}
-          onChange={(event) => setText(event.target.value)}
+          onChange={(event) => setSearch({ text: event.target.value })}
         />
         <Select
           label={t("view")}

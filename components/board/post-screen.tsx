@@ -13,9 +13,11 @@ import { Actions, Button, LinkButton } from "../ui/button";
 import { Card } from "../ui/card";
 import { Page } from "../ui/page";
 import { QueryState } from "../ui/query-state";
+import { useToast } from "../ui/toast";
 import { DeletePostButton } from "./delete-post-button";
 import { PostDialog } from "./post-dialog";
 import { PostLabels, type Post } from "./post-list";
+import { useLastList } from "./post-search";
 import { useDeletion } from "./use-deletion";
 import { useLiveBoard, useRefreshBoard } from "./use-live-board";
 
@@ -25,10 +27,11 @@ export function PostScreen() {
   const { api, member } = useSession();
   const deletion = useDeletion(() => api.board.delete.mutate({ id }));
   const query = useQuery(useTRPC().board.get.queryOptions({ id }, { enabled: !deletion.gone }));
+  const [list] = useLastList();
   useLiveBoard();
 
   return (
-    <Page title={query.data?.title ?? t("post")} back={{ href: "/board", label: t("title") }}>
+    <Page title={query.data?.title ?? t("post")} back={{ href: list.href, label: t("title") }}>
       <QueryState query={query}>
         {(post) => {
           const own = post.author.id === member.id;
@@ -46,7 +49,7 @@ export function PostScreen() {
                 {(own || member.role !== "member") && (
                   <DeletePostButton
                     warning={t(own ? "deletion.own" : "deletion.moderated")}
-                    returnTo="/board"
+                    returnTo={list.href}
                     onDelete={deletion.run}
                   />
                 )}
@@ -80,6 +83,15 @@ function AuthorActions({ post }: { post: Post }) {
   const { api } = useSession();
   const refresh = useRefreshBoard();
   const [editing, setEditing] = useState(false);
+  const toast = useToast();
+  const onBoard = !post.closed && !post.ended;
+
+  async function toggle() {
+    await api.board.close.mutate({ id: post.id, closed: onBoard });
+    if (post.ended) toast(t("reopenedWithoutEnd"));
+    await refresh();
+  }
+
   return (
     <>
       {post.type === "request" && (
@@ -90,9 +102,7 @@ function AuthorActions({ post }: { post: Post }) {
       <Button icon={Pencil} onClick={() => setEditing(true)}>
         {t("edit")}
       </Button>
-      <ActionButton onAction={() => api.board.close.mutate({ id: post.id, closed: !post.closed }).then(refresh)}>
-        {t(post.closed ? "reopen" : "close")}
-      </ActionButton>
+      <ActionButton onAction={toggle}>{t(onBoard ? "close" : "reopen")}</ActionButton>
       {editing && <PostDialog post={post} onClose={() => setEditing(false)} />}
     </>
   );

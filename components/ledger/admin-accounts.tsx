@@ -7,6 +7,7 @@ import { COMMUNITY_ACCOUNT_ID } from "@/protocol/ledger/account";
 import { showAmount } from "@/protocol/ledger/amount";
 import { limits } from "@/protocol/limits";
 import { ADMINS } from "@/protocol/party";
+import { remembered } from "../session/remembered";
 import { useSession } from "../session/session";
 import { Badge } from "../ui/badge";
 import { Dialog } from "../ui/dialog";
@@ -26,10 +27,12 @@ type Task = { name: "limits" | "issue" | "withdrawal"; account: Account };
 
 const asPayee = ({ id, party, label }: Account): Payee => ({ id, party, label: label ?? "" });
 
+const useSearch = remembered({ text: "" });
+
 export function AdminAccounts({ onShowPayments }: { onShowPayments: (account: Payee) => void }) {
   const t = useTranslations("ledger.admin");
   const { api } = useSession();
-  const [text, setText] = useState("");
+  const [{ text }, setSearch] = useSearch();
   const [task, setTask] = useState<Task>();
   const search = useDebounced(text.trim());
   const query = useInfiniteQuery({
@@ -98,7 +101,7 @@ export function AdminAccounts({ onShowPayments }: { onShowPayments: (account: Pa
         label={t("search")}
         maxLength={limits.searchQueryChars}
         value={text}
-        onChange={(event) => setText(event.target.value)}
+        onChange={(event) => setSearch({ text: event.target.value })}
       />
       <QueryState query={query}>
         {() => (accounts.length > 0 ? table : <EmptyState icon={SearchX} title={t("noAccounts")} />)}

@@ -3,10 +3,10 @@
 import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
 import { SearchX, UserPlus } from "lucide-react";
 import Link from "next/link";
-import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { limits } from "@/protocol/limits";
 import { splitSkills } from "@/protocol/profiles/profile";
+import { remembered } from "../session/remembered";
 import { useSession, useTRPC } from "../session/session";
 import { Avatar } from "../ui/avatar";
 import { LinkButton } from "../ui/button";
@@ -18,11 +18,13 @@ import { SearchField } from "../ui/text-field";
 import { useDebounced } from "../ui/use-debounced";
 import { MemberBadges } from "./member-badges";
 
+const useSearch = remembered({ text: "" });
+
 export function DirectoryScreen() {
   const t = useTranslations("profiles");
   const trpc = useTRPC();
   const { member: viewer } = useSession();
-  const [text, setText] = useState("");
+  const [{ text }, setSearch] = useSearch();
   const query = useInfiniteQuery(
     trpc.profiles.list.infiniteQueryOptions(
       { query: useDebounced(text.trim()) },
@@ -42,7 +44,7 @@ export function DirectoryScreen() {
         label={t("search")}
         value={text}
         maxLength={limits.searchQueryChars}
-        onChange={(event) => setText(event.target.value)}
+        onChange={(event) => setSearch({ text: event.target.value })}
       />
       <QueryState query={query}>
         {() =>

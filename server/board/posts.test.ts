@@ -59,6 +59,20 @@ test("an ended or closed post leaves the board, and stays in its author's own li
   expect(await titles(baker, { authorId: baker.member.id })).toEqual(["Closed", "Ended"]);
 });
 
+test("a post that is put back loses a last day that has passed, and keeps one that has not", async () => {
+  const ended = await publish(baker, { title: "Ended" });
+  const current = await publish(baker, { title: "Current", endsOn: "9999-01-01" });
+  await server.db.post.update({ where: { id: ended.id }, data: { endsOn: "2020-01-01" } });
+  for (const { id } of [ended, current]) {
+    await baker.api.board.close.mutate({ id, closed: true });
+    await baker.api.board.close.mutate({ id, closed: false });
+  }
+  expect((await tutor.api.board.list.query({})).posts).toMatchObject([
+    { title: "Current", endsOn: "9999-01-01" },
+    { title: "Ended", endsOn: null },
+  ]);
+});
+
 test("the last day is judged in the community's time zone", async () => {
   // These two zones are 25 hours apart, so their dates always differ.
   const endsOn = new Date().toLocaleDateString("en-CA", { timeZone: "Pacific/Pago_Pago" });

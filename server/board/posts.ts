@@ -101,8 +101,10 @@ export async function editPost(ctx: MemberContext, draft: PostDraft) {
   await changeOwnPost(ctx, draft.id, { ...(await toColumns(ctx.db, draft)), editedAt: new Date() });
 }
 
-export function closePost(ctx: MemberContext, { id, closed }: { id: string; closed: boolean }) {
-  return changeOwnPost(ctx, id, { closed });
+/** A post that is put back loses a last day that has passed, which would keep it off the board. */
+export async function closePost(ctx: MemberContext, { id, closed }: { id: string; closed: boolean }) {
+  const ended = !closed && (await ctx.db.post.count({ where: { id, endsOn: { lt: await today(ctx.db) } } })) > 0;
+  await changeOwnPost(ctx, id, { closed, ...(ended && { endsOn: null }) });
 }
 
 /** By its author, or by a moderator, which is audited. */
