@@ -89,9 +89,7 @@ test("a report carries the message's text", async () => {
 test("a form that is sent again makes one post and one reply", async () => {
   const post = await createPrivatePost(baker, concern);
   await createPrivatePost(baker, concern, { id: post.id });
-  await expect(createPrivatePost(baker, { ...concern, text: "Other" }, { id: post.id })).rejects.toMatchObject({
-    code: "id_reused",
-  });
+  await expect(createPrivatePost(admin, concern, { id: post.id })).rejects.toMatchObject({ code: "id_reused" });
 
   const id = crypto.randomUUID();
   await replyToPrivatePost(baker, post, "Again ", { id });

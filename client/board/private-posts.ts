@@ -1,12 +1,11 @@
 import { moderatorNote, privatePostBody, privateReplyBody, type PrivatePostContent } from "@/protocol/board/kinds";
-import { isAppError } from "@/protocol/errors";
+import { AppError, isAppError } from "@/protocol/errors";
 import { openNote } from "../sealed/note";
-import type { Opened } from "../sealed/opened";
 import type { Session } from "../session";
 
 type PostRef = { id: string; authorId: string };
 
-/** A form keeps one id through its retries, so that however often it is sent one record results. */
+/** A form keeps one id through its retries, so that what it holds arrives once, however often it is sent. */
 type WriteOptions = { id?: string; plainConfirmed?: boolean };
 
 const recordOf = ({ id, authorId }: PostRef) => ({ id, facts: { authorId } });
@@ -34,9 +33,10 @@ export async function loadPrivatePost(session: Session, id: string) {
 
   const [body, note, replies] = await Promise.all([
     sealing.open(privatePostBody, recordOf(post), post.body),
-    openNote(session, moderatorNote, recordOf(post), post.moderatorNote, (note) =>
-      api.board.saveNote.mutate({ id, note }),
-    ),
+    openNote(session, moderatorNote, recordOf(post), post.moderatorNote, {
+      send: (note) => api.board.saveNote.mutate({ id, note }),
+      fetch: async () => (await api.board.getPrivate.query({ id })).moderatorNote,
+    }),
     Promise.all(
       [...distinctReplies.values()].map(async (reply) => {
         const body = await sealing.open(privateReplyBody, replyRecord(reply.id, post), reply.body);
@@ -48,37 +48,48 @@ export async function loadPrivatePost(session: Session, id: string) {
   return { ...post, body, moderatorNote: note, replies };
 }
 
-/** A retry after a lost answer is sealed afresh, so the server sees other bytes. What counts is the content. */
-async function writeOnce<Content>(
-  session: Session,
-  content: Content,
-  write: () => Promise<unknown>,
-  read: () => Promise<Opened<Content> | undefined>,
-) {
+/** False if an earlier try, whose answer was lost, has taken the id. Each try is sealed afresh, so the server cannot compare. */
+async function writeFirst(session: Session, write: () => Promise<unknown>): Promise<boolean> {
   try {
     await session.sealing.retrying(write);
+    return true;
   } catch (error) {
-    const stored = isAppError(error, "id_reused") ? await read() : undefined;
-    if (!stored?.ok || JSON.stringify(stored.content) !== JSON.stringify(content)) throw error;
+    if (isAppError(error, "id_reused")) return false;
+    throw error;
   }
 }
 
+const hasReply = (session: Session, replies: PrivateThread["replies"], text: string) =>
+  replies.some(({ authorId, body }) => authorId === session.member.id && body.ok && body.content.text === text.trim());
+
+/**
+ * A post cannot be edited. So if an earlier try arrived and the form has changed since, the new words follow as a reply.
+ * @returns the post, with the content that the moderators have
+ */
 export async function createPrivatePost(
   session: Session,
   content: PrivatePostContent,
   { id = crypto.randomUUID(), plainConfirmed }: WriteOptions = {},
-): Promise<PostRef> {
+): Promise<PostRef & { content: PrivatePostContent }> {
   const post = { id, authorId: session.member.id };
+  const fileIds = content.report?.attachments?.map((file) => file.id);
   const seal = () => session.sealing.seal(privatePostBody, recordOf(post), content, { plainConfirmed });
-  await writeOnce(
-    session,
-    privatePostBody.content.safeParse(content).data,
-    async () => session.api.board.createPrivate.mutate({ id, body: await seal() }),
-    async () => (await loadPrivatePost(session, id)).body,
-  );
-  return post;
+  if (
+    await writeFirst(session, async () => session.api.board.createPrivate.mutate({ id, body: await seal(), fileIds }))
+  )
+    return { ...post, content };
+
+  const { authorId, body, replies } = await loadPrivatePost(session, id);
+  if (authorId !== post.authorId || !body.ok) throw new AppError("id_reused");
+  for (const part of ["title", "text"] as const) {
+    const words = content[part].trim();
+    if (words !== "" && words !== body.content[part] && !hasReply(session, replies, words))
+      await replyToPrivatePost(session, post, words);
+  }
+  return { ...post, content: body.content };
 }
 
+/** If an earlier try arrived with other words, these follow it as a reply of their own. */
 export async function replyToPrivatePost(
   session: Session,
   post: PostRef,
@@ -86,10 +97,14 @@ export async function replyToPrivatePost(
   { id = crypto.randomUUID(), plainConfirmed }: WriteOptions = {},
 ): Promise<void> {
   const seal = () => session.sealing.seal(privateReplyBody, replyRecord(id, post), { text }, { plainConfirmed });
-  await writeOnce(
-    session,
-    { text: text.trim() },
-    async () => session.api.board.reply.mutate({ id, postId: post.id, body: await seal() }),
-    async () => (await loadPrivatePost(session, post.id)).replies.find((reply) => reply.id === id)?.body,
-  );
+  if (
+    await writeFirst(session, async () => session.api.board.reply.mutate({ id, postId: post.id, body: await seal() }))
+  )
+    return;
+
+  const { replies } = await loadPrivatePost(session, post.id);
+  const earlier = replies.findIndex((reply) => reply.id === id);
+  if (earlier < 0) throw new AppError("id_reused");
+  if (!hasReply(session, replies.slice(earlier), text))
+    await replyToPrivatePost(session, post, text, { plainConfirmed });
 }

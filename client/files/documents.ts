@@ -69,3 +69,15 @@ export function shareDocument(session: Session, id: string, party: PartyId): Pro
 export function unshareDocument(session: Session, id: string, party: PartyId): Promise<void> {
   return editReaders(session, id, [{ type: "remove", party }]);
 }
+
+/** Safe to repeat: after a try whose answer was lost, the member has no seat left to give up. */
+export async function leaveDocument(session: Session, id: string): Promise<void> {
+  const me = person(session.member.id);
+  try {
+    await unshareDocument(session, id, me);
+  } catch (error) {
+    if (!isAppError(error, "forbidden", "not_found")) throw error;
+    const { documents } = await session.api.files.list.query({ id });
+    if (documents.some(({ readers }) => readers.includes(me))) throw error;
+  }
+}

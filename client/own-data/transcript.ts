@@ -19,7 +19,9 @@ export function piecesOf(content: unknown): (string | StoredFile)[] {
   if (typeof content === "string") return content === "" ? [] : [content];
   if (typeof content !== "object" || content === null) return [];
   const file = asFile(content);
-  return file ? [file] : Object.values(content).flatMap(piecesOf);
+  return file
+    ? [file]
+    : Object.entries(content).flatMap(([key, value]) => (key === "thumbnail" ? [] : piecesOf(value)));
 }
 
 function asFile(value: unknown): StoredFile | undefined {

@@ -7,5 +7,8 @@ export async function loadProfileNote(session: Session, memberId: string): Promi
   const { note, keys } = await profiles.note.query({ memberId });
   await session.keyrings.absorb(keys);
   const record = { id: memberId, facts: { memberId } };
-  return openNote(session, profileNote, record, note, (sealed) => profiles.saveNote.mutate({ memberId, note: sealed }));
+  return openNote(session, profileNote, record, note, {
+    send: (sealed) => profiles.saveNote.mutate({ memberId, note: sealed }),
+    fetch: async () => (await profiles.note.query({ memberId })).note,
+  });
 }

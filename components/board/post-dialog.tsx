@@ -1,6 +1,7 @@
 import { useRouter } from "next/navigation";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
+import { publishPost } from "@/client/board/posts";
 import { postCategories, postTypes } from "@/protocol/board/post";
 import { limits } from "@/protocol/limits";
 import { useSession } from "../session/session";
@@ -15,7 +16,7 @@ import { useRefreshBoard } from "./use-live-board";
 /** Writes a new post, or edits the one given. */
 export function PostDialog({ post, onClose }: { post?: Post; onClose: () => void }) {
   const t = useTranslations("board");
-  const { api } = useSession();
+  const session = useSession();
   const router = useRouter();
   const refresh = useRefreshBoard();
   const [id] = useState(() => post?.id ?? crypto.randomUUID());
@@ -31,7 +32,7 @@ export function PostDialog({ post, onClose }: { post?: Post; onClose: () => void
       content: formText(data, "content"),
       endsOn: formText(data, "endsOn") || null,
     };
-    await (post ? api.board.edit.mutate(draft) : api.board.create.mutate(draft));
+    await (post ? session.api.board.edit.mutate(draft) : publishPost(session, draft));
     if (post) await refresh();
     else router.push(`/board/${id}`);
     onClose();

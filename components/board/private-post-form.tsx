@@ -9,8 +9,8 @@ import { useSession } from "../session/session";
 import { Form, SubmitButton } from "../ui/form";
 
 type PrivatePostFormProps = {
-  toContent: (data: FormData) => PrivatePostContent;
-  onSent: (href: string) => void;
+  toContent: (data: FormData) => PrivatePostContent | Promise<PrivatePostContent>;
+  onSent: (href: string, sent: PrivatePostContent) => void;
   children: ReactNode;
 };
 
@@ -23,8 +23,11 @@ export function PrivatePostForm({ toContent, onSent, children }: PrivatePostForm
   const subject = postCircle(session.member.id);
 
   async function send(data: FormData) {
-    await createPrivatePost(session, toContent(data), { id, plainConfirmed: plain.confirmed });
-    onSent(`/board/private/${id}`);
+    const { content } = await createPrivatePost(session, await toContent(data), {
+      id,
+      plainConfirmed: plain.confirmed,
+    });
+    onSent(`/board/private/${id}`, content);
   }
 
   return (

@@ -1,4 +1,5 @@
 import { useState } from "react";
+import { removing } from "@/client/removing";
 
 /** The deletion is announced on the live stream too. A page that is `gone` should not fetch its post again. */
 export function useDeletion(request: () => Promise<unknown>) {
@@ -6,7 +7,7 @@ export function useDeletion(request: () => Promise<unknown>) {
   async function run() {
     setGone(true);
     try {
-      await request();
+      await removing(request());
     } catch (error) {
       setGone(false);
       throw error;

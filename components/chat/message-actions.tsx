@@ -44,7 +44,7 @@ export function MessageActions({ entry, onReact }: { entry: Entry; onReact: () =
               onSelect: () => showDialog({ name: "receipts", entry }),
             },
           !mine &&
-            Boolean(text) && { label: t("report"), icon: Flag, onSelect: () => showDialog({ name: "report", entry }) },
+            text !== null && { label: t("report"), icon: Flag, onSelect: () => showDialog({ name: "report", entry }) },
           !(alone && entry.type === "text") && {
             label: t("deleteForMe"),
             icon: EyeOff,

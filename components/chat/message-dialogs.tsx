@@ -26,10 +26,7 @@ function Receipts({ id, onClose }: { id: string; onClose: () => void }) {
 export function MessageDialogs({ name, entry, onClose }: MessageDialog & { onClose: () => void }) {
   const { id, opened, authorId, createdAt } = entry;
   if (name === "receipts") return <Receipts id={id} onClose={onClose} />;
-  return (
-    <ReportMessageDialog
-      message={opened?.ok ? { text: opened.content.text, authorId, sentAt: createdAt } : null}
-      onClose={onClose}
-    />
-  );
+  if (!opened?.ok) return null;
+  const { text, attachments } = opened.content;
+  return <ReportMessageDialog message={{ text, attachments, authorId, sentAt: createdAt }} onClose={onClose} />;
 }

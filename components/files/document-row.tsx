@@ -2,8 +2,9 @@ import { useQueryClient } from "@tanstack/react-query";
 import { FileIcon, ImageIcon, Lock, LogOut, Trash2, UserPlus, Users } from "lucide-react";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
-import { type Document, unshareDocument } from "@/client/files/documents";
+import { type Document, leaveDocument } from "@/client/files/documents";
 import { visibleName } from "@/client/files/names";
+import { removing } from "@/client/removing";
 import { documentCircle } from "@/protocol/files/kinds";
 import { person } from "@/protocol/party";
 import { ReaderList } from "../keyrings/reader-list";
@@ -92,7 +93,7 @@ export function DocumentRow({ document, ownerName }: { document: Document; owner
         danger
         title={t("deleteTitle")}
         confirmLabel={common("delete")}
-        onConfirm={() => session.api.files.delete.mutate({ id }).then(refresh)}
+        onConfirm={() => removing(session.api.files.delete.mutate({ id })).then(refresh)}
       >
         <p className="wrap-anywhere">{t("deleteText", { name })}</p>
       </ConfirmDialog>
@@ -100,7 +101,7 @@ export function DocumentRow({ document, ownerName }: { document: Document; owner
         {...shown("leave")}
         title={t("leaveTitle")}
         confirmLabel={common("remove")}
-        onConfirm={() => unshareDocument(session, id, me).then(refresh)}
+        onConfirm={() => leaveDocument(session, id).then(refresh)}
       >
         <p className="wrap-anywhere">{t("leaveText", { name })}</p>
       </ConfirmDialog>

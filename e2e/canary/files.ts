@@ -16,7 +16,7 @@ async function expectToDownload(page: Page, { name, buffer }: MarkedFile) {
   await download.delete();
 }
 
-const step: CanaryStep = async ({ gardener, baker, marker }) => {
+const step: CanaryStep = async ({ gardener, baker, admin, marker }) => {
   const marked = (label: string): MarkedFile => ({
     name: `${marker(`${label} name`)}.txt`,
     mimeType: `text/${marker(`${label} type`)}`,
@@ -47,6 +47,15 @@ const step: CanaryStep = async ({ gardener, baker, marker }) => {
   await visit(baker.page, "/search");
   await baker.page.getByRole("searchbox", { name: "Search" }).fill(attachment.name);
   await expect(baker.page.getByRole("link", { name: attachment.name })).toBeVisible();
+
+  await visit(baker.page, `/chat/${chat.id}`);
+  const message = baker.page.getByRole("article").filter({ hasText: attachment.name });
+  await message.getByRole("button", { name: "Actions" }).click();
+  await baker.page.getByRole("menuitem", { name: "Report" }).click();
+  await baker.page.getByRole("button", { name: "Send to the moderators" }).click();
+  await visit(admin.page, "/board/private");
+  await admin.page.getByRole("link", { name: "Reported message" }).click();
+  await expectToDownload(admin.page, attachment);
 };
 
 export default step;

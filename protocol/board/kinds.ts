@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { attachmentsBytes, attachmentSchema } from "../files/attachment";
 import { limits } from "../limits";
 import { fixedCircle, idSchema, MODERATORS, person } from "../party";
 import { defineKind, type Kind, textBytes } from "../sealed-field";
@@ -10,19 +11,32 @@ export const moderationCircle = fixedCircle("moderation", MODERATORS);
 
 const privatePost = defineKind("privatePost", { model: "PrivatePost", facts: z.object({ authorId: idSchema }) });
 
+/** A chat message as the reporter quotes it. Nothing proves that it was really sent. */
+const reportSchema = z.object({
+  text: z.string().max(limits.messageChars),
+  authorId: idSchema.nullable(),
+  sentAt: z.iso.datetime(),
+  /** The reporter's own copies of the message's files. */
+  attachments: z.array(attachmentSchema).max(limits.attachmentsPerMessage).optional(),
+  /** Its files of which there is no copy. */
+  leftOut: z
+    .array(attachmentSchema.pick({ name: true, thumbnail: true }))
+    .max(limits.attachmentsPerMessage)
+    .optional(),
+});
+export type Report = z.infer<typeof reportSchema>;
+
 const privatePostSchema = z.object({
   title: postTitleSchema,
   text: z.string().trim().max(limits.postChars),
-  /** A chat message as the reporter quotes it. Nothing proves that it was really sent. */
-  report: z
-    .object({ text: z.string().max(limits.messageChars), authorId: idSchema.nullable(), sentAt: z.iso.datetime() })
-    .optional(),
+  report: reportSchema.optional(),
 });
 export type PrivatePostContent = z.infer<typeof privatePostSchema>;
 
 export const privatePostBody = privatePost.field("body", {
   content: privatePostSchema,
-  maxBytes: textBytes(limits.postTitleChars + limits.postChars + limits.messageChars),
+  // As for a message, which is nearly all that an envelope holds. Both texts fit beside ten files, at three bytes a character.
+  maxBytes: textBytes(limits.messageChars) + attachmentsBytes,
   circle: ({ authorId }) => postCircle(authorId),
   writer: ({ authorId }) => person(authorId),
 });

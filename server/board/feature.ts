@@ -1,10 +1,8 @@
 import { moderatorNote, privatePostBody, privateReplyBody } from "@/protocol/board/kinds";
 import { Prisma } from "../db/generated/client";
 import type { Feature } from "../feature";
+import { mayReadPostSql, moderatesSql } from "./readers";
 
-const moderatesSql = (memberId: string) =>
-  Prisma.sql`EXISTS (SELECT FROM "Member" WHERE id = ${memberId}::uuid AND role <> 'member')`;
-const mayReadSql = (memberId: string) => Prisma.sql`(post."authorId" = ${memberId}::uuid OR ${moderatesSql(memberId)})`;
 const wroteSql = (memberId: string) => Prisma.sql`"authorId" = ${memberId}::uuid`;
 const hrefSql = Prisma.sql`'/board/private/' || post.id AS href`;
 
@@ -15,7 +13,7 @@ export const boardFeature: Feature = {
       sealableBy: wroteSql,
       readable: (memberId) => Prisma.sql`
         SELECT id, "createdAt" AS at, ${hrefSql}, body AS envelope, "authorId"
-        FROM "PrivatePost" post WHERE ${mayReadSql(memberId)}`,
+        FROM "PrivatePost" post WHERE ${mayReadPostSql(memberId)}`,
     },
     {
       field: moderatorNote,
@@ -29,7 +27,7 @@ export const boardFeature: Feature = {
       readable: (memberId) => Prisma.sql`
         SELECT reply.id, reply."createdAt" AS at, ${hrefSql}, reply.body AS envelope,
           reply."authorId", reply."postId", post."authorId" AS "postAuthorId"
-        FROM "PrivateReply" reply JOIN "PrivatePost" post ON post.id = reply."postId" WHERE ${mayReadSql(memberId)}`,
+        FROM "PrivateReply" reply JOIN "PrivatePost" post ON post.id = reply."postId" WHERE ${mayReadPostSql(memberId)}`,
     },
   ],
 

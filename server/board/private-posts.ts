@@ -8,6 +8,8 @@ import { audit } from "../audit/record";
 import type { MemberContext } from "../context";
 import { transact, type Transaction } from "../db/client";
 import type { PrivatePost } from "../db/generated/client";
+import { keepFiles } from "../files/attachments";
+import { deleteFiles } from "../files/sweep";
 import { bundleOf } from "../keyrings/bundle";
 import { publish } from "../live/publish";
 import { checkEnvelope, isRepeat } from "../sealed/check-envelope";
@@ -61,7 +63,10 @@ export async function getPrivatePost(ctx: MemberContext, id: string) {
   };
 }
 
-export function createPrivatePost(ctx: MemberContext, { id, body }: { id: string; body: string }) {
+export function createPrivatePost(
+  ctx: MemberContext,
+  { id, body, fileIds = [] }: { id: string; body: string; fileIds?: string[] },
+) {
   const authorId = ctx.viewer.memberId;
   return transact(ctx.db, async (tx) => {
     const stored = await tx.privatePost.findUnique({ where: { id } });
@@ -70,6 +75,7 @@ export function createPrivatePost(ctx: MemberContext, { id, body }: { id: string
     await tx.privatePost.create({
       data: { id, authorId, body: await checkEnvelope(tx, ctx, privatePostBody, { id, facts: { authorId } }, body) },
     });
+    await keepFiles(tx, ctx, { fileIds, privatePostId: id });
     await tellReaders(tx, authorId);
   });
 }
@@ -130,6 +136,7 @@ export function resolvePrivatePost(ctx: MemberContext, { id, resolved }: { id: s
 export function deletePrivatePost(ctx: MemberContext, id: string) {
   return transact(ctx.db, async (tx) => {
     const { authorId } = await tx.privatePost.delete({ where: { id, authorId: ctx.viewer.memberId } });
+    await deleteFiles(tx, ctx, { privatePostId: id });
     await tellReaders(tx, authorId);
   });
 }

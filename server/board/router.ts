@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { postSchema } from "@/protocol/board/post";
 import { envelopeSchema } from "@/protocol/envelope";
+import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
 import { memberProcedure, moderatorProcedure, router } from "@/server/trpc";
 import { cursorSchema } from "./paging";
@@ -39,7 +40,7 @@ export const boardRouter = router({
     .mutation(({ ctx, input }) => editPost(ctx, input)),
 
   close: memberProcedure
-    .meta({ summary: "Takes the caller's own post off the board, or puts it back" })
+    .meta({ summary: "Takes the caller's own post off the board, or puts it back, without a last day that has passed" })
     .input(byId.extend({ closed: z.boolean() }))
     .mutation(({ ctx, input }) => closePost(ctx, input)),
 
@@ -64,10 +65,12 @@ export const boardRouter = router({
 
   createPrivate: memberProcedure
     .meta({
-      summary: "Sends the moderators a private post",
-      errors: ["id_reused", "stale_generation", "encryption_required"],
+      summary: "Sends the moderators a private post, with the finished uploads that a report carries",
+      errors: ["id_reused", "stale_generation", "encryption_required", "upload_gone"],
     })
-    .input(byId.extend({ body: envelopeSchema }))
+    .input(
+      byId.extend({ body: envelopeSchema, fileIds: z.array(idSchema).max(limits.attachmentsPerMessage).optional() }),
+    )
     .mutation(({ ctx, input }) => createPrivatePost(ctx, input)),
 
   reply: memberProcedure
@@ -92,7 +95,7 @@ export const boardRouter = router({
     .mutation(({ ctx, input }) => resolvePrivatePost(ctx, input)),
 
   deletePrivate: memberProcedure
-    .meta({ summary: "Withdraws the caller's own private post, with its replies and note" })
+    .meta({ summary: "Withdraws the caller's own private post, with its replies, note and files" })
     .input(byId)
     .mutation(({ ctx, input }) => deletePrivatePost(ctx, input.id)),
 });

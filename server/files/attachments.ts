@@ -5,18 +5,23 @@ import type { Transaction } from "../db/client";
 import { deleteFiles } from "./sweep";
 
 /**
- * Keeps the viewer's finished uploads, for the readers of a message or the holders of a document's circle.
+ * Keeps the viewer's finished uploads, for the readers of a message or a report, or the holders of a document's circle.
  * @throws AppError `upload_gone` unless each is the viewer's, whole and not yet used
  */
 export async function keepFiles(
   tx: Transaction,
   ctx: MemberContext,
-  { fileIds, subject, messageId }: { fileIds: string[]; subject?: Subject; messageId?: string },
+  {
+    fileIds,
+    subject,
+    messageId,
+    privatePostId,
+  }: { fileIds: string[]; subject?: Subject; messageId?: string; privatePostId?: string },
 ): Promise<void> {
   if (fileIds.length === 0) return;
   const { count } = await tx.file.updateMany({
     where: { id: { in: fileIds }, ownerId: ctx.viewer.memberId, state: "uploaded" },
-    data: { state: "kept", subject: messageId ? null : subject, messageId },
+    data: { state: "kept", subject: messageId ? null : subject, messageId, privatePostId },
   });
   if (count !== new Set(fileIds).size) throw new AppError("upload_gone");
 }

@@ -71,7 +71,7 @@ export function changeReaders(ctx: MemberContext, { id, change }: { id: string; 
   const { memberId } = ctx.viewer;
   return transact(ctx.db, async (tx) => {
     const [file] = await tx.$queryRaw<{ ownerId: string }[]>`
-      SELECT "ownerId" FROM "File" WHERE id = ${id}::uuid AND state <> 'deleted' AND "messageId" IS NULL
+      SELECT "ownerId" FROM "File" WHERE id = ${id}::uuid AND state <> 'deleted' AND "messageId" IS NULL AND "privatePostId" IS NULL
         AND ("ownerId" = ${memberId}::uuid OR subject IN (${heldSubjectsSql(memberId)}))`;
     if (!file) throw new AppError("not_found");
     const { before, after, predecessor } = await appendToKeyring(tx, ctx, documentCircle(id), change);

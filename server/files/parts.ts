@@ -4,6 +4,7 @@ import { AppError } from "@/protocol/errors";
 import { encryptedPartBytes, partCount } from "@/protocol/files/parts";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
+import { mayReadPostSql } from "../board/readers";
 import { readableMessagesSql } from "../chat/access";
 import { readBody } from "../http/body";
 import { parseInput } from "../http/errors";
@@ -54,7 +55,8 @@ async function sendPart({ ctx, params, response }: RouteCall): Promise<void> {
     SELECT id, "ownerId", "sizeBytes" FROM "File"
     WHERE id = ${id}::uuid AND state IN ('uploaded', 'kept')
       AND ("ownerId" = ${memberId}::uuid OR subject IN (${heldSubjectsSql(memberId)})
-        OR EXISTS (SELECT FROM (${readableMessagesSql(memberId)}) message WHERE message.id = "File"."messageId"))`;
+        OR EXISTS (SELECT FROM (${readableMessagesSql(memberId)}) message WHERE message.id = "File"."messageId")
+        OR EXISTS (SELECT FROM "PrivatePost" post WHERE post.id = "File"."privatePostId" AND ${mayReadPostSql(memberId)}))`;
   if (!file || index >= partCount(Number(file.sizeBytes))) throw new AppError("not_found");
   const bytes = await openStorage(ctx.settings).get(partKey(file, index));
   if (!bytes) {

@@ -31,6 +31,9 @@ export const sweepFiles = defineJob({
 
 /** Nobody can fetch these files once the transaction commits, and they stop counting against the quota. */
 export async function deleteFiles(tx: Transaction, ctx: Context, where: Prisma.FileWhereInput): Promise<void> {
-  const { count } = await tx.file.updateMany({ where, data: { state: "deleted", subject: null, messageId: null } });
+  const { count } = await tx.file.updateMany({
+    where,
+    data: { state: "deleted", subject: null, messageId: null, privatePostId: null },
+  });
   if (count > 0) await ctx.jobs.enqueue(tx, sweepFiles, undefined);
 }
