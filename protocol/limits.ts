@@ -23,6 +23,8 @@ export const limits = {
   searchHits: 200,
   /** The most members, and the most posts, that search reads in order to match them in the browser. */
   searchedListEntries: 2000,
+  /** How long "Not now" hides a notice about keys, on that device. */
+  keyNoticePutOffHours: 24,
   tokenChars: 200,
   sessionDays: 90,
   invitationDays: 30,

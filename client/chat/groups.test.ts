@@ -2,7 +2,7 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import type { Rules } from "@/protocol/keyrings/entry";
 import { issueResetLink } from "@/server/auth/reset-links";
 import { transact } from "@/server/db/client";
-import { textsIn } from "@/testing/chat";
+import { entriesIn, textsIn } from "@/testing/chat";
 import { partyOf, refusal } from "@/testing/ledger";
 import { testPassword } from "@/testing/members";
 import { startTestServer, type TestServer } from "@/testing/server";
@@ -10,8 +10,9 @@ import { copyDatabase } from "@/testing/simulation/thief";
 import { resetWithNothing } from "../auth/recovery";
 import { tokenIn } from "../auth/sign-up";
 import type { Edit } from "../keyrings/plan";
+import { deleteAccount } from "../own-data/delete-account";
 import type { Session } from "../session";
-import { type ChatRef, readChanges, readConversation, readHistory } from "./conversations";
+import { type ChatRef, openDirect, readChanges, readConversation, readHistory } from "./conversations";
 import { changeGroup, createGroup, describeGroup } from "./groups";
 import { sealMessage, sendMessage } from "./messages";
 import { layOut } from "./rows";
@@ -144,6 +145,72 @@ test("someone who joins a group that was started afresh is told that the old mes
   const { entries } = await readHistory(tutor, group.id);
   const outcomes = entries.flatMap(({ opened }) => (opened ? [opened.reason ?? opened.content.text] : []));
   expect(outcomes).toEqual(["beforeJoining", "After"]);
+});
+
+test.for(["the manager", "another participant"])(
+  "what was written after the only manager's reset can be given back once %s starts afresh, and no sooner",
+  async (starter) => {
+    const name = starter === "the manager" ? "Joiner" : "Roofer";
+    const before = await server.join(name);
+    const group = await createGroup(before, { name: "Repairs", parties: [partyOf(baker)] });
+    await sendMessage(baker, group, { text: "Before" });
+    await reset(before);
+    const manager = await server.signIn(name);
+    baker.keyrings.refresh();
+    await sendMessage(baker, group, { text: "Meanwhile" });
+    await baker.keyrings.accept(partyOf(manager), manager.vault.content.keyringId);
+    await baker.keyrings.giveBackHistory(partyOf(manager));
+    expect(await textsIn(manager, group)).toEqual(["Before", "waiting"]);
+    expect((await entriesIn(manager, group)).at(-1).opened.waitingFor).toEqual([]);
+
+    await (starter === "the manager" ? manager : baker).keyrings.replaceOrphan(group.subject);
+    expect(await textsIn(manager, group)).toEqual(["Before", "lost"]);
+    if (starter === "the manager") {
+      expect(await baker.keyrings.hasLostHistory(partyOf(manager))).toBe(false);
+      baker.keyrings.refresh();
+      await baker.keyrings.accept(group.subject, (await baker.keyrings.readers(group.subject)).keyring.id);
+    }
+    expect(await baker.keyrings.returnedTo(group.subject)).toEqual([partyOf(manager)]);
+    await baker.keyrings.giveBackHistory(partyOf(manager));
+    expect(await textsIn(manager, group)).toEqual(["Before", "Meanwhile"]);
+    expect(await baker.keyrings.hasLostHistory(partyOf(manager))).toBe(false);
+  },
+);
+
+test("someone who was away while a group was started afresh gets what they missed, unless they were removed", async () => {
+  const [owner, back, removed] = [await server.join("Cook"), await server.join("Nurse"), await server.join("Plumber")];
+  const group = await createGroup(owner, { name: "Meals", parties: [baker, back, removed].map(partyOf) });
+  const setStatus = (status: "active" | "deactivated") =>
+    server.db.member.updateMany({ where: { id: { in: [back.member.id, removed.member.id] } }, data: { status } });
+  await setStatus("deactivated");
+  await reset(owner);
+  baker.keyrings.refresh();
+  const { id } = await sendMessage(baker, group, { text: "Meanwhile" });
+  await baker.keyrings.replaceOrphan(group.subject);
+  await changeGroup(baker, group, remove(removed));
+  await setStatus("active");
+  await baker.keyrings.upkeep();
+
+  expect(await textsIn(await server.signIn("Nurse"), group)).toEqual(["Meanwhile"]);
+  expect((await openableBy(removed)).has(id)).toBe(false);
+});
+
+test("a member who was reset and then deleted is neither announced nor offered history", async () => {
+  const before = await server.join("Lodger");
+  const party = partyOf(before);
+  await sendMessage(baker, await openDirect(baker, party), { text: "Welcome" });
+  await reset(before);
+  const standing = async () => {
+    baker.keyrings.refresh();
+    await baker.keyrings.reader(party);
+    return [
+      baker.keyrings.changed().some(({ subject }) => subject === party),
+      await baker.keyrings.hasLostHistory(party),
+    ];
+  };
+  expect(await standing()).toEqual([true, true]);
+  await deleteAccount(await server.signIn("Lodger"), { password: testPassword });
+  expect(await standing()).toEqual([false, false]);
 });
 
 test("a device is sent only the entries and grants that it lacks, new grants of old generations included", async () => {

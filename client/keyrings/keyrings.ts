@@ -10,7 +10,7 @@ import { commit } from "./commit";
 import { createDirectory } from "./directory";
 import type { Plan } from "./plan";
 import { readerOf, readersOf } from "./readers";
-import { giveBackHistory, lostHistory, readmit, replaceOrphan } from "./resets";
+import { giveBackHistory, lostHistory, readmit, replaceOrphan, returnedTo } from "./resets";
 import { ownKeyring } from "./review";
 import type { Scope } from "./scope";
 import { createSecrets } from "./secrets";
@@ -101,11 +101,12 @@ export function createKeyrings({ api, communityId, memberId, vault, store, live 
     readers: (subject: Subject) => readersOf(scope, subject),
     reader: (party: PartyId) => readerOf(scope, party),
 
-    /** The persons, teams and groups met so far whose keys the member has yet to accept. */
+    /** The persons, teams and groups met so far whose keys the member has yet to accept, but for those who are gone. */
     changed(): { subject: Subject; keyringId: Hash }[] {
       return directory.logbook.liveSubjects().flatMap((subject) => {
         const keyring = isFixed(subject) || subject === person(memberId) ? undefined : directory.logbook.live(subject);
-        return keyring && !directory.isPinned(keyring) ? [{ subject, keyringId: keyring.id }] : [];
+        if (!keyring || directory.isPinned(keyring) || directory.logbook.flagsOf(keyring).gone) return [];
+        return [{ subject, keyringId: keyring.id }];
       });
     },
     /** The correspondents who were reset. Their logs are loaded, so `changed` then lists those not yet accepted. */
@@ -117,6 +118,7 @@ export function createKeyrings({ api, communityId, memberId, vault, store, live 
     accept: (subject: Subject, keyringId: Hash) => pin(subject, keyringId, false),
     setVerified: pin,
     hasLostHistory: async (party: PartyId) => (await lostHistory(scope, party)).length > 0,
+    returnedTo: (subject: Subject) => returnedTo(scope, subject),
     giveBackHistory: (party: PartyId) => giveBackHistory(scope, party),
     readmit: (party: PartyId, subjects: Subject[]) => readmit(scope, party, subjects),
     replaceOrphan: (subject: Subject) => replaceOrphan(scope, subject),

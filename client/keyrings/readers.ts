@@ -31,6 +31,10 @@ export type Readers = {
   orphaned: boolean;
 };
 
+/** Whether the server holds a key of any of these readers, or of anyone in their teams. */
+export const anySpareKey = (readers: Reader[]): boolean =>
+  readers.some(({ custody, members }) => custody === "assisted" || anySpareKey(members));
+
 function describe(scope: Scope, party: PartyId, role: Role, state: Reader["state"]): Reader {
   const { logbook, isPinned } = scope.directory;
   const own = logbook.live(party);

@@ -1,19 +1,29 @@
 /** The member's own decisions after someone's keys were reset. */
 import { AppError, isAppError } from "@/protocol/errors";
-import { type Generation, holderAt, type Keyring } from "@/protocol/keyrings/keyring";
+import { type Generation, holderAt, holdersOf, type Keyring } from "@/protocol/keyrings/keyring";
 import { type PartyId, person, type Subject } from "@/protocol/party";
 import { prepare, retrying, submitUpkeep } from "./commit";
 import { type Gift, wrapAll } from "./draft";
 import { draftReplacement } from "./plan";
-import { acceptedKeys, hasManager, requireAccepted } from "./review";
+import { acceptedKeys, hasManager, requireAccepted, wasReset } from "./review";
 import type { Scope } from "./scope";
 
-/** By the log, not by the server's list: the party is a holder, and once had keys while entitled to this generation. */
-function wasEntitled(keyring: Keyring, party: PartyId, generation: Generation): boolean {
+/** Whether the member has moved on to a keyring that replaces this one, so that its secrets open only the past. */
+const isSuperseded = ({ directory }: Scope, keyring: Keyring) =>
+  directory.logbook.isReplaced(keyring) &&
+  !directory.isPinned(keyring) &&
+  directory.acceptanceOf(keyring) === "accepted";
+
+/**
+ * By the log, not by the server's list: the party is a holder, and once had keys while entitled to this generation.
+ * Time spent locked out counts only once the circle is superseded. Until then it is for a manager to let them back in.
+ */
+function wasEntitled(scope: Scope, keyring: Keyring, party: PartyId, generation: Generation): boolean {
   const tenure = keyring.tenures.get(party) ?? [];
   const covered = tenure.some(({ holder }, index) => {
     const until = tenure[index + 1]?.position ?? Infinity;
-    return holder?.generation && holder.since <= generation.number && generation.position < until;
+    const keyed = until === Infinity && isSuperseded(scope, keyring) ? holder?.keyring : holder?.generation;
+    return holder && keyed && holder.since <= generation.number && generation.position < until;
   });
   return covered && keyring.kind === "circle" && holderAt(keyring, party) !== null;
 }
@@ -31,7 +41,7 @@ export async function lostHistory(
       keyring,
       entry: { generation },
     } = place;
-    if (!wasEntitled(keyring, party, generation)) continue;
+    if (!wasEntitled(scope, keyring, party, generation)) continue;
     try {
       await scope.secrets.secretOf(keyring, generation);
       lost.push({ keyring, generation });
@@ -40,6 +50,19 @@ export async function lostHistory(
     }
   }
   return lost;
+}
+
+/** Those in a restarted circle who came to it with new keys, which the member accepts. They may have lost its past. */
+export async function returnedTo(scope: Scope, subject: Subject): Promise<PartyId[]> {
+  const { directory, memberId } = scope;
+  await directory.load([person(memberId), subject]);
+  const live = directory.logbook.live(subject);
+  const replaced = directory.logbook.keyring(live?.replaces ?? "");
+  if (!live || !replaced || !directory.isPinned(live)) return [];
+  return holdersOf(replaced)
+    .filter((holder) => wasReset(scope, holder))
+    .map(({ party }) => party)
+    .filter((party) => party !== person(memberId) && holderAt(live, party) && acceptedKeys(scope, party));
 }
 
 /** @throws AppError `keys_changed` until the member has accepted the party's new keys. */

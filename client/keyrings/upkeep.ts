@@ -1,6 +1,7 @@
 /** What a holder does on coming online, unasked: grants to waiting readers, and rotates teams that lost someone. */
 import type { Hash } from "@/protocol/crypto/hash";
 import { isAppError } from "@/protocol/errors";
+import { holderAt } from "@/protocol/keyrings/keyring";
 import { ADMINS, MODERATORS, person, type Subject } from "@/protocol/party";
 import { prepare, retrying, submitUpkeep } from "./commit";
 import { draftActions } from "./draft";
@@ -17,9 +18,11 @@ async function tend(scope: Scope, { id, subject }: { id: Hash; subject: Subject 
   // A circle rotates only when someone writes. One that the member has not accepted gets no grants from them.
   const seat = seatIn(scope, keyring);
   if (!seat || scope.directory.acceptanceOf(keyring) !== "accepted") return;
-  const live = scope.directory.logbook.live(subject) === keyring;
-  if (!live && !subject.startsWith("fixed:")) return;
-  const actions = admissions(scope, keyring);
+  // A replaced circle still lets in the reader that it was waiting for, unless they have been removed since.
+  const live = scope.directory.logbook.live(subject);
+  const actions = admissions(scope, keyring).filter(
+    (action) => action.type === "admit" && live && holderAt(live, action.party),
+  );
   const draft = await draftActions(scope, seat, keyring, actions, "never");
   if (draft) await submitUpkeep(scope, draft);
 }

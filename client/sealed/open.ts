@@ -6,6 +6,7 @@ import { ensure } from "@/protocol/keyrings/standing";
 import { person } from "@/protocol/party";
 import type { Facts } from "@/protocol/sealed-field";
 import { authorshipOf, openField, type Slot } from "@/protocol/sealing";
+import { wasReset } from "../keyrings/review";
 import type { Scope } from "../keyrings/scope";
 import type { Opened, Unreadable } from "./opened";
 import { batchedVerifier } from "./signatures";
@@ -33,10 +34,13 @@ function explain(scope: Scope, { keyring, entry }: Place): Unreadable {
   if (awaited) return waitingOn(awaited, me);
   if (logbook.grantsOf(entry.generation.id).length > 0) return unreadable("lost");
   const seats = [me, ...myTeams.map(({ subject }) => subject)];
-  const entitled = holdersOf(keyring).some(
+  const entitled = holdersOf(keyring).filter(
     ({ party, since }) => seats.includes(party) && since <= entry.generation.number,
   );
-  return entitled ? waitingOn(keyring, me) : unreadable("beforeJoining");
+  if (entitled.length === 0) return unreadable("beforeJoining");
+  if (!entitled.every((holder) => wasReset(scope, holder))) return waitingOn(keyring, me);
+  // Nobody's coming online undoes a reset. That takes a manager, and a circle that was replaced has none.
+  return unreadable(logbook.isReplaced(keyring) ? "lost" : "waiting");
 }
 
 async function contentKeyAt(scope: Scope, { keyring, entry }: Place) {

@@ -10,6 +10,7 @@ import { documentTopic } from "@/protocol/files/topic";
 import { idSchema, person } from "@/protocol/party";
 import { usePartyNames } from "../keyrings/use-party-names";
 import { usePlainChoice } from "../sealed/plain-choice";
+import { useOwnSpareKey } from "../sealed/spare-key";
 import { useReopen } from "../sealed/use-reopen";
 import { useSession } from "../session/session";
 import { useLiveRefresh } from "../session/use-live";
@@ -71,6 +72,7 @@ export function FilesScreen() {
   const t = useTranslations("files");
   const session = useSession();
   const queryClient = useQueryClient();
+  const spareKey = useOwnSpareKey();
   const plain = usePlainChoice(documentDetails.kind);
   const { queue, uploads } = useUploadQueue("documents");
   const foundId = idSchema.safeParse(useSearchParams().get("file")).data;
@@ -106,7 +108,11 @@ export function FilesScreen() {
 
   return (
     <FileDrop onFiles={upload} className="flex-1">
-      <Page title={t("title")} description={t("description")} actions={picker}>
+      <Page
+        title={t("title")}
+        description={t(spareKey === false ? "description" : spareKey ? "descriptionSpareKey" : "descriptionUnknown")}
+        actions={picker}
+      >
         {plain.control}
         {uploads.length > 0 && (
           <List aria-label={t("inProgress")}>

@@ -2,7 +2,7 @@ import { Users, X } from "lucide-react";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { shareDocument, unshareDocument } from "@/client/files/documents";
-import type { Reader } from "@/client/keyrings/readers";
+import { anySpareKey, type Reader } from "@/client/keyrings/readers";
 import { documentCircle } from "@/protocol/files/kinds";
 import { idOfParty, memberIdOf, type PartyId, person, team } from "@/protocol/party";
 import { usePartyNames } from "../keyrings/use-party-names";
@@ -26,15 +26,15 @@ function ReaderRows({ readers, pending, change }: { readers: Reader[]; pending: 
   const nameOf = usePartyNames(readers.map(({ party }) => party));
   return (
     <ul aria-label={t("readers")} className="flex flex-col gap-2">
-      {readers.map(({ party, role, state, custody, members }) => {
+      {readers.map((reader) => {
+        const { party, role, state } = reader;
         const name = nameOf(party);
-        const assisted = [custody, ...members.map((member) => member.custody)].includes("assisted");
         return (
           <li key={party} className="flex items-center gap-3">
             <Avatar name={name} id={memberIdOf(party) ?? party} icon={memberIdOf(party) ? undefined : Users} />
             <div className="min-w-0 flex-1">
               <bdi className="font-medium wrap-anywhere">{name}</bdi>{" "}
-              {assisted && <Badge tone="warning">{marks("assisted")}</Badge>}
+              {anySpareKey([reader]) && <Badge tone="warning">{marks("assisted")}</Badge>}
               <p className="text-sm text-muted">{t(role === "owner" ? "owner" : state)}</p>
             </div>
             {state === "lockedOut" && (

@@ -1,15 +1,16 @@
-import { useState } from "react";
-import { useTranslations } from "use-intl";
-import type { PartyId, Subject } from "@/protocol/party";
+import { type ReactNode, useState } from "react";
+import { useFormatter, useTranslations } from "use-intl";
+import type { Hash } from "@/protocol/crypto/hash";
+import { memberIdOf, type PartyId, type Subject } from "@/protocol/party";
 import { useSession } from "../session/session";
 import { ActionButton } from "../ui/action-button";
-import { Button } from "../ui/button";
 import { Notice } from "../ui/notice";
+import { PutOffButton, useIsDue } from "./put-off";
 import { useKeyringQuery } from "./use-keyring-query";
-import { useSubjectName } from "./use-subject-name";
+import { useSubjectName, useSubjectNames } from "./use-subject-name";
 
 /** Shows only while the member can open something that the party lost in a reset. A `passing` offer says where it stays. */
-export function HistoryOffer({ party, passing }: { party: PartyId; passing?: boolean }) {
+export function HistoryOffer({ party, passing, putOff }: { party: PartyId; passing?: boolean; putOff?: ReactNode }) {
   const t = useTranslations("keys.history");
   const { keyrings } = useSession();
   const name = useSubjectName(party);
@@ -25,9 +26,12 @@ export function HistoryOffer({ party, passing }: { party: PartyId; passing?: boo
   return (
     <Notice
       action={
-        <ActionButton size="sm" onAction={give}>
-          {t("give")}
-        </ActionButton>
+        <>
+          <ActionButton size="sm" onAction={give}>
+            {t("give")}
+          </ActionButton>
+          {putOff}
+        </>
       }
     >
       {t("offer", { name })} {passing && t("later")}
@@ -35,12 +39,26 @@ export function HistoryOffer({ party, passing }: { party: PartyId; passing?: boo
   );
 }
 
-export function ReadmitOffer({ party, subjects }: { party: PartyId; subjects: Subject[] }) {
+/** Offers a restarted group's past to those whose reset cost them it. Their page keeps the offer once it is put off. */
+export function RestartOffers({ subject, keyringId }: { subject: Subject; keyringId: Hash }) {
+  const isDue = useIsDue();
+  const returned = useKeyringQuery(`returned ${subject}`, (keyrings) => keyrings.returnedTo(subject)).data ?? [];
+  return returned.map((party) => {
+    const notice = `history ${party} ${keyringId}`;
+    const putOff = <PutOffButton notices={[notice]} forGood />;
+    return isDue(notice) && <HistoryOffer key={party} party={party} passing={!!memberIdOf(party)} putOff={putOff} />;
+  });
+}
+
+const PLACES_NAMED = 3;
+
+export function ReadmitOffer({ party, subjects, putOff }: { party: PartyId; subjects: Subject[]; putOff: ReactNode }) {
   const t = useTranslations("keys");
+  const format = useFormatter();
   const { keyrings } = useSession();
-  const name = useSubjectName(party);
-  const [putOff, setPutOff] = useState(false);
-  if (putOff) return null;
+  const named = subjects.slice(0, PLACES_NAMED);
+  const nameOf = useSubjectNames([party, ...named]);
+  const others = subjects.length > named.length ? [t("parties.more", { count: subjects.length - named.length })] : [];
   return (
     <Notice
       action={
@@ -48,13 +66,13 @@ export function ReadmitOffer({ party, subjects }: { party: PartyId; subjects: Su
           <ActionButton size="sm" onAction={() => keyrings.readmit(party, subjects)}>
             {t("readmit.action")}
           </ActionButton>
-          <Button size="sm" variant="ghost" onClick={() => setPutOff(true)}>
-            {t("review.later")}
-          </Button>
+          {putOff}
         </>
       }
     >
-      {t("readmit.offer", { name, count: subjects.length })}
+      <p className="wrap-anywhere">
+        {t("readmit.offer", { name: nameOf(party), places: format.list([...named.map(nameOf), ...others]) })}
+      </p>
     </Notice>
   );
 }

@@ -2,22 +2,23 @@
 
 import { useQuery } from "@tanstack/react-query";
 import { KeyRound } from "lucide-react";
-import { useSyncExternalStore } from "react";
+import { type ReactNode, useState, useSyncExternalStore } from "react";
 import { useTranslations } from "use-intl";
 import { keyringTopic } from "@/protocol/keyrings/wire";
+import type { PartyId, Subject } from "@/protocol/party";
 import { useRefreshSession, useSession } from "../session/session";
 import { useLiveRefresh } from "../session/use-live";
 import { ActionButton } from "../ui/action-button";
+import { Button } from "../ui/button";
 import { Notice } from "../ui/notice";
 import { ReadmitOffer } from "./after-reset";
 import { KeyReview, ReviewKeysButton, useReviewedInPlace } from "./key-review";
+import { PutOffButton, useIsDue } from "./put-off";
 import type { KeyChange } from "./review-keys-dialog";
 import { useKeyringQuery } from "./use-keyring-query";
 import { useSubjectName } from "./use-subject-name";
 
 const RESETS_KEY = ["keyrings", "resets"];
-/** The rest show as these are dealt with. */
-const NOTICES_AT_ONCE = 3;
 
 function RestoreNotice() {
   const t = useTranslations("keys.restore");
@@ -45,37 +46,68 @@ function RestoreNotice() {
   );
 }
 
-function KeyChangeNotice({ change }: { change: KeyChange }) {
+function KeyChangeNotice({ change, putOff }: { change: KeyChange; putOff: ReactNode }) {
   const t = useTranslations("keys.review");
   const name = useSubjectName(change.subject);
+  const actions = (
+    <>
+      <ReviewKeysButton change={change} />
+      {putOff}
+    </>
+  );
   return (
-    <Notice tone="warning" icon={KeyRound} action={<ReviewKeysButton change={change} />}>
-      {t("notice", { name })}
+    <Notice tone="warning" icon={KeyRound} action={actions}>
+      <p className="wrap-anywhere">{t("notice", { name })}</p>
     </Notice>
   );
 }
 
-/** On every page: a log that went backwards, correspondents with new keys, and those who wait to be let back in. */
-export function KeyringNotices() {
+type Waiting = { id: string } & ({ change: KeyChange } | { party: PartyId; lockedOutOf: Subject[] });
+
+/** Correspondents with new keys, then those who wait to be let back in. */
+function useWaiting(): Waiting[] {
   const { keyrings } = useSession();
   const resets = useQuery({ queryKey: RESETS_KEY, queryFn: () => keyrings.resets(), staleTime: Infinity }).data ?? [];
   useLiveRefresh(keyringTopic, RESETS_KEY);
   const changes = useKeyringQuery("changed", () => Promise.resolve(keyrings.changed())).data;
   const inPlace = useReviewedInPlace();
-  const elsewhere = changes?.filter(({ subject }) => !inPlace.includes(subject));
-  const lockedOut = resets.filter(
-    ({ party, lockedOutOf }) => lockedOutOf.length > 0 && changes?.every(({ subject }) => subject !== party),
-  );
+  const isDue = useIsDue();
+  if (!changes) return [];
+  return [
+    ...changes
+      .filter(({ subject }) => !inPlace.includes(subject))
+      .map((change) => ({ id: `change ${change.keyringId}`, change })),
+    ...resets
+      .filter(({ party, lockedOutOf }) => lockedOutOf.length > 0 && changes.every(({ subject }) => subject !== party))
+      .map((reset) => ({ id: `readmit ${reset.party}`, ...reset })),
+  ].filter(({ id }) => isDue(id));
+}
+
+/** On every page. One notice shows until the member asks for the rest, so that a phone's screen keeps room for the page. */
+export function KeyringNotices() {
+  const t = useTranslations("keys.notices");
+  const waiting = useWaiting();
+  const [expanded, setExpanded] = useState(false);
   return (
     <>
       <RestoreNotice />
-      {elsewhere?.slice(0, NOTICES_AT_ONCE).map((change) => (
-        <KeyChangeNotice key={change.subject} change={change} />
-      ))}
+      {(expanded ? waiting : waiting.slice(0, 1)).map((notice) => {
+        const putOff = <PutOffButton notices={[notice.id]} />;
+        return "change" in notice ? (
+          <KeyChangeNotice key={notice.id} change={notice.change} putOff={putOff} />
+        ) : (
+          <ReadmitOffer key={notice.id} party={notice.party} subjects={notice.lockedOutOf} putOff={putOff} />
+        );
+      })}
+      {waiting.length > 1 && (
+        <div className="flex flex-wrap justify-between">
+          <Button size="sm" variant="ghost" aria-expanded={expanded} onClick={() => setExpanded(!expanded)}>
+            {expanded ? t("fewer") : t("more", { count: waiting.length - 1 })}
+          </Button>
+          <PutOffButton notices={waiting.map(({ id }) => id)} label={t("putAllOff")} />
+        </div>
+      )}
       <KeyReview />
-      {lockedOut.slice(0, NOTICES_AT_ONCE).map(({ party, lockedOutOf }) => (
-        <ReadmitOffer key={party} party={party} subjects={lockedOutOf} />
-      ))}
     </>
   );
 }

@@ -1,7 +1,7 @@
 import { BadgeCheck, Users } from "lucide-react";
 import Link from "next/link";
 import { useTranslations } from "use-intl";
-import type { Reader } from "@/client/keyrings/readers";
+import { anySpareKey, type Reader } from "@/client/keyrings/readers";
 import { memberIdOf, type PartyId } from "@/protocol/party";
 import { useSession } from "../session/session";
 import { Avatar } from "../ui/avatar";
@@ -55,14 +55,11 @@ function Rows({ readers, nameOf }: { readers: Reader[]; nameOf: (party: PartyId)
 
 export function ReaderList({ readers }: { readers: Reader[] }) {
   const t = useTranslations("keys.readers");
-  const everyone = withMembers(readers);
-  const nameOf = usePartyNames(everyone.map(({ party }) => party));
+  const nameOf = usePartyNames(withMembers(readers).map(({ party }) => party));
   return (
     <div className="flex flex-col gap-4">
       <Rows readers={readers} nameOf={nameOf} />
-      <p className="text-sm text-muted">
-        {t(everyone.some(({ custody }) => custody === "assisted") ? "serverCan" : "serverCannot")}
-      </p>
+      <p className="text-sm text-muted">{t(anySpareKey(readers) ? "serverCan" : "serverCannot")}</p>
     </div>
   );
 }

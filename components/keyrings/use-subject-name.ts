@@ -1,10 +1,24 @@
 import { useTranslations } from "use-intl";
+import { circleName } from "@/client/circle-name";
 import { isPartyId, type Subject } from "@/protocol/party";
+import { useSession } from "../session/session";
+import { useKeyringQuery } from "./use-keyring-query";
 import { usePartyNames } from "./use-party-names";
 
-/** A party's name. A group's own name is sealed, so it goes by a description. */
-export function useSubjectName(subject: Subject): string {
+/** What to call parties, groups and files in the middle of a sentence. While they load, each is "…". */
+export function useSubjectNames(subjects: Subject[]): (subject: Subject) => string {
   const t = useTranslations("keys.parties");
-  const nameOf = usePartyNames(isPartyId(subject) ? [subject] : []);
-  return isPartyId(subject) ? nameOf(subject) : t("circle");
+  const session = useSession();
+  const nameOf = usePartyNames(subjects.filter(isPartyId));
+  const circles = subjects.filter((subject) => !isPartyId(subject));
+  const { data, isPending } = useKeyringQuery(`names ${circles.join(" ")}`, () =>
+    Promise.all(circles.map((subject) => circleName(session, subject))),
+  );
+  return (subject) => {
+    if (isPartyId(subject)) return nameOf(subject);
+    const named = data?.[circles.findIndex((circle) => circle === subject)];
+    return named ? t(named.of, { name: named.name }) : isPending ? "…" : t("circle");
+  };
 }
+
+export const useSubjectName = (subject: Subject) => useSubjectNames([subject])(subject);

@@ -1,7 +1,8 @@
-import { Lock } from "lucide-react";
+import { KeyRound, Lock } from "lucide-react";
 import { useState } from "react";
 import { useFormatter, useTranslations } from "use-intl";
-import { partiesIn, person, type Subject } from "@/protocol/party";
+import { anySpareKey } from "@/client/keyrings/readers";
+import { person, type Subject } from "@/protocol/party";
 import { lazyPart } from "../ui/lazy";
 import { usePartyNames } from "../keyrings/use-party-names";
 import { useReaders } from "../keyrings/use-readers";
@@ -13,24 +14,30 @@ const ReaderList = lazyPart(() => import("../keyrings/reader-list").then((module
 
 const NAMES_SHOWN = 2;
 
-/** The lock line. Its readers come from the verified log, and loading them readies the keys for writing. */
+/**
+ * The lock line. Its readers come from the verified log, and loading them readies the keys for writing. It promises
+ * nothing before then, since only the logs tell whether a reader has a spare key.
+ */
 export function WhoCanRead({ subject }: { subject: Subject }) {
   const t = useTranslations("keys.readers");
   const format = useFormatter();
   const me = person(useSession().member.id);
   const [open, setOpen] = useState(false);
   const query = useReaders(subject);
-  const readers = query.data?.readers.filter(({ state }) => state !== "gone");
-  const parties = readers?.map(({ party }) => party) ?? partiesIn(subject);
+  const readers = query.data?.readers ?? [];
+  const parties = readers.filter(({ state }) => state !== "gone").map(({ party }) => party);
+  const spare = anySpareKey(readers);
+  const Icon = spare ? KeyRound : Lock;
   const others = parties.filter((party) => party !== me);
   const named = others.length <= NAMES_SHOWN ? others : [];
   const nameOf = usePartyNames(named);
 
   function summary() {
     if (parties.length === 0) return t("title");
-    if (others.length === 0) return t("onlyYou");
-    if (named.length === 0) return t("count", { count: parties.length });
-    return t("only", { names: format.list([...(parties.includes(me) ? [t("youInList")] : []), ...named.map(nameOf)]) });
+    if (others.length === 0) return t(spare ? "shared.you" : "onlyYou");
+    if (named.length === 0) return t(spare ? "shared.count" : "count", { count: parties.length });
+    const names = format.list([...(parties.includes(me) ? [t("youInList")] : []), ...named.map(nameOf)]);
+    return t(spare ? "shared.names" : "only", { names });
   }
 
   return (
@@ -41,8 +48,12 @@ export function WhoCanRead({ subject }: { subject: Subject }) {
         onClick={() => setOpen(true)}
         className="inline-flex min-h-6 w-fit max-w-full items-center gap-1.5 text-start text-sm text-muted hover:underline"
       >
-        <Lock aria-hidden className="size-3.5 shrink-0" />
-        <span className="min-w-0 wrap-anywhere">{summary()}</span>
+        <Icon aria-hidden className="size-3.5 shrink-0" />
+        {/* Only the names are cut short, so that a long one cannot push the spare key out of sight. */}
+        <span className="flex! min-w-0 flex-col wrap-anywhere">
+          <span className="line-clamp-2">{summary()}</span>{" "}
+          {spare && <span className="text-warning">{t("spareKey")}</span>}
+        </span>
       </button>
       <Dialog open={open} onClose={() => setOpen(false)} title={t("title")}>
         <QueryState query={query}>{(data) => <ReaderList readers={data.readers} />}</QueryState>

@@ -12,7 +12,7 @@ import type { Transaction } from "../db/client";
 import { publish } from "../live/publish";
 import { checkSharedChange, ensureCurrent } from "./check-change";
 import { keyringAt, liveKeyring, locateAmong, rememberKeyring } from "./logs";
-import { lockKeyrings, noteHolderChange } from "./notify";
+import { lockKeyrings, noteHolderChange, tellFellowHolders } from "./notify";
 import { storeChange } from "./store";
 
 /** Parses the change and finds the log that it continues, or the keyring that it replaces. */
@@ -51,7 +51,8 @@ export async function appendToPerson(
   ensure(change.grants.length === 0);
   const after = await extendLog(before, entries, () => undefined);
   await storeChange(tx, { before, after, entries, signers: [], grants: [] });
-  if (hasNewKeys(before, after)) await noteHolderChange(tx, person(memberId));
+  // A change of custody alone calls for no rotation, but it changes what their screens say about who can read.
+  await (hasNewKeys(before, after) ? noteHolderChange : tellFellowHolders)(tx, person(memberId));
   rememberKeyring(after);
   return after;
 }

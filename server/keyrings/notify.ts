@@ -18,6 +18,11 @@ export async function noteHolderChange(tx: Transaction, party: PartyId): Promise
     where: { stale: false, liveSubject: { not: null }, holders: { some: { party, waiting: false } } },
     data: { stale: true },
   });
+  await tellFellowHolders(tx, party);
+}
+
+/** Has the party's own devices, and all who share a keyring with it, read its log again. */
+export async function tellFellowHolders(tx: Transaction, party: PartyId): Promise<void> {
   const others = await tx.keyringHolder.groupBy({
     by: ["party"],
     where: { keyring: { holders: { some: { party } } } },

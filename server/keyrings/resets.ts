@@ -14,21 +14,27 @@ import { ensureCurrent } from "./check-change";
 import { goneSql, partiesSql, usableKeys } from "./parties";
 import { storeGrants } from "./store";
 
-/** Generations of circles that the member was granted, and that the party was granted only under keys since replaced. */
+/**
+ * Generations of circles that the member was granted, and that a reset cost the party: those granted only to its old
+ * keys, and those made while it was locked out of a circle that was then replaced, where nobody can let it back in.
+ */
 function lostGenerations(tx: Transaction, memberId: string, party: PartyId) {
   return tx.$queryRaw<{ keyringId: Hash; generationId: Hash }[]>`
-    SELECT theirs."keyringId", theirs."generationId" FROM "Grant" theirs
-    JOIN "Keyring" circle ON circle.id = theirs."keyringId" AND circle.kind = 'circle'
-    JOIN "KeyringHolder" seat ON seat."keyringId" = circle.id AND seat.party = theirs.party
-    JOIN "KeyringEntry" made ON made.hash = theirs."holderGenerationId"
-    JOIN "Keyring" keys ON keys.id = made."keyringId"
-    WHERE theirs.party = ${party} AND EXISTS (
-      SELECT FROM "Grant" mine
-      JOIN "KeyringHolder" held ON held."keyringId" = mine."keyringId" AND held.party = mine.party
-      WHERE mine."generationId" = theirs."generationId" AND mine.party <> theirs.party
-        AND mine.party IN (${partiesSql(memberId)}))
-    GROUP BY theirs."keyringId", theirs."generationId"
-    HAVING bool_and(keys."liveSubject" IS NULL)
+    SELECT DISTINCT mine."keyringId", mine."generationId" FROM "KeyringHolder" seat
+    JOIN "Keyring" circle ON circle.id = seat."keyringId" AND circle.kind = 'circle'
+    JOIN "KeyringHolder" held ON held."keyringId" = circle.id AND held.party <> seat.party
+    JOIN "Grant" mine ON mine."keyringId" = circle.id AND mine.party = held.party
+    LEFT JOIN "Keyring" seated ON seated.id = seat."holderKeyringId"
+    WHERE seat.party = ${party} AND held.party IN (${partiesSql(memberId)}) AND NOT ${goneSql(Prisma.sql`seat.party`)}
+      AND coalesce(
+        (SELECT bool_and(keys."liveSubject" IS NULL) FROM "Grant" theirs
+          JOIN "KeyringEntry" made ON made.hash = theirs."holderGenerationId"
+          JOIN "Keyring" keys ON keys.id = made."keyringId"
+          WHERE theirs."generationId" = mine."generationId" AND theirs.party = seat.party),
+        circle."liveSubject" IS NULL AND seat.waiting AND seated.id IS NOT NULL AND seated."liveSubject" IS NULL
+          AND EXISTS (SELECT FROM "Grant" earlier JOIN "KeyringEntry" made ON made.hash = earlier."generationId"
+            WHERE earlier."keyringId" = circle.id AND earlier.party = seat.party
+              AND made.position < (SELECT position FROM "KeyringEntry" WHERE hash = mine."generationId")))
     LIMIT ${limits.grantsPerChange}`;
 }
 

@@ -58,11 +58,13 @@ export async function findChores({ db, viewer }: MemberContext): Promise<Chores>
     JOIN "Keyring" own ON own."liveSubject" = mine.party AND own.id = mine."holderKeyringId"
     JOIN "Keyring" k ON k.id = mine."keyringId"
     WHERE mine.party IN (${partiesSql(viewer.memberId)}) AND NOT mine.waiting
-      AND (k."liveSubject" IS NOT NULL OR k.subject LIKE 'fixed:%')
+      AND (k."liveSubject" IS NOT NULL OR k.kind = 'circle')
       AND (k.kind = 'team' AND k.stale OR EXISTS (
         SELECT FROM "KeyringHolder" reader JOIN "Keyring" theirs ON theirs."liveSubject" = reader.party
         WHERE reader."keyringId" = k.id AND reader.waiting AND NOT ${goneSql(Prisma.sql`reader.party`)}
-          AND coalesce(reader."holderKeyringId", theirs.id) = theirs.id))
+          AND coalesce(reader."holderKeyringId", theirs.id) = theirs.id
+          AND EXISTS (SELECT FROM "Keyring" live JOIN "KeyringHolder" still ON still."keyringId" = live.id
+            WHERE live."liveSubject" = k.subject AND still.party = reader.party)))
     LIMIT ${limits.keyringsPerFetch}`;
   const keyrings = rows.map(({ id, subject }) => ({ id, subject: toSubject(subject) }));
   if (viewer.role !== "admin") return { keyrings, staffTeams: [] };
