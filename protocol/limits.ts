@@ -15,6 +15,7 @@ export const limits = {
 
   nameChars: 100,
   emailChars: 254,
+  typedEmailChars: 512,
   phoneChars: 40,
   addressChars: 300,
   shortestPasswordChars: 10,
@@ -29,6 +30,7 @@ export const limits = {
   sessionDays: 90,
   invitationDays: 30,
   resetLinkHours: 24,
+  receiptHours: 24,
   backupCodes: 10,
   vaultBytes: 2 * MiB,
 

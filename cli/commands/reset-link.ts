@@ -1,7 +1,6 @@
 import { Command } from "commander";
 import { limits } from "@/protocol/limits";
-import { emailIndex } from "@/server/at-rest/email-index";
-import { findResettable, issueResetLink } from "@/server/auth/reset-links";
+import { findResettable, issueResetLink, storedIndexOf } from "@/server/auth/reset-links";
 import { removeSecondFactor } from "@/server/auth/second-factor-settings";
 import { transact } from "@/server/db/client";
 import { OperatorError } from "@/server/operator-error";
@@ -13,8 +12,9 @@ export const resetLinkCommand = new Command("reset-link")
   .option("--remove-second-factor", "for a member who has lost both their authenticator app and their backup codes")
   .action((email: string, options: { removeSecondFactor?: boolean }) =>
     withServices(async (ctx) => {
+      const index = await storedIndexOf(ctx, email);
       const link = await transact(ctx.db, async (tx) => {
-        const memberId = await findResettable(tx, emailIndex(ctx.secrets, email));
+        const memberId = await findResettable(tx, index);
         if (!memberId) throw new OperatorError("No member who can sign in has that email address.");
         if (options.removeSecondFactor) await removeSecondFactor(tx, ctx, memberId);
         return issueResetLink(tx, ctx, memberId);

@@ -2,7 +2,8 @@
 import { AppError } from "@/protocol/errors";
 import type { Session } from "../session";
 import { newRecoveryLock } from "../vault/new-vault";
-import { confirmPassword } from "./confirm-password";
+import { checkPassword, confirmPassword } from "./confirm-password";
+import { lastStep, resumableStep } from "./last-step";
 import { registerPassword } from "./password";
 
 /**
@@ -14,26 +15,37 @@ async function currentAccountKey({ vault }: Session) {
   return vault.accountKey;
 }
 
-export async function changePassword(
-  session: Session,
-  { password, newPassword, signOutOthers = false }: { password: string; newPassword: string; signOutOthers?: boolean },
-): Promise<void> {
+type PasswordChange = { password: string; newPassword: string; signOutOthers?: boolean };
+
+const passwordStep = resumableStep<null>("wrong_password");
+
+async function replacePassword(session: Session, { password, newPassword, signOutOthers = false }: PasswordChange) {
   const { request, lock } = await registerPassword(newPassword);
   const { confirmation, registered } = await confirmPassword(session, password, request);
   if (!registered) throw new AppError("malformed");
   const locked = await lock(registered, session.vault.owner, await currentAccountKey(session));
-  await session.api.auth.changePassword.mutate({ confirmation, password: locked, signOutOthers });
+  const change = session.api.auth.changePassword.mutate({ confirmation, password: locked, signOutOthers });
+  await passwordStep.send(session, null, change);
+}
+
+export function changePassword(session: Session, change: PasswordChange): Promise<void> {
+  return replacePassword(session, change).catch((error: unknown) =>
+    passwordStep.resume(session, error, async () => {
+      await checkPassword(session, change.newPassword);
+      if (change.signOutOthers) await session.api.auth.signOutOtherDevices.mutate();
+    }),
+  );
 }
 
 export async function changeEmail(session: Session, { password, email }: { password: string; email: string }) {
   const { confirmation } = await confirmPassword(session, password);
-  await session.api.auth.changeEmail.mutate({ confirmation, email });
+  await lastStep(session.api.auth.changeEmail.mutate({ confirmation, email }));
 }
 
 /** Gives the new key. The old one stops working, and the member is reminded until they confirm this one. */
 export async function changeRecoveryKey(session: Session, { password }: { password: string }): Promise<string> {
   const { confirmation } = await confirmPassword(session, password);
   const { recoveryKey, recovery } = await newRecoveryLock(session.vault.owner, await currentAccountKey(session));
-  await session.api.auth.changeRecoveryKey.mutate({ confirmation, recovery });
+  await lastStep(session.api.auth.changeRecoveryKey.mutate({ confirmation, recovery }));
   return recoveryKey;
 }

@@ -14,3 +14,9 @@ export async function confirmPassword({ api }: Pick<Connection, "api">, password
   await api.auth.checkPassword.mutate({ confirmation });
   throw new AppError("wrong_password");
 }
+
+/** Changes nothing. @throws AppError `wrong_password` */
+export async function checkPassword(device: Pick<Connection, "api">, password: string): Promise<void> {
+  const { confirmation } = await confirmPassword(device, password);
+  await device.api.auth.checkPassword.mutate({ confirmation });
+}

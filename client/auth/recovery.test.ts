@@ -21,7 +21,7 @@ let mailbox, dns;
 
 beforeAll(async () => {
   [mailbox, dns] = await Promise.all([startMailbox(), startDns()]);
-  server = await startTestServer({ DNS_SERVERS: dns.address, RATE_LIMITS: "reset=2/3600" });
+  server = await startTestServer({ DNS_SERVERS: dns.address, RATE_LIMITS: "reset=2/3600,signIn=5/900" });
   await (await server.admin()).api.mail.save.mutate(mailbox.settings);
 });
 afterAll(() => Promise.all([server.close(), mailbox.close(), dns.close()]));
@@ -91,6 +91,16 @@ test("the newest recovery key brings everything back, and the member is reminded
   expect(await openNotes(await attempt("Gardener", second.toLowerCase().replaceAll("-", " ")), note)).toEqual(["kept"]);
   expect(await isSignedIn(gardener)).toBe(false);
   expect(await openNotes(await server.signIn("Gardener", { password }), note)).toEqual(["kept"]);
+});
+
+test("wrong guesses at a forgotten password do not count against the one that replaces it", async () => {
+  await server.join("Forgetful");
+  const guess = () => server.signIn("Forgetful", { password: "a wrong guess" }).catch(({ code }) => code);
+  for (let count = 0; count < 5; count++) expect(await guess()).toBe("sign_in_failed");
+  expect(await guess()).toBe("rate_limited");
+  const recoveryKey = server.recoveryKeyOf("Forgetful");
+  closed(await recover(server.connect(), { email: emailOf("Forgetful"), recoveryKey, password }));
+  expect((await server.signIn("Forgetful", { password })).member.name).toBe("Forgetful");
 });
 
 describe("a reset link", () => {

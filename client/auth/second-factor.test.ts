@@ -1,4 +1,4 @@
-import { TOTP } from "otpauth";
+import { TOTP, URI } from "otpauth";
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { resetLinkCommand } from "@/cli/commands/reset-link";
 import { newBackupCodes } from "@/protocol/auth/backup-codes";
@@ -35,6 +35,14 @@ test("it is off until the app has given a code", async () => {
     refusal("wrong_code"),
   );
   expect((await signInWith("Cook")).member.id).toBe(cook.member.id);
+});
+
+test("a colon in a name does not divide the app's label", async () => {
+  const tutor = await server.join("Tutor: maths");
+  await (await server.admin()).api.community.change.mutate({ name: "Elm Street: Time Bank" });
+  const { uri, secret } = await beginSecondFactor(tutor, { password });
+  expect(decodeURIComponent(new URL(uri).pathname)).toBe("/Elm Street Time Bank:Tutor maths");
+  expect(URI.parse(uri)).toMatchObject({ issuer: "Elm Street Time Bank", secret: { base32: secret } });
 });
 
 test("signing in takes a code or a backup code, each once, and the database shows neither", async () => {

@@ -1,5 +1,6 @@
 import type { Session } from "../session";
 import { confirmPassword } from "./confirm-password";
+import { lastStep } from "./last-step";
 
 type BothFactors = { password: string; code: string };
 
@@ -11,7 +12,7 @@ export async function beginSecondFactor(session: Session, { password }: { passwo
 
 export async function disableSecondFactor(session: Session, { password, code }: BothFactors): Promise<void> {
   const { confirmation } = await confirmPassword(session, password);
-  await session.api.auth.disableSecondFactor.mutate({ confirmation, code });
+  await lastStep(session.api.auth.disableSecondFactor.mutate({ confirmation, code }));
 }
 
 /** @param codes From `newBackupCodes`, and shown to the member first: the old ones stop working even if the reply is lost. */
@@ -21,5 +22,5 @@ export async function replaceBackupCodes(
   codes: string[],
 ): Promise<void> {
   const { confirmation } = await confirmPassword(session, password);
-  await session.api.auth.replaceBackupCodes.mutate({ confirmation, code, codes });
+  await lastStep(session.api.auth.replaceBackupCodes.mutate({ confirmation, code, codes }));
 }

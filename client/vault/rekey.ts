@@ -3,7 +3,8 @@ import { wrapAccountKey } from "@/protocol/auth/account-key";
 import { toBase64 } from "@/protocol/bytes";
 import { randomSecret } from "@/protocol/crypto/secret";
 import { changePerson } from "@/protocol/keyrings/person";
-import { confirmPassword } from "../auth/confirm-password";
+import { checkPassword, confirmPassword } from "../auth/confirm-password";
+import { lastStep } from "../auth/last-step";
 import type { Session } from "../session";
 import { newRecoveryLock } from "./new-vault";
 import { onOwnLog, withChange } from "./rotation";
@@ -23,14 +24,16 @@ async function rekey(session: Session, password: string, leaveCustody: boolean):
         // A confirmation works once, so each attempt makes its own.
         const { confirmation, opener } = await confirmPassword(session, password);
         const passwordWrap = await wrapAccountKey(vault.owner, opener, accountKey);
-        await api.vault.rekey.mutate({
-          ...write,
-          change: next.change,
-          custodyKey,
-          confirmation,
-          passwordWrap,
-          recovery,
-        });
+        await lastStep(
+          api.vault.rekey.mutate({
+            ...write,
+            change: next.change,
+            custodyKey,
+            confirmation,
+            passwordWrap,
+            recovery,
+          }),
+        );
       },
     }));
     return recoveryKey;
@@ -39,7 +42,8 @@ async function rekey(session: Session, password: string, leaveCustody: boolean):
 
 /** After a theft. Gives the new recovery key. */
 export async function replaceKeys(session: Session, { password }: { password: string }): Promise<string> {
-  // First, so that the thief can neither read on nor get in the way.
+  await checkPassword(session, password);
+  // Before the keys, so that the thief can neither read on nor get in the way.
   await session.api.auth.signOutOtherDevices.mutate();
   return rekey(session, password, false);
 }

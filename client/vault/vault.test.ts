@@ -100,6 +100,7 @@ test("replacing keys shuts a stolen device out, and keeps history, drafts and th
   const before = await sealNote(laptop, "before");
   await laptop.store.set("draft", "unsent");
   await expect(replaceKeys(laptop, { password: "a wrong password" })).rejects.toMatchObject(refusal("wrong_password"));
+  expect(await stolen.api.auth.devices.query()).toHaveLength(2);
   const recoveryKey = await replaceKeys(laptop, { password });
   const after = await sealNote(laptop, "after");
 

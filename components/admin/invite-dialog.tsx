@@ -1,5 +1,6 @@
 import { useState } from "react";
 import { useTranslations } from "use-intl";
+import { newAttempt } from "@/client/auth/last-step";
 import { isAppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import { useDoor } from "../auth/visitor";
@@ -32,15 +33,18 @@ function InviteForm({ onDone }: { onDone: () => void }) {
   const reload = useReloadMembers();
   const mailOn = useMailOn();
   const [invitation, setInvitation] = useState<Invitation>();
+  const [attempt] = useState(newAttempt);
 
   async function invite(data: FormData) {
     try {
       const email = formText(data, "email").trim() || undefined;
-      setInvitation(await api.admin.invite.mutate({ name: formText(data, "name"), email }));
+      setInvitation(await api.admin.invite.mutate({ name: formText(data, "name"), email, attempt }));
     } catch (error) {
       throw isAppError(error, "email_taken") ? new FormProblem(t("emailTaken"), "email") : error;
+    } finally {
+      // Also after a failure: a lost answer may have been a yes.
+      void reload();
     }
-    await reload();
   }
 
   if (invitation) return <Invited invitation={invitation} onDone={onDone} />;
@@ -77,9 +81,10 @@ export function InviteAgainDialog({ member, onClose }: MemberDialogProps) {
   const reload = useReloadMembers();
   const canMail = useMailOn() && member.hasEmail;
   const [invitation, setInvitation] = useState<Invitation>();
+  const [attempt] = useState(newAttempt);
 
   async function invite(data: FormData) {
-    setInvitation(await api.admin.inviteAgain.mutate({ memberId: member.id, byMail: data.has("byMail") }));
+    setInvitation(await api.admin.inviteAgain.mutate({ memberId: member.id, byMail: data.has("byMail"), attempt }));
     await reload();
   }
 

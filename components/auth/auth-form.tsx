@@ -1,5 +1,6 @@
 import { createContext, use, useEffect, useState, type ReactNode } from "react";
 import { useTranslations } from "use-intl";
+import { Unanswered } from "@/client/auth/last-step";
 import { preloadPasswordSteps } from "@/client/auth/password-steps";
 import { type ErrorCode, isAppError } from "@/protocol/errors";
 import type { Custody } from "@/protocol/keyrings/entry";
@@ -7,6 +8,7 @@ import { Form, formText } from "../ui/form";
 import { FormProblem } from "../ui/form-problem";
 import { Notice } from "../ui/notice";
 import { TextField } from "../ui/text-field";
+import { useBackToClose } from "../ui/use-back-to-close";
 import { useErrorText } from "../ui/use-error-text";
 
 const fieldAtFault: Partial<Record<ErrorCode, string>> = {
@@ -41,35 +43,42 @@ export type Entries = ReturnType<typeof entriesOf>;
 
 const CodeAsked = createContext(false);
 
-/** A form that handles a password. It shows each error at its field, and asks for a code when the server wants one. */
-export function AuthForm({
-  onSubmit,
-  children,
-}: {
+type AuthFormProps = {
   onSubmit: (entries: Entries) => Promise<unknown>;
+  /** For a page whose answer is a recovery key, which Back would leave unseen. A dialog sees to that itself. */
+  makesKey?: boolean;
   children: ReactNode;
-}) {
-  const t = useTranslations("auth.signIn");
+};
+
+/** A form that handles a password. It shows each error at its field, and asks for a code when the server wants one. */
+export function AuthForm({ onSubmit, makesKey = false, children }: AuthFormProps) {
+  const t = useTranslations("auth");
   const errorText = useErrorText();
   const [codeAsked, setCodeAsked] = useState(false);
+  const [working, setWorking] = useState(false);
+  useBackToClose(() => false, makesKey && working);
   useEffect(() => preloadPasswordSteps(), []);
 
   async function submit(data: FormData) {
+    setWorking(true);
     try {
       await onSubmit(entriesOf(data));
     } catch (error) {
       if (isAppError(error, "second_factor_required") && !data.has("code")) return setCodeAsked(true);
+      if (error instanceof Unanswered) throw new FormProblem(t("unanswered", { problem: errorText(error) }));
       // An everyday slip, which needs no request id beside it.
       if (isAppError(error, "sign_in_failed")) throw new FormProblem(errorText(error));
       const field = isAppError(error) && fieldAtFault[error.code];
       throw field && data.has(field) ? new FormProblem(errorText(error), field) : error;
+    } finally {
+      setWorking(false);
     }
   }
 
   return (
     <CodeAsked value={codeAsked}>
       <Form method="post" onSubmit={submit}>
-        {!navigator.cookieEnabled && <Notice tone="warning">{t("cookiesBlocked")}</Notice>}
+        {!navigator.cookieEnabled && <Notice tone="warning">{t("signIn.cookiesBlocked")}</Notice>}
         {children}
       </Form>
     </CodeAsked>

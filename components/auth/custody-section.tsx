@@ -27,8 +27,8 @@ export function CustodySection({ policy, onRecoveryKey }: CustodySectionProps) {
             {keySent && <Notice tone="warning">{t("sent")}</Notice>}
             <p className="text-muted">{t("explanation")}</p>
             {policy !== "choice" && <p className="text-muted">{t(`policy.${policy}`)}</p>}
-            {custody === "private" && policy !== "privateOnly" && (
-              <Actions>
+            <Actions className="empty:hidden">
+              {custody === "private" && policy !== "privateOnly" && (
                 <FormButton
                   label={t("enter")}
                   description={t("explanation")}
@@ -37,19 +37,16 @@ export function CustodySection({ policy, onRecoveryKey }: CustodySectionProps) {
                 >
                   <CurrentPasswordField />
                 </FormButton>
-              </Actions>
-            )}
-            {custody === "assisted" && policy !== "assistedRequired" && (
-              <Actions>
-                <FormButton
-                  label={t("leave")}
-                  description={t("leaveDescription")}
-                  onSubmit={(entries) => leaveAssistedCustody(session, entries).then(onRecoveryKey)}
-                >
-                  <CurrentPasswordField />
-                </FormButton>
-              </Actions>
-            )}
+              )}
+              <FormButton
+                label={t("leave")}
+                description={t("leaveDescription")}
+                hidden={custody !== "assisted" || policy === "assistedRequired"}
+                onSubmit={(entries) => leaveAssistedCustody(session, entries).then(onRecoveryKey)}
+              >
+                <CurrentPasswordField />
+              </FormButton>
+            </Actions>
           </>
         )}
       </QueryState>

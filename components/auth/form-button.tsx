@@ -14,6 +14,8 @@ type FormButtonProps = {
   submitLabel?: string;
   /** Said in a toast afterwards. */
   done?: string;
+  /** Hides the button only: a form that is open stays, for the retry after a lost answer. */
+  hidden?: boolean;
   onOpen?: () => void;
   onSubmit: (entries: Entries) => Promise<unknown>;
   children: ReactNode;
@@ -21,7 +23,7 @@ type FormButtonProps = {
 
 /** A button that opens a form for one change to the account. */
 export function FormButton(props: FormButtonProps) {
-  const { label, variant, description, submitLabel, done, onOpen, onSubmit, children } = props;
+  const { label, variant, description, submitLabel, done, hidden, onOpen, onSubmit, children } = props;
   const t = useTranslations("common");
   const toast = useToast();
   const change = useAccountChange();
@@ -41,9 +43,11 @@ export function FormButton(props: FormButtonProps) {
 
   return (
     <>
-      <Button variant={variant} onClick={show}>
-        {label}
-      </Button>
+      {!hidden && (
+        <Button variant={variant} onClick={show}>
+          {label}
+        </Button>
+      )}
       <Dialog open={open} onClose={close} title={label} description={description}>
         <AuthForm onSubmit={submit}>
           {children}

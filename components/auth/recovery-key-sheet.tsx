@@ -1,14 +1,17 @@
 import { Download, Printer } from "lucide-react";
-import { useEffect, useRef } from "react";
+import { useEffect, useRef, useState } from "react";
 import { useTranslations } from "use-intl";
 import { confirmRecoveryKey } from "@/client/auth/confirm-recovery-key";
 import type { Session } from "@/client/session";
+import { warnOnLeaving } from "../files/warn-on-leaving";
 import { useEnterSession } from "../session/navigation";
 import { ActionButton } from "../ui/action-button";
 import { Actions, Button } from "../ui/button";
 import { CopyButton } from "../ui/copy-button";
+import { Notice } from "../ui/notice";
 import { Page } from "../ui/page";
 import { saveFile } from "../ui/save-file";
+import { useBackToClose } from "../ui/use-back-to-close";
 
 export type NewKeys = { session: Session; recoveryKey: string };
 
@@ -23,6 +26,13 @@ export function RecoveryKeySheet({ session, recoveryKey, onDone }: NewKeys & { o
   // The form that had the focus has just gone.
   useEffect(() => sheet.current?.focus(), []);
 
+  const [triedToLeave, setTriedToLeave] = useState(false);
+  useEffect(() => warnOnLeaving(), []);
+  useBackToClose(() => {
+    setTriedToLeave(true);
+    return false;
+  });
+
   async function confirm() {
     await confirmRecoveryKey(session, recoveryKey);
     onDone();
@@ -31,6 +41,7 @@ export function RecoveryKeySheet({ session, recoveryKey, onDone }: NewKeys & { o
   return (
     <div ref={sheet} tabIndex={-1} role="group" aria-label={t("title")} className="flex flex-col gap-5 outline-none">
       <p>{t("why")}</p>
+      {triedToLeave && <Notice tone="warning">{t("notYet")}</Notice>}
       <p translate="no" dir="ltr" className="rounded-control border bg-sunken p-4 text-center">
         <code className="mx-auto block max-w-[15.5ch] font-mono text-2xl leading-relaxed font-semibold select-all">
           {recoveryKey}

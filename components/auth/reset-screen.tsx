@@ -81,7 +81,7 @@ function ResetByLink({ token, onNewKeys }: { token: string; onNewKeys: (keys: Ne
         ) : (
           <QueryState query={door}>
             {({ custody: policy }) => (
-              <AuthForm onSubmit={startAfresh}>
+              <AuthForm makesKey onSubmit={startAfresh}>
                 <Notice tone="warning" title={t("lossTitle")}>
                   {t("loss")}
                 </Notice>

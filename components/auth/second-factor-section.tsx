@@ -1,6 +1,7 @@
 import { Download } from "lucide-react";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
+import { lastStep } from "@/client/auth/last-step";
 import { beginSecondFactor, disableSecondFactor, replaceBackupCodes } from "@/client/auth/second-factor";
 import { newBackupCodes } from "@/protocol/auth/backup-codes";
 import { useSession } from "../session/session";
@@ -84,9 +85,18 @@ function Enrolment({ begun, onEnd }: { begun: Begun; onEnd: () => void }) {
   const { api } = useSession();
   const change = useAccountChange();
   return (
-    <AuthForm onSubmit={({ code }) => change(api.auth.enableSecondFactor.mutate({ code })).then(onEnd)}>
+    <AuthForm onSubmit={({ code }) => change(lastStep(api.auth.enableSecondFactor.mutate({ code }))).then(onEnd)}>
       <p>{t("scan")}</p>
       <QrCode text={begun.uri} label={t("qrCode")} />
+      <p>
+        {t.rich("openApp", {
+          link: (text) => (
+            <a href={begun.uri} className="link">
+              {text}
+            </a>
+          ),
+        })}
+      </p>
       <CopyField label={t("secret")} text={begun.secret} />
       <BackupCodes codes={begun.backupCodes} />
       <CodeField hint={t("firstCodeHint")} />

@@ -8,6 +8,7 @@ import { SubmitButton } from "../ui/form";
 import { Notice } from "../ui/notice";
 import { Page } from "../ui/page";
 import { AuthForm, CodeFieldIfAsked, type Entries } from "./auth-form";
+import { DeletedNotice } from "./deleted-notice";
 import { CurrentPasswordField, EmailField } from "./fields";
 import { useDoor } from "./visitor";
 import { WayOut } from "./way-out";
@@ -24,6 +25,7 @@ export function SignInScreen() {
 
   return (
     <Page title={t("auth.signIn.title")} description={<bdi>{door?.name ?? "\u00a0"}</bdi>}>
+      <DeletedNotice />
       <AuthForm onSubmit={submit}>
         <EmailField />
         <CurrentPasswordField />

@@ -30,7 +30,7 @@ export function SignUpForm({ policy, invited, admission, onDone, children }: Sig
   }
 
   return (
-    <AuthForm onSubmit={submit}>
+    <AuthForm makesKey onSubmit={submit}>
       {children}
       <TextField
         name="name"

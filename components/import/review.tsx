@@ -1,6 +1,7 @@
 import { keepPreviousData, useQuery, useQueryClient } from "@tanstack/react-query";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
+import { newAttempt } from "@/client/auth/last-step";
 import type { Answers, ImportKind } from "@/protocol/import/answers";
 import { useSession } from "../session/session";
 import { Actions, Button } from "../ui/button";
@@ -26,10 +27,12 @@ export function Review({ kind, id, file, onDone }: ReviewProps) {
   const [answers, setAnswers] = useState<Answers>({});
   const [inviting, setInviting] = useState({ byMail: true, inviteAgain: false });
 
+  const [attempt] = useState(newAttempt);
+
   const send = (preview: boolean): Promise<Report> =>
     kind === "members"
-      ? api.import.members.mutate({ file, answers, preview, ...inviting })
-      : api.import.payments.mutate({ file, answers, preview });
+      ? api.import.members.mutate({ file, answers, preview, attempt, ...inviting })
+      : api.import.payments.mutate({ file, answers, preview, attempt });
 
   const preview = useQuery({
     queryKey: ["import", kind, id, answers, inviting],

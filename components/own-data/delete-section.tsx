@@ -4,6 +4,7 @@ import { useTranslations } from "use-intl";
 import { deleteAccount } from "@/client/own-data/delete-account";
 import { showAmount } from "@/protocol/ledger/amount";
 import { AuthForm } from "../auth/auth-form";
+import { pathAfterDeleting } from "../auth/deleted-notice";
 import { CurrentPasswordField } from "../auth/fields";
 import { leaveAfter } from "../session/navigation";
 import { useSession, useTRPC } from "../session/session";
@@ -35,7 +36,11 @@ export function DeleteSection() {
         {t("start")}
       </Button>
       <Dialog open={open} onClose={close} title={t("question")} description={t("warning")}>
-        <AuthForm onSubmit={(entries) => leaveAfter(() => deleteAccount(session, entries))}>
+        <AuthForm
+          onSubmit={(entries) =>
+            leaveAfter(() => deleteAccount(session, entries), pathAfterDeleting(session.member.id))
+          }
+        >
           <BalanceWarning />
           <CurrentPasswordField />
           <SubmitButton variant="danger" secondary={<Button onClick={close}>{common("cancel")}</Button>}>

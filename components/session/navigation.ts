@@ -1,6 +1,7 @@
 /** Going into the signed-in pages, and out of them. */
 import { useRouter } from "next/navigation";
 import { useCallback } from "react";
+import { Unanswered } from "@/client/auth/last-step";
 import type { Session } from "@/client/session";
 import { useTab } from "./connection";
 
@@ -29,26 +30,33 @@ export function useEnterSession() {
 }
 
 let leaving = false;
+/** Where the tab goes if a step that got no answer turns out to have ended the session. */
+let expectedPath: string | undefined;
 
 /** A full page load, so that no key or opened text stays in memory. The first call decides where to. */
-function leaveSession(path = "/sign-in"): void {
+function leaveSession(path: string): void {
   if (leaving) return;
   leaving = true;
   location.replace(path);
 }
 
 /** Leaves once `end` has ended the session. Until then the news that it has ended does not send the tab elsewhere. */
-export async function leaveAfter(end: () => Promise<unknown>): Promise<void> {
+export async function leaveAfter(end: () => Promise<unknown>, path = "/sign-in"): Promise<void> {
   leaving = true;
   try {
     await end();
+  } catch (error) {
+    if (error instanceof Unanswered) expectedPath = path;
+    throw error;
   } finally {
     leaving = false;
   }
-  leaveSession();
+  leaveSession(path);
 }
 
 /** For a session that ended elsewhere: signing in again leads back to this page. */
 export function signInAgain(): void {
-  leaveSession(`/sign-in?${new URLSearchParams({ next: location.pathname + location.search })}${location.hash}`);
+  leaveSession(
+    expectedPath ?? `/sign-in?${new URLSearchParams({ next: location.pathname + location.search })}${location.hash}`,
+  );
 }

@@ -4,7 +4,7 @@ import { useTranslations } from "use-intl";
 import { errorStatuses, isAppError } from "@/protocol/errors";
 import { Actions, Button, type ButtonProps } from "./button";
 import { EnclosingDialog } from "./enclosing-dialog";
-import { FormProblem } from "./form-problem";
+import { findSlips, FormProblem, FormSlips } from "./form-problem";
 import { ErrorState } from "./query-state";
 import { useAction } from "./use-action";
 
@@ -25,7 +25,8 @@ type FormProps = Omit<ComponentProps<"form">, "onSubmit" | "onChange" | "ref"> &
 /** What `onSubmit` throws is shown at its field or above the `SubmitButton`, and what was typed stays. */
 export function Form({ onSubmit, className, children, ...props }: FormProps) {
   const { markSaved } = use(EnclosingDialog);
-  const { run, pending, error } = useAction(async (data: FormData) => {
+  const { run, pending, error } = useAction(async (data: FormData, slips?: FormSlips) => {
+    if (slips) throw slips;
     await onSubmit(data);
     markSaved?.();
   });
@@ -44,11 +45,13 @@ export function Form({ onSubmit, className, children, ...props }: FormProps) {
   return (
     <form
       ref={form}
+      noValidate
       className={clsx("flex flex-col gap-5", className)}
       onSubmit={(event) => {
         event.preventDefault();
         event.stopPropagation();
-        void run(new FormData(event.currentTarget));
+        const slips = findSlips(event.currentTarget);
+        if (slips || event.currentTarget.reportValidity()) void run(new FormData(event.currentTarget), slips);
       }}
       onChange={({ target }) => target instanceof Element && onFieldChange(target.getAttribute("name"))}
       {...props}
@@ -64,7 +67,7 @@ const isMendable = (error: unknown) => isAppError(error) && errorStatuses[error.
 /** @param secondary Such as Cancel or Back. It is off while the form is being sent, as it could not call that back. */
 export function SubmitButton({ secondary, ...props }: ButtonProps & { secondary?: ReactNode }) {
   const { pending, error } = use(FormContext);
-  const shownAtField = error instanceof FormProblem && error.field !== undefined;
+  const shownAtField = error instanceof FormSlips || (error instanceof FormProblem && error.field !== undefined);
   return (
     <>
       {error !== undefined && !shownAtField && <ErrorState error={error} withReference={!isMendable(error)} />}
@@ -86,7 +89,11 @@ export function useFieldError(name: string | undefined): string | undefined {
   const { error, changed } = use(FormContext);
   if (name === undefined || changed?.includes(name)) return undefined;
   if (error instanceof FormProblem && error.field === name) return error.message;
-  return isAppError(error) && name in error.fields ? t("checkField") : undefined;
+  const slip = error instanceof FormSlips && error.slips.get(name);
+  if (slip) return t(slip);
+  // The server names a field by its path in the input, such as `setUp.communityName`.
+  const refused = isAppError(error) && Object.keys(error.fields).some((path) => `.${path}`.endsWith(`.${name}`));
+  return refused ? t("checkField") : undefined;
 }
 
 export const useFormPending = () => use(FormContext).pending;

@@ -7,7 +7,7 @@ import { AppError } from "../errors";
 
 const BOX_VERSION = 1;
 
-type Purpose = "vault" | "password-wrap" | "recovery-wrap" | "session-wrap" | "device-store" | "challenge";
+type Purpose = "vault" | "password-wrap" | "recovery-wrap" | "session-wrap" | "device-store" | "challenge" | "receipt";
 
 /** All that it takes to open a box. `bound` says whose it is, so that it opens in no other place. */
 export type BoxKey = { purpose: Purpose; material: Bytes; communityId: string; bound: string[] };

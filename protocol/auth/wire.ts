@@ -16,12 +16,6 @@ export const nameSchema = z
   .max(limits.nameChars)
   .regex(/^\P{Cc}*$/u);
 
-export const emailSchema = z
-  .string()
-  .trim()
-  .max(limits.emailChars)
-  .regex(/^[^\s@<>,;:"\\\p{Cc}]+@(?:[\p{L}\p{M}\p{N}-]+\.)+[\p{L}\p{M}\p{N}-]+$/u);
-
 export const tokenSchema = z.string().min(1).max(limits.tokenChars);
 
 /** From an authenticator app, or a backup code. */
@@ -30,6 +24,8 @@ export const codeSchema = z.string().max(limits.tokenChars);
 export const registrationRequestSchema = fixedBase64Schema(32);
 export const loginRequestSchema = fixedBase64Schema(96);
 export const secretSchema = fixedBase64Schema(SECRET_BYTES);
+/** Made by the browser, and the same for each try at one thing, so that the server can tell a retry from a new request. */
+export const attemptSchema = secretSchema.optional();
 export const wrapSchema = fixedBase64Schema(boxLength(SECRET_BYTES));
 const encryptedVaultSchema = base64Schema(limits.vaultBytes).min(1);
 

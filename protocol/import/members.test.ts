@@ -10,7 +10,7 @@ function read(file: string | Uint8Array, answers: Answers = {}) {
   const findings = createFindings(answers);
   const { rows } = readMembers(Buffer.from(file), findings);
   return {
-    rows: rows.map(({ line, language, ...row }) => row),
+    rows: rows.map(({ line, language, writtenEmail, ...row }) => row),
     problems: findings.problems().map(({ line, code }) => [line, code]),
     asked: findings.questions.filter(({ answered }) => !answered).map(({ line, topic }) => [line, topic]),
   };

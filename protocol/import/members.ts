@@ -1,4 +1,5 @@
-import { emailSchema, nameSchema } from "../auth/wire";
+import { bareEmail, emailKey, emailSchema } from "../auth/email";
+import { nameSchema } from "../auth/wire";
 import { limits } from "../limits";
 import { readAmount } from "./amounts";
 import { type Choice, fieldsOf } from "./answers";
@@ -6,7 +7,7 @@ import { type Columns, findColumns } from "./columns";
 import { decode } from "./decode";
 import type { Findings } from "./findings";
 import { names, namesTotal, unitIn } from "./headings";
-import { bareEmail, cellOf, fits, nameKey, oneLine, rowsInUse, type Sheet } from "./sheet";
+import { cellOf, fits, nameKey, oneLine, rowsInUse, type Sheet, writtenEmailIn } from "./sheet";
 import { readTable, type Row } from "./table";
 import { likenessToTimeOverflow, timeOverflowColumns } from "./time-overflow";
 
@@ -14,6 +15,8 @@ export type MemberRow = {
   line: number;
   name: string;
   email: string | null;
+  /** With any invisible characters that `email` has lost. */
+  writtenEmail: string | null;
   phone: string | null;
   /** As written, such as "es". */
   language: string | null;
@@ -35,7 +38,8 @@ function fullName(row: Row, columns: Columns): string {
 function readRow(row: Row, columns: Columns, unit: Choice<"unit"> | undefined, findings: Findings) {
   const { line } = row;
   const name = fullName(row, columns);
-  const email = bareEmail(cellOf(row, columns, "email"));
+  const writtenEmail = writtenEmailIn(cellOf(row, columns, "email"));
+  const email = bareEmail(writtenEmail);
   const phone = oneLine(cellOf(row, columns, "phone"));
   const balance = cellOf(row, columns, "balance");
   if (namesTotal(name) && email === "" && phone === "") return undefined;
@@ -56,7 +60,14 @@ function readRow(row: Row, columns: Columns, unit: Choice<"unit"> | undefined, f
   ];
   const balanceMinutes = balance === "" ? null : unit && readAmount({ line, value: balance, unit, findings });
   const language = cellOf(row, columns, "language") || null;
-  const member = { line, name, email: email || null, phone: phone || null, language };
+  const member = {
+    line,
+    name,
+    email: email || null,
+    writtenEmail: email ? writtenEmail : null,
+    phone: phone || null,
+    language,
+  };
   return { member, balanceMinutes: checks.every(Boolean) ? balanceMinutes : undefined };
 }
 
@@ -97,7 +108,7 @@ export function readMembers(bytes: Uint8Array, findings: Findings): Sheet<Member
     const { member, balanceMinutes } = readRow(row, columns, unit, findings) ?? {};
     if (!member) return [];
     const { line, name, email } = member;
-    const key = identityOf(member);
+    const key = identityOf(name, email && emailKey(email));
     const other = firstLines.get(key);
     if (other === undefined) firstLines.set(key, line);
     else if (email) findings.problem(line, "repeatedEmail", { value: email, other });
@@ -108,5 +119,4 @@ export function readMembers(bytes: Uint8Array, findings: Findings): Sheet<Member
 }
 
 /** Who a row is about, however the file was saved. Not the phone, whose zeros and plus a spreadsheet drops. */
-export const identityOf = ({ name, email }: Pick<MemberRow, "name" | "email">) =>
-  email ? `email ${email}` : `name ${nameKey(name)}`;
+export const identityOf = (name: string, email: string | null) => (email ? `email ${email}` : `name ${nameKey(name)}`);

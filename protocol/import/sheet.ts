@@ -28,8 +28,8 @@ export const oneLine = (text: string) => text.replace(/\s+/g, " ").trim();
 /** The form in which two spellings of a name are the same. Earlier imports are remembered by it, so it never changes. */
 export const nameKey = (name: string) => oneLine(withoutAccents(name)).replaceAll("’", "'");
 
-/** Without what a mail program puts around an address. */
-export const bareEmail = (cell: string) =>
+/** The spelling by which an import remembers a row's address. Stored digests rest on it, so it must never change. */
+export const writtenEmailIn = (cell: string) =>
   (/^[^<@]*<([^<>]+)>$/.exec(cell)?.[1] ?? cell).replace(/^mailto:/i, "").toLowerCase();
 
 /** Reports a text that is past its limit. */

@@ -21,6 +21,7 @@ export async function eraseMember(tx: Transaction, ctx: Context, memberId: strin
       searchName: "",
       email: null,
       emailIndex: null,
+      addressIndex: null,
       emailUnchecked: false,
       phone: null,
       address: null,

@@ -1,16 +1,44 @@
 /** The links that an admin hands out: invitations and reset links. */
 import { randomUUID } from "node:crypto";
+import * as z from "zod";
 import { limits } from "@/protocol/limits";
 import { foldForSearch } from "@/protocol/search-text";
 import { audit } from "../audit/record";
 import { claimEmail } from "../auth/email";
 import { createInvitation } from "../auth/invitations";
+import { defineReceipt } from "../auth/receipts";
 import { issueResetLink } from "../auth/reset-links";
 import type { MemberContext } from "../context";
 import { transact, type Transaction } from "../db/client";
 import { checkEmailDomain } from "../mail/domain";
 import { queueMail } from "../mail/queue";
 import { lockMember } from "./status";
+
+const invitationSchema = z.object({
+  memberId: z.string(),
+  url: z.string(),
+  expiresAt: z.string(),
+  mailed: z.boolean(),
+});
+const receiptOf = defineReceipt("invitation", invitationSchema);
+
+type Attempt = { attempt?: string };
+
+/** A retry gets the link that was made, and perhaps mailed, the first time. */
+function inviteOnce(
+  ctx: MemberContext,
+  input: Attempt,
+  work: (tx: Transaction) => Promise<z.infer<typeof invitationSchema>>,
+) {
+  const receipt = receiptOf(ctx, input.attempt, input);
+  return transact(ctx.db, async (tx) => {
+    const earlier = await receipt.find(tx);
+    if (earlier) return earlier;
+    const invitation = await work(tx);
+    await receipt.keep(tx, invitation);
+    return invitation;
+  });
+}
 
 async function sendInvitation(tx: Transaction, ctx: MemberContext, memberId: string, byMail: boolean) {
   const [invitation] = await createInvitation(tx, ctx, [memberId]);
@@ -22,10 +50,11 @@ async function sendInvitation(tx: Transaction, ctx: MemberContext, memberId: str
 }
 
 /** The new member can be paid and written to at once, and reads it all after signing up. */
-export async function invite(ctx: MemberContext, { name, email }: { name: string; email?: string }) {
+export async function invite(ctx: MemberContext, input: Attempt & { name: string; email?: string }) {
+  const { name, email } = input;
   const domain = email === undefined ? {} : await checkEmailDomain(ctx, email);
   const id = randomUUID();
-  return transact(ctx.db, async (tx) => {
+  return inviteOnce(ctx, input, async (tx) => {
     const contact = email === undefined ? {} : await claimEmail(tx, ctx, id, email);
     await tx.member.createMany({
       data: { id, name, searchName: foldForSearch(name), status: "invited", ...contact, ...domain },
@@ -35,8 +64,9 @@ export async function invite(ctx: MemberContext, { name, email }: { name: string
   });
 }
 
-export function inviteAgain(ctx: MemberContext, { memberId, byMail }: { memberId: string; byMail: boolean }) {
-  return transact(ctx.db, async (tx) => {
+export function inviteAgain(ctx: MemberContext, input: Attempt & { memberId: string; byMail: boolean }) {
+  const { memberId, byMail } = input;
+  return inviteOnce(ctx, input, async (tx) => {
     await lockMember(tx, memberId, "invited");
     return sendInvitation(tx, ctx, memberId, byMail);
   });

@@ -2,9 +2,9 @@ import * as z from "zod";
 import { type MemberView, memberViews } from "@/protocol/admin/member-views";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
-import { emailIndex } from "../at-rest/email-index";
 import { unlessLocked } from "../at-rest/unless-locked";
 import { audit } from "../audit/record";
+import { havingEmail } from "../auth/email";
 import type { MemberContext } from "../context";
 import type { Transaction } from "../db/client";
 import type { Prisma } from "../db/generated/client";
@@ -33,14 +33,14 @@ export const memberListSchema = z.object({
   cursor: z.object({ searchName: z.string().max(foldedNameChars), id: idSchema }).nullish(),
 });
 
-function matching(ctx: MemberContext, query: string): Prisma.MemberWhereInput {
+async function matching(ctx: MemberContext, query: string): Promise<Prisma.MemberWhereInput> {
   const words = wordFilters(query).map((word) => ({ searchName: word }));
-  return words.length === 0 ? {} : { OR: [{ AND: words }, { emailIndex: emailIndex(ctx.secrets, query) }] };
+  return words.length === 0 ? {} : { OR: [{ AND: words }, await havingEmail(ctx.db, ctx, query)] };
 }
 
 /** By name. Holds no personal data, so looking is not audited and works while the server is locked. */
 export async function listMembers(ctx: MemberContext, { query, view, cursor }: z.infer<typeof memberListSchema>) {
-  const wanted = [views[view], matching(ctx, query)];
+  const wanted = [views[view], await matching(ctx, query)];
   const later = cursor && {
     OR: [{ searchName: { gt: cursor.searchName } }, { searchName: cursor.searchName, id: { gt: cursor.id } }],
   };

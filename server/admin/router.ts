@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { memberRoles, staffTeams } from "@/protocol/admin/roles";
-import { emailSchema, nameSchema } from "@/protocol/auth/wire";
+import { emailSchema } from "@/protocol/auth/email";
+import { attemptSchema, nameSchema } from "@/protocol/auth/wire";
 import type { ErrorCode } from "@/protocol/errors";
 import { keyringChangeSchema } from "@/protocol/keyrings/wire";
 import { idSchema } from "@/protocol/party";
@@ -33,10 +34,10 @@ export const adminRouter = router({
       summary: "Adds an invited member and gives their link, which is also mailed if it can be",
       errors: ["email_taken", "email_domain_refused", "server_locked"],
     })
-    .input(z.object({ name: nameSchema, email: emailSchema.optional() }))
+    .input(z.object({ name: nameSchema, email: emailSchema.optional(), attempt: attemptSchema }))
     .mutation(({ ctx, input }) => invite(ctx, input)),
   inviteAgain: memberStep("A new link for an invited member, which voids the last")
-    .input(z.object({ byMail: z.boolean() }))
+    .input(z.object({ byMail: z.boolean(), attempt: attemptSchema }))
     .mutation(({ ctx, input }) => inviteAgain(ctx, input)),
   withdrawInvitation: memberStep("Erases an invited member; any balance goes to the community").mutation(
     ({ ctx, input }) => turnAway(ctx, input.memberId, "invited"),

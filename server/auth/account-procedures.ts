@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { backupCodesSchema } from "@/protocol/auth/backup-codes";
+import { emailSchema } from "@/protocol/auth/email";
 import {
   codeSchema,
-  emailSchema,
   loginRequestSchema,
   passwordLockSchema,
   passwordProofSchema,

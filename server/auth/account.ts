@@ -1,3 +1,4 @@
+import { emailKey } from "@/protocol/auth/email";
 import type { PasswordLock, PasswordProof, RecoveryLock } from "@/protocol/auth/wire";
 import { AppError } from "@/protocol/errors";
 import { unlessLocked } from "../at-rest/unless-locked";
@@ -73,6 +74,8 @@ export async function changeEmail(ctx: MemberContext, { confirmation, email }: C
     const data = { ...checked, ...(await claimEmail(tx, ctx, memberId, email)) };
     await tx.member.updateMany({ where: { id: memberId }, data });
     await nextEpoch(tx, memberId);
+    // As on a retry. The address must not be told that the account no longer uses it.
+    if (before.email && emailKey(before.email) === emailKey(email)) return;
     if (before.email) await queueMail(tx, ctx, { memberId, to: before.email, template: "emailChanged" });
     await audit(tx, ctx, { action: "auth.email_changed", subjectId: memberId });
   });

@@ -2,6 +2,7 @@
 import * as z from "zod";
 import type { PasswordProof } from "@/protocol/auth/wire";
 import type { Bytes } from "@/protocol/bytes";
+import { hash } from "@/protocol/crypto/hash";
 import { audit } from "../audit/record";
 import type { Context, RequestInfo } from "../context";
 import { transact, type Transaction } from "../db/client";
@@ -56,7 +57,8 @@ export function definePasswordCheck(kind: string) {
      * @param account What guesses are counted against. It stands in for the member's id if there is no such member.
      */
     async start(ctx: Context, account: string, known: (Claim & { record: Bytes }) | null, request: string) {
-      const guess = await countGuess(ctx, account);
+      // Guesses at a password that has since been replaced say nothing about the new one.
+      const guess = await countGuess(ctx, known ? `${account} ${hash(known.record)}` : account);
       const { state, response } = await passwordsOf(ctx).startLogin(
         known?.memberId ?? account,
         known?.record ?? null,

@@ -9,7 +9,8 @@ import { transact, type Transaction } from "../db/client";
 import { queueMail } from "../mail/queue";
 import { createVault, passwordColumns, readVault } from "../vault/vault";
 import { claimSchema, defineChallenge } from "./challenges";
-import { lockClaimed, nextEpoch } from "./credential";
+import { lockClaimed, lockCredential, nextEpoch } from "./credential";
+import { readableEmail } from "./email";
 import { countGuess, forgiveGuess } from "./password-check";
 import { passwordsOf } from "./password-server";
 import { findResetLink } from "./reset-links";
@@ -58,23 +59,36 @@ export async function startRecovery(ctx: Context, input: Start & { email: string
   return { ...permit, wrap: toBase64(vault.recoveryWrap) };
 }
 
-/** Whoever has the link could stop here, with the key and without changing the password, so the member is told now. */
-function recordRelease(ctx: Context, memberId: string): Promise<void> {
+/**
+ * Whoever has the link could stop here, with the key and without changing the password, so the member is told now. A browser
+ * that asks again is given nothing new, and is not counted again.
+ */
+function recordRelease(ctx: Context, memberId: string, attempt: string | undefined): Promise<void> {
+  const custodyReleasedTo = attempt ? hashToken(attempt) : null;
   return transact(ctx.db, async (tx) => {
-    await tx.credential.updateMany({ where: { memberId }, data: { custodyReleases: { increment: 1 } } });
-    await queueMail(tx, ctx, { memberId, template: "spareKeyUsed" });
+    await lockCredential(tx, memberId);
+    const where = { memberId, custodyReleasedTo, custodyReleases: { gt: 0 } };
+    if (!attempt || (await tx.credential.count({ where })) === 0) {
+      const data = { custodyReleasedTo, custodyReleases: { increment: 1 } };
+      await tx.credential.updateMany({ where: { memberId }, data });
+      await queueMail(tx, ctx, { memberId, template: "spareKeyUsed" });
+    }
     await audit(tx, ctx, { action: "custody.released", actorId: null, subjectId: memberId });
   });
 }
 
-export async function startReset(ctx: Context, input: Start & { token: string; freshStart: boolean }) {
+export async function startReset(
+  ctx: Context,
+  input: Start & { token: string; freshStart: boolean; attempt?: string },
+) {
   const credential = await findResetLink(ctx, input.token);
   const custodyKey = input.freshStart ? null : credential.custodyKey;
   if (!input.freshStart && !custodyKey) throw new AppError("nothing_to_restore");
   const { memberId, epoch } = credential;
   const permit = await issuePermit(ctx, { memberId, epoch, by: input.freshStart ? "freshStart" : "custody" }, input);
-  if (custodyKey) await recordRelease(ctx, memberId);
-  return { ...permit, custodyKey };
+  if (custodyKey) await recordRelease(ctx, memberId, input.attempt);
+  // With which to sign in, should the answer to the last step be lost.
+  return { ...permit, custodyKey, email: readableEmail(credential.member) };
 }
 
 /** Whoever knew the old password is signed out, and the member is told by mail. */
@@ -102,7 +116,10 @@ export async function finishRecovery(ctx: Context, input: { challenge: string; p
     const { memberId, by } = permit;
     await tx.vault.updateMany({ where: { liveMemberId: memberId }, data: passwordColumns(input.password) });
     // This reset accounts for one release of the key. Any other stays on show.
-    const data = by === "recoveryKey" ? { recoverySavedAt: new Date() } : { custodyReleases: { decrement: 1 } };
+    const data =
+      by === "recoveryKey"
+        ? { recoverySavedAt: new Date() }
+        : { custodyReleases: { decrement: 1 }, custodyReleasedTo: null };
     await tx.credential.updateMany({ where: { memberId }, data });
     return {};
   });

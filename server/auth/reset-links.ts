@@ -2,7 +2,7 @@ import * as z from "zod";
 import { fromNow, HOUR_MS } from "@/protocol/durations";
 import { AppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
-import { emailIndex } from "../at-rest/email-index";
+import { addressIndex } from "../at-rest/email-index";
 import { audit } from "../audit/record";
 import type { Context } from "../context";
 import { transact, type Transaction } from "../db/client";
@@ -10,6 +10,7 @@ import { defineJob } from "../jobs/job";
 import { mailEnabled } from "../mail/enabled";
 import { queueMail } from "../mail/queue";
 import { addressKey } from "../rate-limits/limiter";
+import { findByEmail } from "./email";
 import { signedInStatuses } from "./sessions";
 import { checkingLink, hashToken, linkTo, newToken, unexpired } from "./tokens";
 import { ownKeys } from "./welcome";
@@ -34,10 +35,15 @@ export async function issueResetLink(tx: Transaction, ctx: Context, memberId: st
   return url;
 }
 
-/** The member with this address, if they have a password to reset. */
+/** The member with this `emailIndex`, if they have a password to reset. */
 export async function findResettable(tx: Transaction, index: string): Promise<string | undefined> {
   const where = { member: { emailIndex: index, ...maySignIn } };
   return (await tx.credential.findFirst({ where, select: { memberId: true } }))?.memberId;
+}
+
+/** The `emailIndex` of the spelling that an address is stored in. For an unknown address, one that nobody has. */
+export async function storedIndexOf(ctx: Context, email: string): Promise<string> {
+  return (await findByEmail(ctx.db, ctx, email))?.emailIndex ?? addressIndex(ctx.secrets, email);
 }
 
 export const mailResetLink = defineJob({
@@ -54,9 +60,9 @@ export const mailResetLink = defineJob({
 
 /** The link is made in a job, so that the reply and the time that it takes are the same for an unknown address. */
 export async function requestReset(ctx: Context, email: string): Promise<void> {
-  const index = emailIndex(ctx.secrets, email);
   await ctx.rateLimiter.consume("resetAddress", addressKey(ctx));
-  await ctx.rateLimiter.consume("reset", index);
+  await ctx.rateLimiter.consume("reset", addressIndex(ctx.secrets, email));
+  const index = await storedIndexOf(ctx, email);
   await transact(ctx.db, async (tx) => {
     const subjectId = await findResettable(tx, index);
     await ctx.jobs.enqueue(tx, mailResetLink, { emailIndex: index });
@@ -69,7 +75,7 @@ export function findResetLink(ctx: Context, token: string) {
   return checkingLink(ctx, async () => {
     const credential = await ctx.db.credential.findFirst({
       where: { member: maySignIn, resetLinks: { some: { tokenHash: hashToken(token), ...unexpired() } } },
-      include: { member: { select: { name: true } } },
+      include: { member: { select: { name: true, email: true } } },
     });
     if (!credential) throw new AppError("link_invalid");
     return credential;

@@ -1,8 +1,9 @@
 import * as z from "zod";
+import { emailSchema, typedEmailSchema } from "@/protocol/auth/email";
 import {
   admissionSchema,
+  attemptSchema,
   codeSchema,
-  emailSchema,
   loginRequestSchema,
   nameSchema,
   newVaultSchema,
@@ -57,7 +58,7 @@ export const authRouter = router({
 
   startSignIn: publicProcedure
     .meta({ summary: "The first step of proving a password" })
-    .input(z.object({ email: emailSchema, request: loginRequestSchema }))
+    .input(z.object({ email: typedEmailSchema, request: loginRequestSchema }))
     .mutation(({ ctx, input }) => startSignIn(ctx, input)),
 
   finishSignIn: publicProcedure
@@ -78,7 +79,7 @@ export const authRouter = router({
 
   requestReset: publicProcedure
     .meta({ summary: "Mails a reset link, and answers the same for an unknown email" })
-    .input(z.object({ email: emailSchema }))
+    .input(z.object({ email: typedEmailSchema }))
     .mutation(({ ctx, input }) => requestReset(ctx, input.email)),
 
   describeResetLink: byLink
@@ -90,7 +91,7 @@ export const authRouter = router({
       summary: "Begins a new password by reset link, with the spare key unless starting afresh",
       errors: ["link_invalid", "nothing_to_restore", "second_factor_required", "wrong_code", "server_locked"],
     })
-    .input(newPasswordSchema.extend({ freshStart: z.boolean() }))
+    .input(newPasswordSchema.extend({ freshStart: z.boolean(), attempt: attemptSchema }))
     .mutation(({ ctx, input }) => startReset(ctx, input)),
 
   startRecovery: publicProcedure
@@ -98,7 +99,7 @@ export const authRouter = router({
       summary: "Begins a new password by proof of the recovery key",
       errors: ["wrong_recovery_key", "second_factor_required", "wrong_code"],
     })
-    .input(newPasswordSchema.extend({ email: emailSchema, proof: secretSchema }))
+    .input(newPasswordSchema.extend({ email: typedEmailSchema, proof: secretSchema }))
     .mutation(({ ctx, input }) => startRecovery(ctx, input)),
 
   finishRecovery: publicProcedure

@@ -14,7 +14,7 @@ export function backupCodeHash(ctx: Context, memberId: string, code: string): st
     .digest("base64url");
 }
 
-async function spendAppCode(tx: Transaction, memberId: string, token: string): Promise<boolean> {
+async function spendAppCode(tx: Transaction, memberId: string, token: string, mayRepeat: boolean): Promise<boolean> {
   const { totpSecret } = await tx.credential.findUniqueOrThrow({ where: { memberId }, select: { totpSecret: true } });
   if (!totpSecret) return false;
   const totp = new TOTP({ secret: Secret.fromBase32(totpSecret) });
@@ -23,7 +23,7 @@ async function spendAppCode(tx: Transaction, memberId: string, token: string): P
   if (drift === null) return false;
   const step = totp.counter({ timestamp }) + drift;
   const where = { memberId, totpLastStep: { lt: step } };
-  return (await tx.credential.updateMany({ where, data: { totpLastStep: step } })).count > 0;
+  return (await tx.credential.updateMany({ where, data: { totpLastStep: step } })).count > 0 || mayRepeat;
 }
 
 function spendBackupCode(ctx: Context, memberId: string, code: string): Promise<boolean> {
@@ -37,26 +37,33 @@ function spendBackupCode(ctx: Context, memberId: string, code: string): Promise<
   });
 }
 
-/** Each code works once. Wrong ones are counted by member, from wherever they come. @throws AppError `wrong_code` */
+/**
+ * Each code works once. Wrong ones are counted by member, from wherever they come.
+ * @param enrolling The code only shows that the app works: it must be the app's, and a retry may bring it again.
+ * @throws AppError `wrong_code`
+ */
 export async function spendCode(
   ctx: Context,
   memberId: string,
   typed: string,
-  { appOnly = false } = {},
+  { enrolling = false } = {},
 ): Promise<void> {
   await ctx.rateLimiter.consume("secondFactor", memberId);
   const code = asCrockford(typed);
   const right = /^\d{6}$/.test(code)
-    ? await spendAppCode(ctx.db, memberId, code)
-    : !appOnly && (await spendBackupCode(ctx, memberId, code));
+    ? await spendAppCode(ctx.db, memberId, code, enrolling)
+    : !enrolling && (await spendBackupCode(ctx, memberId, code));
   if (right) return ctx.rateLimiter.refund("secondFactor", memberId);
   await audit(ctx.db, ctx, { action: "auth.second_factor_failed", subjectId: memberId });
   throw new AppError("wrong_code");
 }
 
+export const hasSecondFactor = async (tx: Transaction, memberId: string) =>
+  (await tx.credential.count({ where: { memberId, totpEnabledAt: { not: null } } })) > 0;
+
 /** Every way into an account passes here. @throws AppError `second_factor_required`, `wrong_code` */
 export async function checkSecondFactor(ctx: Context, memberId: string, code: string | undefined): Promise<void> {
-  if ((await ctx.db.credential.count({ where: { memberId, totpEnabledAt: { not: null } } })) === 0) return;
+  if (!(await hasSecondFactor(ctx.db, memberId))) return;
   if (!code) throw new AppError("second_factor_required");
   await spendCode(ctx, memberId, code);
 }

@@ -1,11 +1,13 @@
+import { randomUUID } from "node:crypto";
 import type { PasswordProof } from "@/protocol/auth/wire";
 import { toBase64 } from "@/protocol/bytes";
 import { AppError } from "@/protocol/errors";
-import { emailIndex } from "../at-rest/email-index";
+import { addressIndex } from "../at-rest/email-index";
 import { audit } from "../audit/record";
 import type { Context } from "../context";
 import { transact } from "../db/client";
 import { lockClaimed } from "./credential";
+import { findByEmail } from "./email";
 import { definePasswordCheck } from "./password-check";
 import { checkSecondFactor } from "./second-factor";
 import { startSession } from "./sessions";
@@ -13,13 +15,14 @@ import { entryOf } from "./welcome";
 
 export const signInCheck = definePasswordCheck("sign-in");
 
-/** One query whether or not the email is known, so that both take as long. */
+/** The same queries whether or not the email is known, so that both take as long. */
 export async function findVaultByEmail(ctx: Context, email: string) {
-  const index = emailIndex(ctx.secrets, email);
+  const memberId = (await findByEmail(ctx.db, ctx, email))?.id ?? randomUUID();
   const [row] = await ctx.db.$queryRaw<{ memberId: string; epoch: number; record: Uint8Array; proofHash: string }[]>`
     SELECT c."memberId", c."epoch", v."passwordRecord" AS "record", v."recoveryProofHash" AS "proofHash"
-    FROM "Member" m JOIN "Credential" c ON c."memberId" = m."id" JOIN "Vault" v ON v."liveMemberId" = m."id"
-    WHERE m."emailIndex" = ${index}`;
+    FROM "Credential" c JOIN "Vault" v ON v."liveMemberId" = c."memberId"
+    WHERE c."memberId" = ${memberId}::uuid`;
+  const index = addressIndex(ctx.secrets, email);
   return { index, known: row ? { ...row, record: new Uint8Array(row.record) } : null };
 }
 

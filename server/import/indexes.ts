@@ -1,6 +1,6 @@
 /** How a row is recognised the next time. Keyed, so that the database shows no name and nobody can take an id first. */
 import { createHmac } from "node:crypto";
-import { identityOf, type MemberRow } from "@/protocol/import/members";
+import { identityOf } from "@/protocol/import/members";
 import { nameKey } from "@/protocol/import/sheet";
 import type { Secrets } from "../secrets";
 
@@ -8,7 +8,7 @@ export function importIndexes(secrets: Secrets) {
   const key = secrets.derive("import index v1");
   const digest = (...parts: (string | number)[]) => createHmac("sha256", key).update(JSON.stringify(parts)).digest();
   return {
-    row: (row: Pick<MemberRow, "name" | "email">) => digest("row", identityOf(row)).toString("base64url"),
+    row: (name: string, email: string | null) => digest("row", identityOf(name, email)).toString("base64url"),
     name: (name: string) => digest("name", nameKey(name)).toString("base64url"),
     /** A version 8 UUID. */
     paymentId: (...facts: (string | number)[]) =>

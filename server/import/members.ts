@@ -1,14 +1,17 @@
+import * as z from "zod";
 import { languages } from "@/messages/languages";
+import { hash } from "@/protocol/crypto/hash";
 import { AppError } from "@/protocol/errors";
 import type { Answers } from "@/protocol/import/answers";
 import { createFindings } from "@/protocol/import/findings";
-import type { HandoverLink } from "@/protocol/import/links";
+import { type HandoverLink, handoverLinkSchema } from "@/protocol/import/links";
 import { type MemberRow, readMembers } from "@/protocol/import/members";
 import { inChunks } from "@/protocol/in-chunks";
 import { foldForSearch } from "@/protocol/search-text";
 import { sumOf } from "@/protocol/sum-of";
-import { emailIndex } from "../at-rest/email-index";
 import { audit } from "../audit/record";
+import { emailColumns } from "../auth/email";
+import { defineReceipt } from "../auth/receipts";
 import type { Context } from "../context";
 import type { Transaction } from "../db/client";
 import { recordOpeningBalances } from "../ledger/system-entries";
@@ -20,7 +23,18 @@ import { invite } from "./invitations";
 import { type PlannedMember, planMembers } from "./member-plan";
 import { reportOn } from "./report";
 
-type Options = { answers: Answers; preview: boolean; byMail: boolean; inviteAgain: boolean };
+type Options = { answers: Answers; preview: boolean; byMail: boolean; inviteAgain: boolean; attempt?: string };
+
+const receiptOf = defineReceipt(
+  "import-members",
+  z.object({
+    counts: z.record(
+      z.enum(["added", "balanceOnly", "skipped", "notSignedUp", "invited", "mailed", "totalMinutes"]),
+      z.number(),
+    ),
+    links: z.array(handoverLinkSchema),
+  }),
+);
 
 /** Prisma and PostgreSQL both take longer for each row of a very long statement. */
 const MEMBERS_AT_ONCE = 250;
@@ -38,8 +52,7 @@ async function addMembers(tx: Transaction, ctx: Context, rows: (PlannedMember & 
       name,
       searchName: foldForSearch(name),
       status: "invited",
-      email,
-      emailIndex: email && emailIndex(ctx.secrets, email),
+      ...(email && emailColumns(ctx, email)),
       emailUnchecked,
       phone,
       locale: languages.find((known) => known === language?.toLowerCase().split(/[-_]/)[0]),
@@ -51,7 +64,11 @@ async function addMembers(tx: Transaction, ctx: Context, rows: (PlannedMember & 
 
 function remember(tx: Transaction, ctx: Context, plan: PlannedMember[]) {
   const indexes = importIndexes(ctx.secrets);
-  const rows = plan.map((row) => ({ rowIndex: indexes.row(row), nameIndex: indexes.name(row.name), memberId: row.id }));
+  const rows = plan.map((row) => ({
+    rowIndex: indexes.row(row.name, row.writtenEmail),
+    nameIndex: indexes.name(row.name),
+    memberId: row.id,
+  }));
   return tx.$executeRaw`
     INSERT INTO "ImportedMember" SELECT * FROM json_populate_recordset(NULL::"ImportedMember", ${JSON.stringify(rows)}::text::json)
     ON CONFLICT DO NOTHING`;
@@ -65,6 +82,8 @@ export async function importMembers(ctx: Context, file: Uint8Array, options: Opt
   const verdicts = await judgeDomains(ctx, rows);
 
   return inTurn(ctx, async (tx) => {
+    const receipt = receiptOf(ctx, options.attempt, [hash(new Uint8Array(file)), options]);
+    const earlier = await receipt.find(tx);
     const findings = read.copy();
     const plan = await planMembers(tx, ctx, rows, findings);
     const having = (outcome: PlannedMember["outcome"]) => plan.filter((row) => row.outcome === outcome);
@@ -91,12 +110,13 @@ export async function importMembers(ctx: Context, file: Uint8Array, options: Opt
       totalMinutes: sumOf(balances, ({ minutes }) => minutes),
     };
 
-    const imported = findings.isClear() && !options.preview;
+    const imported = !earlier && findings.isClear() && !options.preview;
     let links: HandoverLink[] = [];
     if (imported) {
       for (const batch of inChunks(added, MEMBERS_AT_ONCE)) await addMembers(tx, ctx, batch);
       await remember(tx, ctx, plan);
       links = await invite(tx, ctx, invitees);
+      await receipt.keep(tx, { counts, links });
       // Last but for the audit, since it locks the community's account.
       await recordOpeningBalances(tx, balances);
       await audit(tx, ctx, { action: "import.members", details: counts });
@@ -104,6 +124,7 @@ export async function importMembers(ctx: Context, file: Uint8Array, options: Opt
     const shown = plan.map(({ line, name, email, phone, balanceMinutes, outcome, member }) => {
       return { line, name, email, phone, balanceMinutes, outcome, memberName: member?.name ?? null };
     });
-    return { kind: "members" as const, ...reportOn(findings, layout, shown), imported, canMail, counts, links };
+    const outcome = earlier ? { imported: true, ...earlier } : { imported, counts, links };
+    return { kind: "members" as const, ...reportOn(findings, layout, shown), canMail, ...outcome };
   });
 }

@@ -1,7 +1,7 @@
 /** Which accounts each past payment is between, and whether it is here already. Writes nothing. */
 import type { Findings } from "@/protocol/import/findings";
 import type { PaymentRow } from "@/protocol/import/payments";
-import { bareEmail, nameKey } from "@/protocol/import/sheet";
+import { nameKey, writtenEmailIn } from "@/protocol/import/sheet";
 import { COMMUNITY_ACCOUNT_ID } from "@/protocol/ledger/account";
 import { readCommunity } from "../community/community";
 import type { Context } from "../context";
@@ -21,7 +21,7 @@ async function loadParties(tx: Transaction, ctx: Context) {
   const found = new Map<string, string[]>();
 
   function find(cell: string): string[] {
-    const owner = cell.includes("@") ? members.identified({ name: "", email: bareEmail(cell) }) : undefined;
+    const owner = cell.includes("@") ? members.identified({ name: "", writtenEmail: writtenEmailIn(cell) }) : undefined;
     if (owner && owner.status !== "awaitingApproval") return [owner.id];
     const ids = [...members.called(cell), ...(others.get(nameKey(cell)) ?? [])].map(({ id }) => id);
     return communityWords.includes(nameKey(cell)) ? [...new Set([...ids, COMMUNITY_ACCOUNT_ID])] : ids;

@@ -1,4 +1,6 @@
+import * as z from "zod";
 import { dayStart } from "@/protocol/calendar";
+import { hash } from "@/protocol/crypto/hash";
 import { HOUR_MS, MINUTE_MS } from "@/protocol/durations";
 import type { Answers } from "@/protocol/import/answers";
 import type { When } from "@/protocol/import/dates";
@@ -6,12 +8,17 @@ import { createFindings } from "@/protocol/import/findings";
 import { readPayments } from "@/protocol/import/payments";
 import { sumOf } from "@/protocol/sum-of";
 import { audit } from "../audit/record";
+import { defineReceipt } from "../auth/receipts";
 import { readCommunity } from "../community/community";
 import type { Context } from "../context";
 import { recordPastPayments } from "../ledger/system-entries";
 import { inTurn } from "./in-turn";
 import { planPayments } from "./payment-plan";
 import { reportOn } from "./report";
+
+type Options = { answers: Answers; preview: boolean; attempt?: string };
+
+const receiptOf = defineReceipt("import-payments", z.record(z.enum(["added", "skipped", "totalMinutes"]), z.number()));
 
 /** A day with no time gets noon, so that it shows as that day to members in other zones too. Never later than now. */
 function instantsIn(timeZone: string, now: Date) {
@@ -30,12 +37,14 @@ function instantsIn(timeZone: string, now: Date) {
 }
 
 /** Imports the whole file if it is `ready` and this is no preview, and otherwise nothing. */
-export function importPayments(ctx: Context, file: Uint8Array, options: { answers: Answers; preview: boolean }) {
+export function importPayments(ctx: Context, file: Uint8Array, options: Options) {
   const now = new Date();
   const read = createFindings(options.answers);
   const { layout, rows } = readPayments(file, read, now);
 
   return inTurn(ctx, async (tx) => {
+    const receipt = receiptOf(ctx, options.attempt, [hash(new Uint8Array(file)), options]);
+    const earlier = await receipt.find(tx);
     const findings = read.copy();
     const plan = await planPayments(tx, ctx, rows, findings);
     const added = plan.filter(({ outcome }) => outcome === "added");
@@ -46,19 +55,21 @@ export function importPayments(ctx: Context, file: Uint8Array, options: { answer
       totalMinutes: sumOf(added, ({ amountMinutes }) => amountMinutes),
     };
 
-    const imported = findings.isClear() && !options.preview;
+    const imported = !earlier && findings.isClear() && !options.preview;
     if (imported) {
       const instantOf = instantsIn((await readCommunity(tx)).settings.timeZone, now);
       const payments = added.map((row) => {
         const { id, fromAccountId, toAccountId, amountMinutes, description } = row;
         return { id, fromAccountId, toAccountId, amountMinutes, paidAt: instantOf(row), text: description };
       });
+      await receipt.keep(tx, counts);
       await recordPastPayments(tx, payments, { alreadyInBalances: history === "included" });
       await audit(tx, ctx, { action: "import.payments", details: { ...counts, history } });
     }
     const shown = plan.map(({ line, day, from, to, amountMinutes, description, outcome }) => {
       return { line, day, from, to, amountMinutes, description, outcome };
     });
-    return { kind: "payments" as const, ...reportOn(findings, layout, shown), imported, counts };
+    const outcome = earlier ? { imported: true, counts: earlier } : { imported, counts };
+    return { kind: "payments" as const, ...reportOn(findings, layout, shown), ...outcome };
   });
 }

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { attemptSchema } from "@/protocol/auth/wire";
 import { base64Schema } from "@/protocol/bytes";
 import { answersSchema } from "@/protocol/import/answers";
 import { limits } from "@/protocol/limits";
@@ -11,6 +12,7 @@ const importSchema = z.object({
   file: base64Schema(limits.importFileBytes + 1).transform((text) => Buffer.from(text, "base64url")),
   answers: answersSchema.default({}),
   preview: z.boolean().default(false),
+  attempt: attemptSchema,
 });
 
 export const importRouter = router({

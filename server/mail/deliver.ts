@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { bareEmail } from "@/protocol/auth/email";
 import { AppError, isAppError } from "@/protocol/errors";
 import type { Context } from "../context";
 import type { OutgoingMail } from "../db/generated/client";
@@ -13,7 +14,7 @@ async function send(ctx: Context, mail: OutgoingMail): Promise<void> {
   const to = mail.recipient ?? member?.email;
   if (!to) return;
   const values = mailValuesSchema.parse(JSON.parse(mail.values));
-  await sendBySmtp(server, to, await renderMail(ctx, mail.template, member, values));
+  await sendBySmtp(server, bareEmail(to), await renderMail(ctx, mail.template, member, values));
 }
 
 export const deliverMail: Job<string> = defineJob({

@@ -1,8 +1,9 @@
 import * as z from "zod";
 import { passwordProofSchema } from "@/protocol/auth/wire";
+import { idSchema } from "@/protocol/party";
 import { audit } from "../audit/record";
-import { memberProcedure, router, sessionProcedure } from "../trpc";
-import { deleteAccount } from "./delete-account";
+import { memberProcedure, publicProcedure, router, sessionProcedure } from "../trpc";
+import { deleteAccount, isDeleted } from "./delete-account";
 
 export const ownDataRouter = router({
   noteExport: memberProcedure
@@ -19,4 +20,9 @@ export const ownDataRouter = router({
     })
     .input(z.object({ confirmation: passwordProofSchema }))
     .mutation(({ ctx, input }) => deleteAccount(ctx, input.confirmation)),
+
+  isDeleted: publicProcedure
+    .meta({ summary: "Whether an account has been deleted, for a browser whose session ended with it" })
+    .input(z.object({ memberId: idSchema }))
+    .query(({ ctx, input }) => isDeleted(ctx, input.memberId)),
 });
