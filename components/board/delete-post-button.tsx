@@ -5,16 +5,17 @@ import { useTranslations } from "use-intl";
 import { Button } from "../ui/button";
 import { ConfirmDialog } from "../ui/dialog";
 import { useToast } from "../ui/toast";
+import type { Deletion } from "./use-deletion";
 
 /** `returnTo` is the list to go to afterwards. */
 export function DeletePostButton({
   warning,
   returnTo,
-  onDelete,
+  deletion,
 }: {
   warning: string;
   returnTo: string;
-  onDelete: () => Promise<unknown>;
+  deletion: Deletion;
 }) {
   const t = useTranslations();
   const router = useRouter();
@@ -22,9 +23,14 @@ export function DeletePostButton({
   const [asking, setAsking] = useState(false);
 
   async function confirm() {
-    await onDelete();
+    await deletion.run();
     toast(t("board.deletion.done"));
     router.replace(returnTo);
+  }
+
+  function close() {
+    setAsking(false);
+    deletion.giveUp();
   }
 
   return (
@@ -34,7 +40,7 @@ export function DeletePostButton({
       </Button>
       <ConfirmDialog
         open={asking}
-        onClose={() => setAsking(false)}
+        onClose={close}
         title={t("board.deletion.title")}
         confirmLabel={t("board.deletion.confirm")}
         danger

@@ -50,7 +50,7 @@ export function PostScreen() {
                   <DeletePostButton
                     warning={t(own ? "deletion.own" : "deletion.moderated")}
                     returnTo={list.href}
-                    onDelete={deletion.run}
+                    deletion={deletion}
                   />
                 )}
               </Actions>

@@ -67,7 +67,7 @@ export function PrivatePostScreen() {
                 </ActionButton>
               )}
               {post.authorId === member.id && (
-                <DeletePostButton warning={t("deletion.private")} returnTo="/board/private" onDelete={deletion.run} />
+                <DeletePostButton warning={t("deletion.private")} returnTo="/board/private" deletion={deletion} />
               )}
             </Actions>
           </>

@@ -10,6 +10,7 @@ import { createOrganisation } from "@/client/organisations/organisations";
 import { limits } from "@/protocol/limits";
 import { ledgerKey } from "../ledger/ledger-key";
 import { MoneyPage } from "../ledger/money-page";
+import { remembered } from "../session/remembered";
 import { useSession } from "../session/session";
 import { Avatar } from "../ui/avatar";
 import { Badge } from "../ui/badge";
@@ -20,6 +21,8 @@ import { QueryState } from "../ui/query-state";
 import { SearchField } from "../ui/text-field";
 import { useDebounced } from "../ui/use-debounced";
 import { DetailsDialog } from "./details-dialog";
+
+const useSearch = remembered({ text: "" });
 
 function OrganisationRow({ id, name, children }: { id: string; name: string; children?: ReactNode }) {
   return (
@@ -43,7 +46,7 @@ export function OrganisationsScreen() {
   const router = useRouter();
   // One id for every attempt, so that trying again finds the organisation that a lost answer told of.
   const [foundingId, setFoundingId] = useState<string>();
-  const [text, setText] = useState("");
+  const [{ text }, setSearch] = useSearch();
   const query = useDebounced(text.trim());
   const { organisations } = session.api;
   const mine = useQuery({ queryKey: [...ledgerKey, "organisations"], queryFn: () => organisations.mine.query() });
@@ -76,7 +79,7 @@ export function OrganisationsScreen() {
           label={t("search")}
           maxLength={limits.searchQueryChars}
           value={text}
-          onChange={(event) => setText(event.target.value)}
+          onChange={(event) => setSearch({ text: event.target.value })}
         />
         <QueryState query={all}>
           {(rows) =>
