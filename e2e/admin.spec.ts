@@ -179,8 +179,8 @@ test("a volunteer starts a community and runs it", async ({ page, browser, baseU
     await expect(cellsOf(page, "Balances now", "Together")).toContainText(["1:30", "−1:30", "0:00"]);
     await look("statistics");
     await openSection(page, "Audit log");
-    for (const action of ["Settings changed", "Member approved", "Role changed", "Member deactivated"]) {
-      await expect(page.getByRole("table", { name: "Audit log" })).toContainText(action);
+    for (const words of [/changed “Who can join”/, /let \w+ in\./, /the role of Tutor from/, /deactivated \w+\./]) {
+      await expect(page.getByRole("list", { name: "Audit log" })).toContainText(words);
     }
     await look("audit");
   });

@@ -2,7 +2,6 @@
 
 import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
 import { ScrollText } from "lucide-react";
-import { useState } from "react";
 import { useTimeZone, useTranslations } from "use-intl";
 import type { AuditFilter } from "@/protocol/audit/filter";
 import { dayStart } from "@/protocol/calendar";
@@ -10,10 +9,11 @@ import { useTRPC } from "../session/session";
 import { EmptyState } from "../ui/empty-state";
 import { SubPage } from "../ui/page";
 import { LoadMore, QueryState } from "../ui/query-state";
-import { EntryTable } from "./entry-table";
+import { EntryList } from "./entry-list";
 import { ExportSection } from "./export-section";
-import { FilterFields, noChoices, type Choices } from "./filter-fields";
+import { FilterFields } from "./filter-fields";
 import { LockedNotice } from "./locked-notice";
+import { type Choices, useChoices } from "./use-choices";
 
 /** A date field reports the years 2, 20 and 202 while 2026 is being typed. */
 const isWholeDay = (day: string) => /^[1-9]\d{3}-/.test(day);
@@ -29,7 +29,7 @@ function toFilter({ member, action, from, to }: Choices, timeZone: string | unde
 
 export function AuditScreen() {
   const t = useTranslations("audit");
-  const [choices, setChoices] = useState(noChoices);
+  const [choices, setChoices] = useChoices();
   const filter = toFilter(choices, useTimeZone());
   const list = useInfiniteQuery(
     useTRPC().audit.list.infiniteQueryOptions(filter, {
@@ -37,16 +37,22 @@ export function AuditScreen() {
       placeholderData: keepPreviousData,
     }),
   );
+  const names = Object.fromEntries(list.data?.pages.flatMap(({ named }) => Object.entries(named)) ?? []);
+  const member = choices.member && { ...choices.member, name: names[choices.member.id]?.name ?? choices.member.name };
 
   return (
     <SubPage title={t("title")} description={t("description")}>
       <LockedNotice />
-      <FilterFields choices={choices} onChange={setChoices} />
+      <FilterFields choices={{ ...choices, member }} onChange={setChoices} />
       <QueryState query={list}>
         {({ pages }) => {
           const entries = pages.flatMap((page) => page.entries);
           return entries.length > 0 ? (
-            <EntryTable entries={entries} onChooseMember={(member) => setChoices({ ...choices, member })} />
+            <EntryList
+              entries={entries}
+              names={names}
+              onChooseMember={(chosen) => setChoices({ ...choices, member: chosen })}
+            />
           ) : (
             <EmptyState icon={ScrollText} title={t("empty.title")}>
               {t("empty.body")}

@@ -1,19 +1,10 @@
 import { useMutation } from "@tanstack/react-query";
-import type { inferRouterOutputs } from "@trpc/server";
 import { useFormatter, useTranslations } from "use-intl";
-import { parseDetails } from "@/protocol/audit/details";
-import type { AppRouter } from "@/server/router";
+import { describeAgent } from "@/client/device/agent";
 import { useTRPC } from "../session/session";
 import { ActionButton } from "../ui/action-button";
 import { Facts } from "../ui/card";
-
-export type Entry = inferRouterOutputs<AppRouter>["audit"]["list"]["entries"][number];
-
-export function ActorName({ entry }: { entry: Entry }) {
-  const t = useTranslations("audit.entry");
-  if (entry.actorName !== null) return <bdi>{entry.actorName}</bdi>;
-  return <span className="text-muted">{t(entry.actorId === null ? "noActor" : "formerMember")}</span>;
-}
+import type { Entry } from "./entry";
 
 function Address({ sequence }: { sequence: number }) {
   const t = useTranslations("audit.entry");
@@ -34,37 +25,19 @@ function Address({ sequence }: { sequence: number }) {
   );
 }
 
-const code = (text: string) => <code className="text-sm wrap-anywhere">{text}</code>;
-
-function Details({ details }: { details: string }) {
-  const parsed = parseDetails(details);
-  if (typeof parsed !== "object" || parsed === null) return code(details);
-  return (
-    <ul>
-      {Object.entries(parsed).map(([name, value]) => (
-        <li key={name}>{code(`${name}: ${typeof value === "string" ? value : JSON.stringify(value)}`)}</li>
-      ))}
-    </ul>
-  );
-}
-
 export function EntryFacts({ entry }: { entry: Entry }) {
   const t = useTranslations("audit.entry");
   const { dateTime } = useFormatter();
+  const { browser, system } = describeAgent(entry.agent ?? "");
   return (
     <Facts
       facts={[
-        { label: t("number"), value: entry.sequence },
         { label: t("when"), value: dateTime(new Date(entry.at), { dateStyle: "medium", timeStyle: "long" }) },
-        { label: t("actor"), value: <ActorName entry={entry} /> },
-        entry.subjectId !== null && {
-          label: t("subject"),
-          value: entry.subjectName === null ? code(entry.subjectId) : <bdi>{entry.subjectName}</bdi>,
+        entry.agent !== null && {
+          label: t("agent"),
+          value: [browser, system].filter(Boolean).join(", ") || t("otherAgent"),
         },
-        entry.details !== "{}" && { label: t("details"), value: <Details details={entry.details} /> },
         { label: t("address"), value: <Address sequence={entry.sequence} /> },
-        entry.agent !== null && { label: t("agent"), value: code(entry.agent) },
-        { label: t("requestId"), value: code(entry.requestId) },
       ]}
     />
   );

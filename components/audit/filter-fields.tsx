@@ -1,29 +1,16 @@
 import { useLocale, useTranslations } from "use-intl";
-import { auditActions, type AuditAction } from "@/protocol/audit/actions";
+import { auditActions } from "@/protocol/audit/actions";
 import { MemberPicker } from "../session/member-picker";
 import { Button } from "../ui/button";
 import { Card } from "../ui/card";
 import { Select } from "../ui/select";
 import { TextField } from "../ui/text-field";
-import { useActionLabel } from "./use-action-label";
-
-/** The filter as it is entered. Days are `YYYY-MM-DD`, or empty. */
-export type Choices = {
-  member: { id: string; name: string } | null;
-  action: AuditAction | "";
-  from: string;
-  to: string;
-};
-
-export const noChoices: Choices = { member: null, action: "", from: "", to: "" };
-
-/** Without it a date field takes years of six digits. */
-const lastDay = "9998-12-31";
+import { type Choices, lastDay, noChoices } from "./use-choices";
 
 export function FilterFields({ choices, onChange }: { choices: Choices; onChange: (choices: Choices) => void }) {
   const t = useTranslations("audit.filter");
   const locale = useLocale();
-  const actionLabel = useActionLabel();
+  const actionLabel = useTranslations("audit.actions");
   const change = (part: Partial<Choices>) => onChange({ ...choices, ...part });
   const actions = auditActions
     .map((value) => ({ value, label: actionLabel(value) }))

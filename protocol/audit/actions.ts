@@ -1,4 +1,4 @@
-/** Everything that the audit log records. Stored, so never renamed. Each has a label in messages/en/audit.json. */
+/** Everything that the audit log records. Stored, so never renamed. Each has a label and a sentence in messages/en/audit.json. */
 export const auditActions = [
   "auth.signed_up",
   "auth.signed_in",

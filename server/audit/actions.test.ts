@@ -6,6 +6,7 @@ import { pay } from "@/client/ledger/pay";
 import { createOrganisation, setRole } from "@/client/organisations/organisations";
 import { enterAssistedCustody } from "@/client/vault/custody";
 import { replaceKeys } from "@/client/vault/rekey";
+import { expectPlainWords, readLog } from "@/testing/audit";
 import { partyOf } from "@/testing/ledger";
 import { testPassword } from "@/testing/members";
 import { startTestServer } from "@/testing/server";
@@ -66,6 +67,12 @@ test.for(Object.entries({ ...byMember, ...byAdmin }))(
     expect(entries.map(({ details }) => details).join()).not.toContain(content);
   },
 );
+
+test("all of those read as sentences", async () => {
+  const sentences = await readLog(admin);
+  expect(sentences).toContain("Baker added Tutor to Bakery as “Treasurer”.");
+  sentences.forEach(expectPlainWords);
+});
 
 test("a message does not wait for the audit chain", async () => {
   // Letting the reactivated treasurer back in is audited, and would otherwise happen at any moment.

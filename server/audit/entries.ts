@@ -3,18 +3,12 @@ import type { AuditFilter } from "@/protocol/audit/filter";
 import { AppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import type { Context } from "../context";
-import type { AuditEntry, Prisma } from "../db/generated/client";
+import type { AuditEntry } from "../db/generated/client";
 import { namesOf } from "../members/names";
 import { readAddress } from "./address";
+import { findEntries } from "./filter";
 import { audit } from "./record";
-
-export function whereFilter({ memberId, action, from, before }: AuditFilter): Prisma.AuditEntryWhereInput {
-  return {
-    action,
-    at: { gte: from, lt: before },
-    OR: memberId ? [{ actorId: memberId }, { subjectId: memberId }] : undefined,
-  };
-}
+import { findNamed, idsNamedIn, transferFinder } from "./references";
 
 const uuidSchema = z.guid();
 
@@ -43,13 +37,15 @@ export async function describerFor(ctx: Context, entries: AuditEntry[]) {
 
 /** Newest first. */
 export async function listEntries(ctx: Context, { cursor, ...filter }: AuditFilter & { cursor?: number | null }) {
-  const found = await ctx.db.auditEntry.findMany({
-    where: { ...whereFilter(filter), sequence: { lt: cursor ?? undefined } },
-    orderBy: { sequence: "desc" },
-    take: limits.pageSize + 1,
-  });
-  const entries = found.slice(0, limits.pageSize).map(await describerFor(ctx, found));
-  return { entries, nextCursor: found.length > limits.pageSize ? (entries.at(-1)?.sequence ?? null) : null };
+  const found = await findEntries(ctx.db, filter, { below: cursor, order: "desc", limit: limits.pageSize + 1 });
+  const page = found.slice(0, limits.pageSize);
+  const [describe, transferOf] = await Promise.all([describerFor(ctx, page), transferFinder(ctx.db, page)]);
+  const entries = page.map((entry) => ({ ...describe(entry), transfer: transferOf(entry) }));
+  return {
+    entries,
+    named: await findNamed(ctx.db, [filter.memberId, ...entries.flatMap(idsNamedIn)]),
+    nextCursor: found.length > limits.pageSize ? (entries.at(-1)?.sequence ?? null) : null,
+  };
 }
 
 /** An address is personal data, so looking at one is itself recorded. */

@@ -13,8 +13,9 @@ import type { Context } from "../context";
 import { parseInput } from "../http/errors";
 import type { Route } from "../http/route";
 import { readAddress } from "./address";
-import { describerFor, whereFilter } from "./entries";
+import { describerFor } from "./entries";
 import { layouts } from "./export-formats";
+import { findEntries } from "./filter";
 import { signManifest } from "./manifest";
 import { audit } from "./record";
 
@@ -30,11 +31,8 @@ async function* exportEntries(ctx: Context, format: AuditFormat, filter: AuditFi
   let firstAt: string | null = null;
   let lastAt: string | null = null;
   for (let after = 0n; ;) {
-    const entries = await ctx.db.auditEntry.findMany({
-      where: { ...whereFilter(filter), sequence: { gt: after, lte: lastSequence } },
-      orderBy: { sequence: "asc" },
-      take: limits.largestPageSize,
-    });
+    const stretch = { above: after, below: lastSequence + 1n, limit: limits.largestPageSize };
+    const entries = await findEntries(ctx.db, filter, { ...stretch, order: "asc" });
     if (entries.length === 0) break;
     const describe = await describerFor(ctx, entries);
     let text = "";

@@ -8,7 +8,10 @@ const sequenceSchema = z.int().min(1);
 
 export const auditRouter = router({
   list: adminProcedure
-    .meta({ summary: "A page of the audit log, newest first, without addresses" })
+    .meta({
+      summary:
+        "A page of the audit log, newest first, with the names and payments that it refers to, and without addresses",
+    })
     .input(auditFilterSchema.extend({ cursor: sequenceSchema.nullish() }))
     .query(({ ctx, input }) => listEntries(ctx, input)),
   revealAddress: adminProcedure

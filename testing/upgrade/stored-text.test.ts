@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { createOrganisation } from "@/client/organisations/organisations";
+import { languages } from "@/messages/languages";
 import { foldForSearch } from "@/protocol/search-text";
 import { readArchive, writeArchive } from "@/server/backup/archive";
 import { restore } from "@/server/backup/restore";
@@ -10,6 +11,7 @@ import { applyMigrations, migrate, readMigrations } from "@/server/db/migrations
 import { withConnection } from "@/server/db/pool";
 import { createLog } from "@/server/http/log";
 import { readSettings } from "@/server/settings";
+import { expectPlainWords, readLog } from "../audit";
 import { createTestDatabase, temporaryPath } from "../database";
 import { refusal } from "../ledger";
 import { startTestServer } from "../server";
@@ -105,6 +107,12 @@ test("restored posts, profiles and organisations are found as they are typed", a
   expect(await api.profiles.list.query({ query: "strasse d'arc" })).toMatchObject({ members: [{ skills: "Straße" }] });
   const found = await api.organisations.search.query({ query: "lodz" });
   expect(found.map(({ name }) => name).sort()).toEqual(["Lodz Cafe", "Łódź Café"]);
+});
+
+test.each(languages)("every audit entry that the release stored reads as a sentence in %s", async (language) => {
+  const sentences = await readLog(admin, {}, language);
+  expect(sentences).toHaveLength(await server.db.auditEntry.count());
+  for (const sentence of sentences) expectPlainWords(sentence.replaceAll(everything, "Member"));
 });
 
 test("organisations whose names now compare equal keep them, and no third joins them", async () => {
