@@ -190,7 +190,7 @@ export const blankReaders: Partial<Record<AuditAction, Reader>> = {
   "file.sharing_changed": from({ added: texts, removed: texts }, ({ added, removed }, _, { actorId }) => {
     const left = actorId !== null && removed.includes(person(actorId));
     const change = added.length > 0 ? "shared" : removed.length > 0 ? "unshared" : NONE;
-    return { added, removed, change: left ? "left" : change, alsoRemoved: removed.length > 0 };
+    return { added: added.length, removed: removed.length, change: left ? "left" : change };
   }),
 
   "payment.made": (_, entry) => transferIn(entry),

@@ -4,7 +4,7 @@ import { languages } from "@/messages/languages";
 import { auditActions } from "@/protocol/audit/actions";
 import { defaultCommunitySettings } from "@/protocol/community-settings";
 import { COMMUNITY_ACCOUNT_ID } from "@/protocol/ledger/account";
-import { ADMINS, fixedCircle, person, team } from "@/protocol/party";
+import { ADMINS, person, team } from "@/protocol/party";
 import { expectPlainWords, renderEntry, sentenceOf } from "@/testing/audit";
 
 const [admin, baker, tutor, gone, cafe, till, record] = Array.from({ length: 7 }, () => randomUUID());
@@ -61,10 +61,10 @@ const cases = [
   ["access.refused", by(baker, null, { route: "/api/audit/export" }), "Baker tried something that they are not allowed to do on the admin pages, and was refused."],
   ["access.refused", by(baker, null, { route: "groups.change" }), "Baker tried something that they are not allowed to do in a chat, and was refused."],
   ["keyring.changed", by(admin, null, { subject: ADMINS, changes: "suspend, suspend, rotate" }), "Admin updated the keys of the admins: someone’s access was paused and they were renewed."],
-  ["keyring.changed", by(admin, null, { subject: fixedCircle("direct", person(admin), person(baker)), changes: "create" }), "Admin made new keys for a chat or another private item."],
+  ["keyring.changed", by(null, null, { subject: "withheld", changes: "create" }), "Someone made new keys for a chat or another private item."],
   ["keyring.rotated", own({ keyringId: record, newAccountKey: true }), "Baker replaced their keys."],
   ["keyring.replaced", by(admin, cafe, { holders: [{ party: person(baker), role: "manager" }] }), "Admin put Baker in charge of Café, with new keys."],
-  ["keyring.history_shared", by(baker, null, { party: team(cafe) }), "Baker gave earlier history back to Café, whose keys had changed."],
+  ["keyring.history_shared", by(null, null, { party: team(cafe) }), "Someone gave earlier history back to Café, whose keys had changed."],
   ["custody.changed", own({ after: "assisted" }), "Baker gave the community a spare key."],
   ["custody.released", by(null, baker), "The server handed the spare key of Baker to whoever opened their reset link."],
   ["vault.restored", own({ vaultId: record }), "Baker brought back their earlier keys."],
@@ -90,7 +90,8 @@ const cases = [
   ["group.roster_changed", by(baker, record, { added: 0, removed: 1 }), "Baker made a change to a group. One member left or was removed."],
   ["post.moderated", by(admin, baker, { postId: record, change: "deleted" }), "Admin deleted a post by Baker from the board."],
   ["post.moderated", by(admin, baker, { postId: record, change: "resolved" }), "Admin marked a private post by Baker as resolved."],
-  ["file.sharing_changed", by(baker, record, { added: [person(tutor), person(admin)], removed: [person(gone)] }), "Baker shared a file with Tutor and Admin, and stopped sharing it with a former member."],
+  ["file.sharing_changed", by(baker, null, { added: ["withheld", "withheld"], removed: ["withheld"] }), "Baker shared a file with 2 members, and stopped sharing it with one other."],
+  ["file.sharing_changed", by(baker, null, { added: [], removed: ["withheld"] }), "Baker stopped sharing a file with one member."],
   ["file.sharing_changed", by(baker, record, { added: [], removed: [person(baker)] }), "Baker gave up a file that was shared with them."],
   ["payment.made", ledger(admin, community, baker, "issue"), "Admin issued 5:00 to Baker."],
   ["payment.made", ledger(admin, baker, community, "withdrawal"), "Admin withdrew 5:00 from Baker."],

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { auditActions } from "./actions";
 
 export const auditFilterSchema = z.object({
-  /** As the actor, the subject, a side of a payment or request, or someone given or denied a file or a team's keys. */
+  /** As the actor, the subject, a side of a payment or request, or someone put in charge of an organisation. */
   memberId: z.uuid().optional(),
   action: z.enum(auditActions).optional(),
   from: z.iso.datetime({ offset: true }).max(40).optional(),

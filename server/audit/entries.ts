@@ -6,6 +6,7 @@ import type { Context } from "../context";
 import type { AuditEntry } from "../db/generated/client";
 import { namesOf } from "../members/names";
 import { readAddress } from "./address";
+import { withoutCircles } from "./circles";
 import { findEntries } from "./filter";
 import { audit } from "./record";
 import { findNamed, idsNamedIn, transferFinder } from "./references";
@@ -50,8 +51,9 @@ export async function listEntries(ctx: Context, { cursor, ...filter }: AuditFilt
 
 /** An address is personal data, so looking at one is itself recorded. */
 export async function revealAddress(ctx: Context, { sequence }: { sequence: number }) {
-  const entry = await ctx.db.auditEntry.findUnique({ where: { sequence } });
-  if (!entry) throw new AppError("not_found");
+  const stored = await ctx.db.auditEntry.findUnique({ where: { sequence } });
+  if (!stored) throw new AppError("not_found");
+  const entry = withoutCircles(stored);
   const found = readAddress(entry);
   if (found.address) {
     const details = { fields: ["networkAddress"], entry: sequence };

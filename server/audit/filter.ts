@@ -2,19 +2,21 @@ import type { AuditFilter } from "@/protocol/audit/filter";
 import { person } from "@/protocol/party";
 import type { Transaction } from "../db/client";
 import { Prisma } from "../db/generated/client";
+import { showsMemberSql, withoutCircles } from "./circles";
 
 /** An entry about a payment or a request has that record as its subject, so the ledger says whom it concerns. */
 const aboutMember = (memberId: string) => Prisma.sql`(
-  "actorId" = ${memberId} OR "subjectId" = ${memberId}
+  ${showsMemberSql(memberId)}
   OR (action IN ('payment.made', 'payment.reversed') AND "subjectId" = ANY(ARRAY(
     SELECT "paymentId"::text FROM "Entry" WHERE "accountId" = ${memberId}::uuid)))
   OR (action IN ('payment.requested', 'payment.request_closed') AND "subjectId" = ANY(ARRAY(
     SELECT id::text FROM "PaymentRequest" WHERE "fromParty" = ${person(memberId)} OR "toParty" = ${person(memberId)})))
-  OR (action IN ('file.sharing_changed', 'keyring.replaced') AND strpos(details, ${person(memberId)}) > 0))`;
+  OR (action = 'keyring.replaced' AND strpos(details, ${person(memberId)}) > 0))`;
 
 /** The entries between two numbers, neither of which is included. */
 type Stretch = { above?: bigint; below?: bigint | number | null; order: "asc" | "desc"; limit: number };
 
+/** Entries as an admin may see them. */
 export async function findEntries(
   tx: Transaction,
   { memberId, action, from, before }: AuditFilter,
@@ -32,8 +34,9 @@ export async function findEntries(
     SELECT sequence FROM "AuditEntry" WHERE ${Prisma.join(conditions, " AND ")}
     ORDER BY sequence ${Prisma.raw(order)} LIMIT ${limit}`;
   // Through the model, which decrypts the addresses.
-  return tx.auditEntry.findMany({
+  const entries = await tx.auditEntry.findMany({
     where: { sequence: { in: found.map(({ sequence }) => sequence) } },
     orderBy: { sequence: order },
   });
+  return entries.map(withoutCircles);
 }

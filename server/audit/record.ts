@@ -3,6 +3,7 @@ import type { Context } from "../context";
 import { transact, type Transaction } from "../db/client";
 import { addressDigest, saltAddress } from "./address";
 import { auditChain } from "./chain";
+import { unlinked } from "./circles";
 
 type Detail = string | number | boolean | null | undefined | readonly Detail[] | { [name: string]: Detail };
 
@@ -34,18 +35,20 @@ export async function audit(tx: Transaction, ctx: Context, event: AuditEvent): P
       floor(extract(epoch FROM clock_timestamp()) * 1000)::float8 AS "atMs"`;
   if (!end) throw new Error("The audit chain gave no sequence number");
 
-  const entry = {
+  const given = {
     sequence: end.sequence,
     at: new Date(end.atMs),
     action: event.action,
     actorId: storable(event.actorId === undefined ? ctx.viewer?.memberId : event.actorId),
     subjectId: storable(event.subjectId),
     details: JSON.stringify(event.details ?? {}),
+    address,
     addressDigest: address && addressDigest(address),
     agent: storable(ctx.request.agent),
     requestId: ctx.request.id,
   };
+  const entry = { ...given, ...unlinked(given) };
   const hash = chain.hash(end.link, entry);
-  await tx.auditEntry.createMany({ data: { ...entry, address, hash } });
+  await tx.auditEntry.createMany({ data: { ...entry, hash } });
   await tx.$executeRaw`UPDATE "AuditChain" SET "lastLink" = ${chain.linkAfter(hash)}`;
 }

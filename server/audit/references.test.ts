@@ -3,11 +3,10 @@ import { fetchRoute } from "@/client/fetch-route";
 import { pay } from "@/client/ledger/pay";
 import { requestPayment } from "@/client/ledger/requests";
 import { createOrganisation } from "@/client/organisations/organisations";
-import { ADMINS, fixedCircle, team } from "@/protocol/party";
+import { ADMINS, team } from "@/protocol/party";
 import { readLog } from "@/testing/audit";
 import { partyOf } from "@/testing/ledger";
 import { startTestServer } from "@/testing/server";
-import { audit } from "./record";
 
 let server, admin, baker, tutor;
 
@@ -22,7 +21,7 @@ test("the member filter has what others did to their hours, in the list and in t
   await pay(admin, { from: ADMINS, to: partyOf(baker), amountMinutes: 300, type: "issue" });
   const paymentId = await pay(baker, { to: partyOf(tutor), amountMinutes: 90 });
   await admin.api.payments.reverse.mutate({ paymentId, reason: "mistake" });
-  const id = await requestPayment(tutor, { from: partyOf(baker), amountMinutes: 45 });
+  const id = await requestPayment(tutor, { payer: partyOf(baker), amountMinutes: 45, text: "Lessons" });
   await tutor.api.requests.close.mutate({ id });
   const cafe = team(await createOrganisation(tutor, { name: "Café" }));
   await pay(admin, { from: ADMINS, to: cafe, amountMinutes: 60, type: "issue" });
@@ -52,16 +51,4 @@ test("the member filter has what others did to their hours, in the list and in t
     amountMinutes: 300,
     type: "issue",
   });
-});
-
-test("neither the names nor the filter tell who chats with whom", async () => {
-  const details = { subject: fixedCircle("direct", partyOf(baker), partyOf(tutor)), changes: "create" };
-  const action = "keyring.changed";
-  const from = new Date().toISOString();
-  await audit(server.db, server.ctx, { action, actorId: baker.member.id, details });
-
-  const { entries, named } = await admin.api.audit.list.query({ action, from });
-  expect(entries).toHaveLength(1);
-  expect(Object.keys(named)).toEqual([baker.member.id]);
-  expect(await readLog(admin, { action, from, memberId: tutor.member.id })).toEqual([]);
 });

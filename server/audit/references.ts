@@ -1,6 +1,4 @@
 /** What the ids in entries stand for today, so that an entry can be put into words. */
-import * as z from "zod";
-import { parseDetails } from "@/protocol/audit/details";
 import { idSchema } from "@/protocol/party";
 import type { Transaction } from "../db/client";
 import type { AuditEntry } from "../db/generated/client";
@@ -29,25 +27,10 @@ export async function transferFinder(tx: Transaction, entries: AuditEntry[]) {
 
 type Transfer = { id: string; fromAccountId: string; toAccountId: string; amountMinutes: number; type: string };
 
-/** Only these details are named. A circle's subject is not among them: it would say who chats with whom. */
-const namedDetailsSchema = z
-  .object({
-    organisationId: z.unknown(),
-    party: z.unknown(),
-    added: z.unknown(),
-    removed: z.unknown(),
-    holders: z.unknown(),
-    filter: z.unknown(),
-    subject: z.string().startsWith("team:").catch(""),
-  })
-  .partial()
-  .catch({});
-
 type Described = Pick<AuditEntry, "actorId" | "subjectId" | "details"> & { transfer: Transfer | null };
 
 export function idsNamedIn({ actorId, subjectId, details, transfer }: Described) {
-  const inDetails = JSON.stringify(namedDetailsSchema.parse(parseDetails(details))).split(/[":]/);
-  return [actorId, subjectId, transfer?.fromAccountId, transfer?.toAccountId, ...inDetails];
+  return [actorId, subjectId, transfer?.fromAccountId, transfer?.toAccountId, ...details.split(/[":]/)];
 }
 
 type Named =
