@@ -36,7 +36,7 @@ export async function choose(page: Page, member: string) {
 
 export async function write(page: Page, text: string) {
   await composer(page).fill(text);
-  await page.getByRole("button", { name: "Send" }).click();
+  await page.getByRole("button", { name: "Send", exact: true }).click();
 }
 
 export async function send(page: Page, text: string) {

@@ -1,16 +1,18 @@
 import * as z from "zod";
 import { type BoxKey, closeBox, openBox } from "@/protocol/auth/box";
-import { fromBase64, parseJson, toBase64, utf8 } from "@/protocol/bytes";
+import { type Bytes, fromBase64, parseJson, toBase64, utf8 } from "@/protocol/bytes";
 import { AppError } from "@/protocol/errors";
 import type { VaultContent } from "@/protocol/vault";
 import { takeTurns } from "../in-turn";
 import type { DeviceStorage } from "./storage";
 
-/** One member's JSON values on this device, encrypted. Keys are stored as they are, so they hold ids only. */
+/** One member's JSON values and bytes on this device, encrypted. Keys are stored as they are, so they hold ids only. */
 export type EncryptedStore = {
   /** Undefined if there is no such value, or it does not open. */
   get(key: string): Promise<unknown>;
   set(key: string, value: unknown): Promise<void>;
+  getBytes(key: string): Promise<Bytes | undefined>;
+  setBytes(key: string, bytes: Bytes): Promise<void>;
   delete(key: string): Promise<void>;
   keys(prefix?: string): Promise<string[]>;
 };
@@ -26,21 +28,22 @@ export function createEncryptedStore(storage: DeviceStorage, communityId: string
   // Encryption is asynchronous: without a queue, a later write could land before an earlier one.
   const inTurn = takeTurns();
 
+  async function read<Value>(key: string, decode: (plain: Bytes) => Value) {
+    const stored = await inTurn(() => storage.get(folder + key));
+    try {
+      return stored === undefined ? undefined : decode(await openBox(boxKey(key), fromBase64(stored)));
+    } catch {
+      return undefined;
+    }
+  }
+  const setBytes = (key: string, plain: Bytes) =>
+    inTurn(async () => storage.set(folder + key, toBase64(await closeBox(boxKey(key), plain))));
+
   return {
-    async get(key) {
-      const stored = await inTurn(() => storage.get(folder + key));
-      try {
-        return stored === undefined
-          ? undefined
-          : parseJson(await openBox(boxKey(key), fromBase64(stored)), z.unknown());
-      } catch {
-        return undefined;
-      }
-    },
-    set(key, value) {
-      const plain = utf8(JSON.stringify(value ?? null));
-      return inTurn(async () => storage.set(folder + key, toBase64(await closeBox(boxKey(key), plain))));
-    },
+    get: (key) => read(key, (plain) => parseJson(plain, z.unknown())),
+    set: (key, value) => setBytes(key, utf8(JSON.stringify(value ?? null))),
+    getBytes: (key) => read(key, (plain) => plain),
+    setBytes,
     delete: (key) => inTurn(() => storage.delete(folder + key)),
     async keys(prefix = "") {
       const all = await inTurn(() => storage.keys());

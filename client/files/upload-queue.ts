@@ -1,10 +1,8 @@
-import { isAppError } from "@/protocol/errors";
-import type { Attachment } from "@/protocol/files/attachment";
 import type { StoredFile } from "@/protocol/files/stored-file";
 import { takeTurns } from "../in-turn";
 import type { Session } from "../session";
 import { watched } from "../watched";
-import { createUpload, discardUpload } from "./upload";
+import { createUpload, mustStartAfresh } from "./upload";
 
 export type QueuedUpload = {
   key: string;
@@ -13,19 +11,18 @@ export type QueuedUpload = {
   state: "waiting" | "sending" | "failed" | "done";
   doneBytes: number;
   error?: unknown;
-  result?: Attachment;
   cancel(): void;
-  retry?(): void;
+  retry(): void;
 };
 
-/** What to do once the parts have arrived. An upload stays listed only if this gives an attachment to hold. */
-type Finish = (stored: StoredFile) => Promise<Attachment | undefined>;
+/** What to do once the parts have arrived. The upload then leaves the list. */
+type Finish = (stored: StoredFile) => Promise<void>;
 
 /** Uploads files one after another, so that memory stays flat however many are chosen. */
 export function createUploadQueue(session: Session) {
   const uploads = watched<QueuedUpload[]>([]);
   const inTurn = takeTurns();
-  const forget = (keys: string[]) => uploads.set(uploads.get().filter(({ key }) => !keys.includes(key)));
+  const forget = (key: string) => uploads.set(uploads.get().filter((upload) => upload.key !== key));
 
   function add(file: File, finish: Finish): void {
     const key = crypto.randomUUID();
@@ -41,13 +38,11 @@ export function createUploadQueue(session: Session) {
       try {
         const stored = await upload.send({ signal, onProgress: (doneBytes) => update({ doneBytes }) });
         signal.throwIfAborted();
-        const result = await finish(stored);
-        if (result) update({ state: "done", result });
-        else forget([key]);
+        await finish(stored);
+        forget(key);
       } catch (error) {
         update({ state: "failed", error });
-        if (!signal.aborted && !isAppError(error, "upload_gone", "file_unreadable", "script_failed")) return;
-        // Nothing to carry on from: another try starts afresh, under a new id and key.
+        if (!signal.aborted && !mustStartAfresh(error)) return;
         void upload.discard();
         upload = createUpload(session, file);
         update({ doneBytes: 0 });
@@ -56,7 +51,7 @@ export function createUploadQueue(session: Session) {
 
     function cancel() {
       cancelled.abort();
-      forget([key]);
+      forget(key);
       void upload.discard();
     }
 
@@ -72,18 +67,5 @@ export function createUploadQueue(session: Session) {
     void inTurn(attempt);
   }
 
-  /** Lists an attachment that was uploaded earlier. */
-  function hold(result: Attachment): void {
-    const { id: key, name, sizeBytes } = result;
-    function cancel() {
-      forget([key]);
-      void discardUpload(session, key);
-    }
-    forget([key]);
-    uploads.set([...uploads.get(), { key, name, sizeBytes, state: "done", doneBytes: sizeBytes, result, cancel }]);
-  }
-
-  return { get: uploads.get, subscribe: uploads.subscribe, add, hold, forget };
+  return { get: uploads.get, subscribe: uploads.subscribe, add };
 }
-
-export type UploadQueue = ReturnType<typeof createUploadQueue>;

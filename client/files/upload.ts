@@ -12,6 +12,7 @@ import { persist, type TransferOptions } from "./persist";
 /** HTTP/1.1 allows six connections, and the rest of the app needs some. */
 const LANES = 2;
 
+/** @throws AppError `file_unreadable` */
 export async function readSlice(file: Blob, start: number, end: number) {
   // A browser refuses to read a folder, or a file that has changed or moved since it was chosen.
   const buffer = await file
@@ -25,6 +26,9 @@ export async function readSlice(file: Blob, start: number, end: number) {
 /** Frees the quota at once. If the server cannot be told, it sweeps the upload as abandoned. */
 export const discardUpload = ({ api }: Session, id: string) =>
   api.files.cancelUpload.mutate({ id }).catch(() => undefined);
+
+/** After such a failure there is nothing to carry on from: another try needs a new id and key. */
+export const mustStartAfresh = (error: unknown) => isAppError(error, "upload_gone", "file_unreadable", "script_failed");
 
 /** One file under one id and one key. After a failure, `send` carries on from the parts that have not arrived. */
 export function createUpload(session: Session, file: File) {

@@ -1,7 +1,9 @@
 import { Archive, ArrowLeft, MessageCircle, SquarePen } from "lucide-react";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
+import { withChanges } from "@/client/chat/changes";
 import { chatListOf } from "@/client/chat/chat-list";
+import type { Conversation } from "@/client/chat/conversations";
 import { draftsOf } from "@/client/chat/drafts";
 import { outboxOf } from "@/client/chat/outbox";
 import { foldForSearch } from "@/protocol/search-text";
@@ -23,11 +25,17 @@ export function ChatList({ openId }: { openId?: string }) {
   const list = chatListOf(session);
   const { conversations, error } = useWatched(list);
   const drafts = useWatched(draftsOf(session));
-  const { waiting } = useWatched(outboxOf(session));
+  const { waiting, changes } = useWatched(outboxOf(session));
   const titleOf = useChatTitle();
   const [filter, setFilter] = useState("");
   const [inArchive, setInArchive] = useState(false);
   const [starting, setStarting] = useState(false);
+
+  const waitingChanges = changes.filter(({ stuck }) => !stuck).map(({ change }) => change);
+  function asChanged(conversation: Conversation): Conversation {
+    const lastEntry = conversation.lastEntry && withChanges(conversation.lastEntry, waitingChanges, session.member);
+    return lastEntry === conversation.lastEntry ? conversation : { ...conversation, lastEntry };
+  }
 
   const wanted = foldForSearch(filter.trim());
   const archivedCount = conversations?.filter(({ archived }) => archived).length ?? 0;
@@ -79,11 +87,11 @@ export function ChatList({ openId }: { openId?: string }) {
           {shown?.map((conversation) => (
             <ChatListItem
               key={conversation.id}
-              conversation={conversation}
+              conversation={asChanged(conversation)}
               open={conversation.id === openId}
               draft={conversation.id === openId ? undefined : drafts[conversation.id]?.text}
               pending={waiting.findLast(({ chat }) => chat.id === conversation.id)?.message.text}
-              stuck={waiting.some(({ chat, stuck }) => stuck && chat.id === conversation.id)}
+              stuck={[...waiting, ...changes].some(({ chat, stuck }) => stuck && chat.id === conversation.id)}
             />
           ))}
         </ul>

@@ -6,7 +6,9 @@ import { useTranslations } from "use-intl";
 import { chatListOf, totalUnread } from "@/client/chat/chat-list";
 import type { Conversation } from "@/client/chat/conversations";
 import { outboxOf } from "@/client/chat/outbox";
+import { unsentFilesOf } from "@/client/chat/unsent-files";
 import { preferencesTopic } from "@/protocol/chat/topics";
+import { warnOnLeaving } from "../files/warn-on-leaving";
 import { useSession, useTRPC } from "../session/session";
 import { useLiveRefresh } from "../session/use-live";
 import { useTitleCount } from "../ui/document-title";
@@ -21,6 +23,8 @@ export function ChatPresence() {
   const list = chatListOf(session);
   useTitleCount(totalUnread(useWatched(list).conversations));
   useLiveRefresh(preferencesTopic, useTRPC().chat.preferences.queryKey());
+  const wouldLoseFile = useWatched(unsentFilesOf(session)).some(({ onlyHere }) => onlyHere);
+  useEffect(() => (wouldLoseFile ? warnOnLeaving() : undefined), [wouldLoseFile]);
 
   const onArrival = useEffectEvent(async ({ id, muted, lastEntry }: Conversation) => {
     const watching = document.hasFocus() && location.pathname === `/chat/${id}`;

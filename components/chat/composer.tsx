@@ -3,9 +3,9 @@ import { type KeyboardEvent, type RefObject, useEffect, useLayoutEffect, useStat
 import { useTranslations } from "use-intl";
 import { draftsOf, emptyDraft } from "@/client/chat/drafts";
 import type { Entry } from "@/client/chat/entries";
-import { editMessage } from "@/client/chat/messages";
 import { outboxOf } from "@/client/chat/outbox";
 import type { Timeline } from "@/client/chat/timeline";
+import { isAppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import { memberIdOf } from "@/protocol/party";
 import { AttachButton } from "../files/attach-button";
@@ -16,9 +16,7 @@ import { usePartyNames } from "../keyrings/use-party-names";
 import { usePlainChoice } from "../sealed/plain-choice";
 import { useSession } from "../session/session";
 import { IconButton } from "../ui/button";
-import { useToast } from "../ui/toast";
-import { useToastedAction } from "../ui/use-action";
-import { useErrorText } from "../ui/use-error-text";
+import { useErrorToast } from "../ui/use-action";
 import { useWatched } from "../ui/use-watched";
 import { Excerpt } from "./excerpt";
 import { useOpenChat } from "./open-chat";
@@ -36,6 +34,9 @@ type Props = {
 /** Safari ends the composition before it reports the Enter that ended it, but still gives that key this code. */
 const composingKeyCode = 229;
 
+/** Its keyboard has no Shift+Enter, so there Enter starts a line and the button sends. */
+const isTouchDevice = () => matchMedia("(pointer: coarse)").matches;
+
 /** The text of the message that is being edited, which leaves the draft as it is. */
 function useEditedText(editing: Entry | null) {
   const [typed, setTyped] = useState<{ of: Entry | null; text: string }>();
@@ -50,23 +51,25 @@ function useEditedText(editing: Entry | null) {
 export function Composer({ input, timeline, attachments, editing, onEdited, onSent }: Props) {
   const t = useTranslations("chat.composer");
   const session = useSession();
-  const toast = useToast();
-  const errorText = useErrorText();
+  const showError = useErrorToast();
   const { conversation, rights } = useOpenChat();
   const drafts = draftsOf(session);
   const draft = useWatched(drafts)[conversation.id] ?? emptyDraft;
   const edited = useEditedText(editing);
-  const plain = usePlainChoice("message");
+  const { entries, pending } = useWatched(timeline);
+  const plain = usePlainChoice(
+    "message",
+    pending.findLast(({ error }) => isAppError(error, "encryption_required"))?.id,
+  );
   const typing = useTypingAnnouncer();
   const organisation = memberIdOf(rights.as) === null ? rights.as : null;
   const nameOf = usePartyNames(organisation ? [organisation] : []);
-  const { entries } = useWatched(timeline);
 
   const text = editing ? edited.text : draft.text;
   const about =
     editing ?? (draft.replyToId === null ? undefined : entries.findLast(({ id }) => id === draft.replyToId));
   const excess = text.trim().length - limits.messageChars;
-  const files = editing ? (edited.original?.attachments ?? []) : attachments.ready;
+  const files = editing ? (edited.original?.attachments ?? []) : attachments.files;
   const ready = excess <= 0 && (text.trim() !== "" || files.length > 0) && (editing !== null || !attachments.busy);
 
   useLayoutEffect(() => {
@@ -76,33 +79,34 @@ export function Composer({ input, timeline, attachments, editing, onEdited, onSe
   }, [input, text]);
   // On a phone this would put the keyboard over what the member came to read.
   useEffect(() => {
-    if (matchMedia("(pointer: fine)").matches) input.current?.focus();
+    if (!isTouchDevice()) input.current?.focus();
   }, [input]);
 
-  const save = useToastedAction(async (entry: Entry) => {
-    if (text.trim() !== edited.original?.text) await editMessage(session, conversation, entry, text.trim());
+  function saveEdit({ id: messageId }: Entry) {
+    const replaces = edited.original?.text ?? "";
+    if (text.trim() !== replaces)
+      outboxOf(session).enqueueChange(conversation, { type: "edit", messageId, text: text.trim(), replaces });
     onEdited();
-  });
+  }
+
+  function send() {
+    const message = { text: text.trim(), replyToId: draft.replyToId, as: rights.as, plainConfirmed: plain.confirmed };
+    const fileIds = attachments.files.map(({ id }) => id);
+    outboxOf(session).enqueue(conversation, message, fileIds);
+    void drafts.change(conversation.id, emptyDraft);
+    typing.stopped();
+    onSent();
+  }
 
   function submit() {
     input.current?.focus();
     if (!ready) return;
-    if (editing) return void save.run(editing);
     try {
-      outboxOf(session).enqueue(conversation, {
-        text: text.trim(),
-        attachments: files.length > 0 ? files : undefined,
-        replyToId: draft.replyToId,
-        as: rights.as,
-        plainConfirmed: plain.confirmed,
-      });
+      if (editing) saveEdit(editing);
+      else send();
     } catch (error) {
-      return toast(errorText(error), { tone: "danger" });
+      showError(error);
     }
-    void drafts.change(conversation.id, emptyDraft);
-    attachments.clear();
-    typing.stopped();
-    onSent();
   }
 
   function type(typed: string) {
@@ -117,6 +121,7 @@ export function Composer({ input, timeline, attachments, editing, onEdited, onSe
     if (event.nativeEvent.isComposing || event.keyCode === composingKeyCode) return;
     if (event.key === "Escape") dismiss();
     if (event.key !== "Enter" || event.shiftKey) return;
+    if (isTouchDevice() && !event.ctrlKey && !event.metaKey) return;
     event.preventDefault();
     submit();
   }
@@ -155,7 +160,7 @@ export function Composer({ input, timeline, attachments, editing, onEdited, onSe
             rows={1}
             dir="auto"
             autoComplete="off"
-            enterKeyHint="send"
+            enterKeyHint="enter"
             aria-label={t("label")}
             aria-invalid={excess > 0 || undefined}
             placeholder={organisation ? t("writingAs", { name: nameOf(organisation) }) : t("label")}

@@ -7,6 +7,7 @@ import type { Entry } from "@/client/chat/entries";
 import { introduceGroup } from "@/client/chat/groups";
 import { rightsIn } from "@/client/chat/rights";
 import { createTimeline, type Timeline } from "@/client/chat/timeline";
+import { withWaitingChanges } from "@/client/chat/waiting-changes";
 import { isAppError } from "@/protocol/errors";
 import { lazyDialog } from "../ui/lazy";
 import { FileDrop } from "../files/file-drop";
@@ -22,6 +23,7 @@ import { Composer } from "./composer";
 import { ConversationHeader } from "./conversation-header";
 import { MessageList, type MessageListHandle } from "./message-list";
 import { type MessageDialog, OpenChatContext } from "./open-chat";
+import { RefusedChanges } from "./remedies";
 import { TypingIndicator } from "./typing";
 import { Unopened } from "./unopened";
 import { useBlock } from "./use-block";
@@ -32,7 +34,10 @@ const MessageDialogs = lazyDialog(() => import("./message-dialogs").then((module
 
 export function ConversationPane({ conversationId, messageId }: { conversationId: string; messageId: string | null }) {
   const session = useSession();
-  const timeline = useMemo(() => createTimeline(session, conversationId), [session, conversationId]);
+  const timeline = useMemo(
+    () => withWaitingChanges(session, conversationId, createTimeline(session, conversationId)),
+    [session, conversationId],
+  );
   useEffect(() => timeline.start(), [timeline]);
   const { conversation: loaded, error } = useWatched(timeline);
   // The list's copy lets the member start writing before the history has come, or while offline.
@@ -50,7 +55,7 @@ function OpenConversation({ conversation, timeline, messageId }: Props) {
   const session = useSession();
   const toast = useToast();
   const errorText = useErrorText();
-  const { id, kind, subject, left } = conversation;
+  const { id, kind, subject, other, names, left } = conversation;
   const readers = useReaders(subject).data;
   const rights = rightsIn(conversation, readers, useOwnParty());
   const { blocked } = useBlock(conversation);
@@ -59,7 +64,8 @@ function OpenConversation({ conversation, timeline, messageId }: Props) {
   const input = useRef<HTMLTextAreaElement>(null);
   const [editing, setEditing] = useState<Entry | null>(null);
   const [dialog, setDialog] = useState<MessageDialog | null>(null);
-  const active = !left && !blocked;
+  const deleted = other !== null && names[other] === null;
+  const active = !left && !blocked && !deleted;
   const writable = active && rights.may.send;
 
   const commands = useMemo(
@@ -97,6 +103,12 @@ function OpenConversation({ conversation, timeline, messageId }: Props) {
     if (kind === "group") introduce();
   }, [kind]);
 
+  // A deletion changes nothing in the chat itself: the news comes with the other side's keys.
+  const otherGone = readers?.readers.some(({ party, state }) => party === other && state === "gone") ?? false;
+  useEffect(() => {
+    if (otherGone) void timeline.catchUp();
+  }, [otherGone, timeline]);
+
   const chat = { conversation, rights, active };
   const around = useSteadyValue(chat, commands);
 
@@ -105,8 +117,14 @@ function OpenConversation({ conversation, timeline, messageId }: Props) {
       <FileDrop onFiles={(files) => writable && attachments.add(files)} className="flex min-h-0 flex-1 flex-col">
         <ConversationHeader readers={readers?.readers ?? []} />
         <AroundMessagesContext value={around}>
-          <MessageList ref={list} timeline={timeline} keyring={kind === "group" ? (readers?.keyring ?? null) : null} />
+          <MessageList
+            ref={list}
+            timeline={timeline}
+            keyring={kind === "group" ? (readers?.keyring ?? null) : null}
+            linked={messageId !== null}
+          />
         </AroundMessagesContext>
+        <RefusedChanges conversationId={id} />
         <TypingIndicator />
         {writable ? (
           <Composer
@@ -118,7 +136,7 @@ function OpenConversation({ conversation, timeline, messageId }: Props) {
             onSent={() => list.current?.showLatest()}
           />
         ) : (
-          <WritingClosed blocked={blocked} />
+          <WritingClosed blocked={blocked && !deleted} deleted={deleted} />
         )}
       </FileDrop>
       {dialog && <MessageDialogs {...dialog} onClose={() => setDialog(null)} />}

@@ -1,6 +1,7 @@
 import { CheckCheck, Copy, EyeOff, Flag, Pencil, Reply, SmilePlus, Trash2 } from "lucide-react";
 import { useTranslations } from "use-intl";
 import type { Entry } from "@/client/chat/entries";
+import { outboxOf } from "@/client/chat/outbox";
 import { useSession } from "../session/session";
 import { useConfirm } from "../ui/confirm";
 import { Menu } from "../ui/menu";
@@ -9,10 +10,10 @@ import { useAroundMessages } from "./around-messages";
 
 export function MessageActions({ entry, onReact }: { entry: Entry; onReact: () => void }) {
   const t = useTranslations("chat.message");
-  const { api, member } = useSession();
+  const session = useSession();
   const confirm = useConfirm();
   const { conversation, rights, active, reply, edit, showDialog } = useAroundMessages();
-  const mine = entry.authorId === member.id;
+  const mine = entry.authorId === session.member.id;
   const text = entry.opened?.ok ? entry.opened.content.text : null;
   const answerable = active && text !== null;
   const writable = answerable && rights.may.send;
@@ -22,7 +23,7 @@ export function MessageActions({ entry, onReact }: { entry: Entry; onReact: () =
   const remove = useToastedAction(async (how: "deleteForMe" | "deleteForEveryone") => {
     if (!(await confirm({ title: t(how), body: t(`${how}Body`), confirmLabel: t("deleteConfirm"), danger: true })))
       return;
-    await api.chat[how].mutate({ conversationId: conversation.id, id: entry.id });
+    outboxOf(session).enqueueChange(conversation, { type: how, messageId: entry.id });
   });
 
   return (

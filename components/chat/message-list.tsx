@@ -6,6 +6,7 @@ import {
   useEffectEvent,
   useImperativeHandle,
   useLayoutEffect,
+  useMemo,
   useRef,
   useState,
 } from "react";
@@ -24,7 +25,7 @@ import { useAction, useToastedAction } from "../ui/use-action";
 import { useWatched } from "../ui/use-watched";
 import { useOpenChat } from "./open-chat";
 import { TimelineRow } from "./timeline-row";
-import { useMarkRead } from "./use-mark-read";
+import { useReading } from "./use-reading";
 import { useRows } from "./use-rows";
 
 export type MessageListHandle = { show(key: string): void; showLatest(): void };
@@ -43,15 +44,31 @@ function UnreadBelow({ conversationId }: { conversationId: string }) {
   return <CountBadge count={count} label={t("unread", { count })} />;
 }
 
-type Props = { ref: Ref<MessageListHandle>; timeline: Timeline; keyring: Keyring | null };
+type Props = {
+  ref: Ref<MessageListHandle>;
+  timeline: Timeline;
+  keyring: Keyring | null;
+  /** A link named the message to start at. */
+  linked: boolean;
+};
 
-export function MessageList({ ref, timeline, keyring }: Props) {
+export function MessageList({ ref, timeline, keyring, linked }: Props) {
   const t = useTranslations("chat.timeline");
   const { conversation } = useOpenChat();
   const state = useWatched(timeline);
   const dealings = useDealings(conversation.seat, conversation.other);
-  const { rows, shifted } = useRows(state, keyring, dealings.items);
-  const { entries, hasOlder, hasNewer, unread } = state;
+  const { entries, hasOlder, hasNewer } = state;
+  const reading = useReading(state);
+  // More than a screenful that arrived at once, or while the member was away.
+  const [backlogAfter, setBacklogAfter] = useState<number | null>(null);
+  // It may still be arriving, so it is counted as it grows.
+  const backlogCount = backlogAfter === null ? 0 : reading.writtenAfter(backlogAfter).length;
+  const backlog = useMemo(
+    () => (backlogAfter === null ? null : { after: backlogAfter, count: backlogCount }),
+    [backlogAfter, backlogCount],
+  );
+  const unread = backlog ?? state.unread;
+  const { rows, shifted } = useRows({ ...state, unread }, keyring, dealings.items);
   // The first screenful is drawn before what lies beyond it.
   const drawn = useDeferredValue(entries.length > 0);
   const scroller = useRef<HTMLDivElement>(null);
@@ -64,20 +81,38 @@ export function MessageList({ ref, timeline, keyring }: Props) {
   // Apart from `paging`, which drops a call while a page is on its way.
   const moving = useToastedAction((move: () => Promise<void>) => move());
   const atLatest = following && !hasNewer;
-  useMarkRead(conversation.id, atLatest ? entries.at(-1)?.position : undefined);
+  const [moved, setMoved] = useState(false);
+  const unreadBeyond = moved ? null : reading.unloadedAfter;
+  const firstUnseen = unreadBeyond === null ? reading.unseen[0] : undefined;
+  const unseenIndex = firstUnseen ? rows.findLastIndex(({ key }) => key === firstUnseen.id) : -1;
+  const marked = rows[unseenIndex - 1]?.kind === "unread";
+  /** Following never scrolls this row off the top. */
+  const stopIndex = marked ? unseenIndex - 1 : unseenIndex;
 
   function show(key: string) {
+    setMoved(true);
     setFollowing(false);
     setTarget({ key });
   }
   function showLatest() {
+    setMoved(true);
+    setBacklogAfter(null);
+    reading.skipAll();
     setTarget(null);
     if (hasNewer) void moving.run(() => timeline.showLatest().then(() => setFollowing(true)));
     else setFollowing(true);
   }
   useImperativeHandle(ref, () => ({ show, showLatest }));
 
-  /** Looks at where the list stands. Growth alone never ends following: only scrolling up does. */
+  function stopAtUnseen() {
+    setFollowing(false);
+    setUnreadAbove("seen");
+    if (marked) return;
+    setBacklogAfter(reading.through);
+    show("unread");
+  }
+
+  /** Looks at where the list stands. Following ends on scrolling up, and when what is unseen outgrows the screen. */
   function look() {
     if (!scroller.current || !list.current) return;
     const { scrollTop, scrollHeight, clientHeight } = scroller.current;
@@ -85,6 +120,10 @@ export function MessageList({ ref, timeline, keyring }: Props) {
     if (belowPx < followingPx) setFollowing(!hasNewer);
     else if (scrollTop < lastOffsetPx.current) setFollowing(false);
     lastOffsetPx.current = scrollTop;
+
+    if (atLatest && stopIndex >= 0 && belowPx >= followingPx) {
+      if (scrollTop >= Math.floor(list.current.getItemOffset(stopIndex)) - 1) stopAtUnseen();
+    } else if (unreadBeyond === null) reading.look(scroller.current);
 
     if (unread && unreadAbove !== "seen" && scrollTop > 0) {
       const marker = rows.findIndex(({ kind }) => kind === "unread");
@@ -98,18 +137,29 @@ export function MessageList({ ref, timeline, keyring }: Props) {
     else if (hasNewer && belowPx < preloadPx) void paging.run(timeline.loadNewer);
   }
 
-  const follow = () => atLatest && rows.length > 0 && list.current?.scrollToIndex(rows.length - 1, { align: "end" });
+  function follow() {
+    if (!atLatest || rows.length === 0) return;
+    if (stopIndex >= 0) list.current?.scrollToIndex(stopIndex, { align: "start" });
+    else list.current?.scrollToIndex(rows.length - 1, { align: "end" });
+  }
   const onRows = useEffectEvent(follow);
-  useLayoutEffect(() => void onRows(), [rows, atLatest]);
+  useLayoutEffect(() => onRows(), [rows, atLatest, stopIndex]);
+  const [resizes, setResizes] = useState(0);
+  function onResize() {
+    follow();
+    // Rows that have just been measured may be in sight without any scrolling.
+    if (firstUnseen) setResizes(resizes + 1);
+  }
   const onSettled = useEffectEvent(look);
   useEffect(() => {
     const frame = requestAnimationFrame(() => onSettled());
     return () => cancelAnimationFrame(frame);
-  }, [rows, paging.pending, target, following]);
+  }, [rows, paging.pending, target, following, resizes, reading.hidden]);
 
   const targetIndex = target ? rows.findIndex(({ key }) => key === target.key) : -1;
   const found = targetIndex < 0 ? null : target;
-  const onFound = useEffectEvent(() => list.current?.scrollToIndex(targetIndex, { align: "center" }));
+  const align = target?.key === "unread" ? "start" : "center";
+  const onFound = useEffectEvent(() => list.current?.scrollToIndex(targetIndex, { align }));
   useLayoutEffect(() => {
     if (!found) return;
     onFound();
@@ -118,11 +168,16 @@ export function MessageList({ ref, timeline, keyring }: Props) {
   }, [found]);
 
   async function showUnread(after: number) {
-    setUnreadAbove("seen");
     setFollowing(false);
     await timeline.showAfter(after);
+    setUnreadAbove("seen");
     show("unread");
   }
+  const onUnreadBeyond = useEffectEvent((after: number) => void moving.run(() => showUnread(after)));
+  const startAfter = linked ? null : unreadBeyond;
+  useEffect(() => {
+    if (startAfter !== null) onUnreadBeyond(startAfter);
+  }, [startAfter]);
 
   const error = paging.error ?? (state.conversation ? null : state.error);
   return (
@@ -150,7 +205,7 @@ export function MessageList({ ref, timeline, keyring }: Props) {
           shift={shifted}
           bufferSize={drawn ? preloadPx : 0}
           onScroll={look}
-          onResize={follow}
+          onResize={onResize}
         >
           {(row) => (
             <TimelineRow

@@ -1,8 +1,9 @@
 import clsx from "clsx";
-import { Check, CheckCheck, Timer } from "lucide-react";
-import { memo, useState } from "react";
+import { Check, CheckCheck, Clock, Timer } from "lucide-react";
+import { memo, useState, useSyncExternalStore } from "react";
 import { useTranslations } from "use-intl";
 import type { Entry } from "@/client/chat/entries";
+import { outboxOf } from "@/client/chat/outbox";
 import { memberIdOf, person } from "@/protocol/party";
 import { usePartyNames } from "../keyrings/use-party-names";
 import { SealedText } from "../sealed/sealed-text";
@@ -10,6 +11,7 @@ import { useSession } from "../session/session";
 import { Avatar } from "../ui/avatar";
 import { DateTime } from "../ui/date-time";
 import { Bubble, Content, Quote } from "./bubble";
+import { Excerpt } from "./excerpt";
 import { MessageActions } from "./message-actions";
 import { useAroundMessages } from "./around-messages";
 import { ReactionChoices, Reactions } from "./reactions";
@@ -28,6 +30,13 @@ function Author({ entry: { authorId, authorName, opened } }: { entry: Entry }) {
   return organisation ? t("for", { name, organisation: names[organisation] ?? nameOf(organisation) }) : name;
 }
 
+/** Whether it shows an edit, a reaction or a deletion that has yet to go out. */
+function useChangeWaits(messageId: string): boolean {
+  const { subscribe, get } = outboxOf(useSession());
+  const waits = () => get().changes.some(({ change, stuck }) => !stuck && change.messageId === messageId);
+  return useSyncExternalStore(subscribe, waits, waits);
+}
+
 type Props = { entry: Entry; continues: boolean; quoted: Entry | undefined; read: boolean };
 
 export const Message = memo(function Message({ entry, continues, quoted, read }: Props) {
@@ -39,6 +48,7 @@ export const Message = memo(function Message({ entry, continues, quoted, read }:
   const mine = authorId === member.id;
   const forOrganisation = opened?.ok === true && opened.writtenAs?.startsWith("team:") === true;
   const pictured = kind === "group" && !mine;
+  const changeWaits = useChangeWaits(entry.id);
   const Tick = read ? CheckCheck : Check;
 
   const heading = (
@@ -61,7 +71,10 @@ export const Message = memo(function Message({ entry, continues, quoted, read }:
       {edited && <span>{t("message.edited")}</span>}
       <DateTime value={createdAt} format="time" />
       {expiresAtMs !== null && <Timer role="img" aria-label={t("message.disappears")} className="size-3.5" />}
-      {mine && opened && <Tick role="img" aria-label={t(read ? "status.read" : "status.sent")} className="size-3.5" />}
+      {changeWaits && <Clock role="img" aria-label={t("status.pending")} className="size-3.5" />}
+      {mine && opened && !changeWaits && (
+        <Tick role="img" aria-label={t(read ? "status.read" : "status.sent")} className="size-3.5" />
+      )}
     </>
   );
 
@@ -84,7 +97,7 @@ export const Message = memo(function Message({ entry, continues, quoted, read }:
           {opened ? (
             <SealedText opened={opened}>{(content) => <Content content={content} />}</SealedText>
           ) : (
-            <i>{t("excerpt.deleted")}</i>
+            <Excerpt entry={entry} />
           )}
         </Bubble>
         <MessageActions entry={entry} onReact={() => setReacting(!reacting)} />

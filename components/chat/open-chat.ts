@@ -7,7 +7,7 @@ import type { Rights } from "@/client/chat/rights";
 export type OpenChat = {
   conversation: Conversation;
   rights: Rights;
-  /** False where the member has left, or has blocked the other side. */
+  /** False where the member has left, or the other side is blocked or deleted. */
   active: boolean;
 };
 

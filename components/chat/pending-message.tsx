@@ -1,46 +1,27 @@
 import clsx from "clsx";
-import { CircleAlert, Clock } from "lucide-react";
+import { CircleAlert, Clock, LockOpen } from "lucide-react";
 import { useTranslations } from "use-intl";
-import { draftsOf } from "@/client/chat/drafts";
 import type { Entry } from "@/client/chat/entries";
-import { type Outgoing, outboxOf } from "@/client/chat/outbox";
+import type { Outgoing } from "@/client/chat/outbox";
+import { unsentFilesOf } from "@/client/chat/unsent-files";
 import { isAppError } from "@/protocol/errors";
-import { useAttachments } from "../files/use-attachments";
+import { UploadRow } from "../files/upload-row";
 import { useSession } from "../session/session";
-import { Actions, Button } from "../ui/button";
+import { Badge } from "../ui/badge";
 import { DateTime } from "../ui/date-time";
-import { useErrorText } from "../ui/use-error-text";
+import { useWatched } from "../ui/use-watched";
 import { Bubble, Content, Quote } from "./bubble";
-
-function Remedies({ chatId, message }: { chatId: string; message: Outgoing["message"] }) {
-  const t = useTranslations("chat.status");
-  const session = useSession();
-  const outbox = outboxOf(session);
-  const attachments = useAttachments(chatId);
-
-  function takeBack() {
-    void draftsOf(session).putBack(chatId, message);
-    for (const attachment of message.attachments ?? []) attachments.putBack(attachment);
-    void outbox.discard(message.id);
-  }
-
-  return (
-    <Actions className="justify-end">
-      <Button size="sm" onClick={() => outbox.retry(message.id)}>
-        {t("retry")}
-      </Button>
-      <Button size="sm" onClick={takeBack}>
-        {t("takeBack")}
-      </Button>
-    </Actions>
-  );
-}
+import { Remedies, useReasonText } from "./remedies";
 
 type Props = { item: Outgoing; continues: boolean; quoted: Entry | undefined };
 
-export function PendingMessage({ item: { chat, message, queuedAtMs, error, stuck }, continues, quoted }: Props) {
-  const t = useTranslations("chat.status");
-  const errorText = useErrorText();
+export function PendingMessage({ item, continues, quoted }: Props) {
+  const t = useTranslations();
+  const reasonText = useReasonText();
+  const { message, unsentFileIds, queuedAtMs, error, stuck } = item;
+  const unsent = useWatched(unsentFilesOf(useSession()));
+  // Until it is sealed, its files are not attachments yet.
+  const files = message.attachments ? [] : unsent.filter(({ id }) => unsentFileIds.includes(id));
   const Icon = stuck ? CircleAlert : Clock;
   // The whole page says so when there is no connection.
   const explained = error !== undefined && !isAppError(error, "offline", "unavailable");
@@ -54,20 +35,34 @@ export function PendingMessage({ item: { chat, message, queuedAtMs, error, stuck
         footer={
           <>
             <DateTime value={new Date(queuedAtMs)} format="time" />
-            <Icon role="img" aria-label={t(stuck ? "stuck" : "pending")} className="size-3.5" />
+            <Icon role="img" aria-label={t(stuck ? "chat.status.stuck" : "chat.status.pending")} className="size-3.5" />
           </>
         }
       >
+        {files.length > 0 && (
+          <ul aria-label={t("files.attachments")} className="my-1 flex w-64 max-w-full flex-col gap-1.5">
+            {files.map((file) => (
+              <li key={file.id} className="flex items-center gap-2 rounded-control border bg-surface p-1.5 text-ink">
+                <UploadRow upload={file} />
+              </li>
+            ))}
+          </ul>
+        )}
         <Content content={message} />
+        {message.plainConfirmed && (
+          <p>
+            <Badge tone="warning" icon={LockOpen}>
+              {t("keys.marks.plain")}
+            </Badge>
+          </p>
+        )}
       </Bubble>
       {explained && (
-        <>
-          <p role="alert" className="text-end text-sm text-danger">
-            {t("stuck")}. {errorText(error)}
-          </p>
-          <Remedies chatId={chat.id} message={message} />
-        </>
+        <p role="alert" className="text-end text-sm text-danger">
+          {t(stuck ? "chat.status.stuck" : "outbox.delayed")}. {reasonText(error)}
+        </p>
       )}
+      {(explained || files.some(({ state }) => state !== "done")) && <Remedies item={item} />}
     </div>
   );
 }

@@ -1,7 +1,7 @@
 import clsx from "clsx";
 import { useFormatter, useTranslations } from "use-intl";
 import type { Entry } from "@/client/chat/entries";
-import { react } from "@/client/chat/messages";
+import { outboxOf } from "@/client/chat/outbox";
 import { useSession } from "../session/session";
 import { useToastedAction } from "../ui/use-action";
 import { useAroundMessages } from "./around-messages";
@@ -14,7 +14,11 @@ function useReaction(entry: Entry) {
   const { conversation } = useAroundMessages();
   const own = entry.reactions.find(({ authorId }) => authorId === session.member.id)?.emoji;
   const { run } = useToastedAction((emoji: string) =>
-    react(session, conversation, entry.id, emoji === own ? null : emoji),
+    outboxOf(session).enqueueChange(conversation, {
+      type: "reaction",
+      messageId: entry.id,
+      emoji: emoji === own ? null : emoji,
+    }),
   );
   return { own, toggle: run };
 }

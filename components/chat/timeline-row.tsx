@@ -83,6 +83,7 @@ function RowContent({ row, quoted, entries, readByOthers }: Omit<Props, "highlig
 export const TimelineRow = memo(function TimelineRow({ highlighted, ...props }: Props) {
   return (
     <div
+      data-position={"entry" in props.row ? props.row.entry.position : undefined}
       aria-current={highlighted || undefined}
       className={clsx("px-3 pb-px transition-colors duration-500", highlighted && "bg-accent-soft")}
     >

@@ -1,16 +1,26 @@
 import { useTranslations } from "use-intl";
+import { visibleName } from "@/client/files/names";
+import { MetadataNote } from "./metadata-note";
 import { UploadRow } from "./upload-row";
 import type { Attachments } from "./use-attachments";
 
-export function AttachmentTray({ attachments: { uploads, excessText } }: { attachments: Attachments }) {
+export function AttachmentTray({ attachments }: { attachments: Attachments }) {
   const t = useTranslations("files");
-  if (uploads.length === 0) return null;
+  const { files, excessText, retry, remove, setUntouched } = attachments;
+  if (files.length === 0) return null;
   return (
     <>
       <ul aria-label={t("attachments")} className="flex max-h-48 flex-col gap-1.5 overflow-y-auto">
-        {uploads.map((upload) => (
-          <li key={upload.key} className="flex items-center gap-2 rounded-control bg-sunken p-1.5">
-            <UploadRow upload={upload} />
+        {files.map((file) => (
+          // A file that is prepared again gets a new id, but keeps its place and the focus.
+          <li key={file.queuedAtMs} className="flex items-center gap-2 rounded-control bg-sunken p-1.5">
+            <UploadRow upload={{ ...file, retry: () => retry(file), cancel: () => remove(file) }}>
+              <MetadataNote
+                name={visibleName(file.name)}
+                metadata={file.metadata}
+                onUntouched={file.chosen && ((untouched) => setUntouched(file, untouched))}
+              />
+            </UploadRow>
           </li>
         ))}
       </ul>

@@ -74,7 +74,7 @@ export function FilesScreen() {
   const queryClient = useQueryClient();
   const spareKey = useOwnSpareKey();
   const plain = usePlainChoice(documentDetails.kind);
-  const { queue, uploads } = useUploadQueue("documents");
+  const { queue, uploads } = useUploadQueue();
   const foundId = idSchema.safeParse(useSearchParams().get("file")).data;
   const query = useInfiniteQuery({
     queryKey: [...filesKey, "list"],
@@ -90,7 +90,6 @@ export function FilesScreen() {
       queue.add(file, async (stored) => {
         await saveDocument(session, stored, { plainConfirmed: plain.confirmed });
         void queryClient.invalidateQueries({ queryKey: filesKey });
-        return undefined;
       });
     }
   }

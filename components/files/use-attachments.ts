@@ -1,37 +1,46 @@
+import { useEffect } from "react";
+import { outboxOf } from "@/client/chat/outbox";
+import { type UnsentFile, unsentFilesOf } from "@/client/chat/unsent-files";
 import { AppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
+import { useSession } from "../session/session";
 import { useToast } from "../ui/toast";
 import { useErrorText } from "../ui/use-error-text";
-import { makeThumbnail } from "./thumbnail";
-import { useUploadQueue } from "./use-upload-queue";
+import { useWatched } from "../ui/use-watched";
+import { prepareAttachment } from "./prepare-attachment";
 
-/** The files of the message that is being written in one conversation. Each uploads as soon as it is added. */
-export function useAttachments(conversationKey: string) {
+/** The files of the message that is being written in one conversation. */
+export function useAttachments(conversationId: string) {
   const toast = useToast();
   const errorText = useErrorText();
-  const { queue, uploads } = useUploadQueue(`chat ${conversationKey}`);
+  const session = useSession();
+  const unsent = unsentFilesOf(session);
+  const taken = new Set(useWatched(outboxOf(session)).waiting.flatMap(({ unsentFileIds }) => unsentFileIds));
+  const files = useWatched(unsent).filter(({ id, chatId }) => chatId === conversationId && !taken.has(id));
   const limit = limits.attachmentsPerMessage;
   const tooManyText = () => errorText(new AppError("too_many_attachments", { limit }));
-  const done = uploads.filter(({ state }) => state === "done");
+
+  // An upload that a reload cut off starts again.
+  useEffect(() => {
+    for (const { id, state } of files) if (state === "waiting") void unsent.uploaded(id);
+  });
 
   return {
-    uploads,
-    ready: done.flatMap(({ result }) => result ?? []),
+    files,
     /** Why the message cannot go, when taking one back has brought more files than fit. */
-    excessText: uploads.length > limit ? tooManyText() : undefined,
-    /** Sending now would leave a file behind. */
-    busy: done.length < uploads.length || uploads.length > limit,
-    add(files: File[]) {
-      const room = Math.max(0, limit - queue.get().length);
-      if (files.length > room) toast(tooManyText(), { tone: "danger" });
-      for (const file of files.slice(0, room)) {
-        queue.add(file, async (stored) => ({ ...stored, thumbnail: await makeThumbnail(file) }));
-      }
+    excessText: files.length > limit ? tooManyText() : undefined,
+    /** The member has yet to see, or to deal with, what became of a file. One that is still uploading can be sent. */
+    busy: files.length > limit || files.some(({ preparing, state }) => preparing || state === "failed"),
+    add(chosen: File[]) {
+      const room = Math.max(0, limit - files.length);
+      if (chosen.length > room) toast(tooManyText(), { tone: "danger" });
+      for (const file of chosen.slice(0, room)) unsent.add(conversationId, file, prepareAttachment);
     },
-    /** For a file of a message that was taken back. */
-    putBack: queue.hold,
-    /** Call once a message has taken the `ready` files. Any that were added since stay. */
-    clear: () => queue.forget(done.map(({ key }) => key)),
+    retry: ({ id }: UnsentFile) => void unsent.uploaded(id),
+    remove: ({ id }: UnsentFile) => void unsent.remove(id),
+    setUntouched({ id }: UnsentFile, untouched: boolean) {
+      unsent.prepareAgain(id, (chosen) => prepareAttachment(chosen, { untouched }), untouched ? "kept" : "removed");
+    },
   };
 }
 

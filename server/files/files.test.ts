@@ -201,17 +201,6 @@ describe("an upload", () => {
     await expect.poll(() => tutor.api.files.allowance.query()).toMatchObject({ usedBytes });
   });
 
-  test("is listed again when its message is taken back, and can then be removed", async () => {
-    const { usedBytes } = await tutor.api.files.allowance.query();
-    const attachment = await uploadFile(tutor, new File(["notes"], "notes.txt"));
-    const queue = createUploadQueue(tutor);
-    queue.hold(attachment);
-    expect(queue.get()).toMatchObject([{ name: "notes.txt", state: "done", result: attachment }]);
-    queue.get()[0]?.cancel();
-    expect(queue.get()).toEqual([]);
-    await expect.poll(() => tutor.api.files.allowance.query()).toMatchObject({ usedBytes });
-  });
-
   test("keeps to the largest size and the quota, also when several begin at once", async () => {
     const { usedBytes } = await tutor.api.files.allowance.query();
     await server.configure({ largestFileBytes: 1000, fileQuotaBytes: usedBytes + 2000 });
@@ -255,22 +244,24 @@ describe("the sweep", () => {
 
   test("may take an upload between two tries, which then starts afresh", async () => {
     const queue = createUploadQueue(baker);
-    const ended = () =>
+    const failure = () =>
       new Promise<QueuedUpload>((resolve) =>
-        queue.subscribe(() => queue.get().forEach((upload) => /failed|done/.test(upload.state) && resolve(upload))),
+        queue.subscribe(() => queue.get().forEach((upload) => upload.state === "failed" && resolve(upload))),
       );
-    const tryAgain = (upload: QueuedUpload) => (upload.retry?.(), ended());
     intercept = async (url, _, send) => (url.includes("finishUpload") ? new Response(null, { status: 413 }) : send());
-    queue.add(new File(["patient"], "late.txt"), async (stored) => stored);
-    const failed = await ended();
+    const stored = new Promise((resolve) =>
+      queue.add(new File(["patient"], "late.txt"), async (file) => resolve(file)),
+    );
+    const failed = await failure();
     intercept = undefined;
     await server.db.file.updateMany({ where: { state: "uploading" }, data: { touchedAt: new Date(0) } });
     await sweep();
 
-    const gone = await tryAgain(failed);
+    failed.retry();
+    const gone = await failure();
     expect(gone.error).toMatchObject({ code: "upload_gone" });
-    const { result } = await tryAgain(gone);
-    expect(await (await readFile(baker, result!)).text()).toBe("patient");
+    gone.retry();
+    expect(await (await readFile(baker, await stored)).text()).toBe("patient");
   });
 
   test("takes a deleted document, but not while a backup runs", async () => {
