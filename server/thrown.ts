@@ -1,4 +1,5 @@
 /** Reading what was thrown, which may be anything. */
+import { isAppError } from "@/protocol/errors";
 
 /** Whether this is an error of the operating system or of PostgreSQL with one of these codes. */
 export function hasCode(error: unknown, ...codes: string[]): boolean {
@@ -8,4 +9,14 @@ export function hasCode(error: unknown, ...codes: string[]): boolean {
 export function messageOf(error: unknown): string {
   if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);
   return error instanceof Error ? error.message : String(error);
+}
+
+/** What a parser or a check gives, or null if it refuses with an AppError. */
+export function unlessRefused<Result>(work: () => Result): Result | null {
+  try {
+    return work();
+  } catch (error) {
+    if (isAppError(error)) return null;
+    throw error;
+  }
 }

@@ -3,12 +3,40 @@ import { exportPublicKey } from "@/server/audit/manifest";
 import { verifyAuditLog } from "@/server/audit/verify";
 import { verifyExport } from "@/server/audit/verify-export";
 import type { Context } from "@/server/context";
+import { verifyFileParts } from "@/server/files/verify";
+import type { Inspection } from "@/server/inspection";
+import { verifyLogs } from "@/server/keyrings/verify";
 import { verifyLedger } from "@/server/ledger/verify";
 import { OperatorError } from "@/server/operator-error";
+import { verifyEnvelopes } from "@/server/sealed/verify";
 import { unlockHere } from "../passphrase";
+import { withProgress } from "../progress";
 import { withServices } from "../with-services";
 
-async function verifyInstall(ctx: Context, unlock = false): Promise<void> {
+type Flags = { publicKey?: string; unlock?: boolean; skipFiles?: boolean };
+
+/** `asides` count what could not be checked in full, and are shown unless they are zero. */
+function report(heading: string, { total, damaged, problems }: Inspection, asides: Record<string, number> = {}): void {
+  const counts = Object.entries(asides).flatMap(([what, count]) => (count > 0 ? [`, ${count} ${what}`] : []));
+  console.log(`${heading}: ${total} stored, ${damaged || "none"} damaged${counts.join("")}.`);
+  for (const problem of problems) console.log(`  ${problem}`);
+  if (damaged > problems.length) console.log(`  And ${damaged - problems.length} more.`);
+  if (damaged > 0) process.exitCode = 1;
+}
+
+async function verifySealedData(ctx: Context, skipFiles: boolean): Promise<void> {
+  report("Key logs", await withProgress("key logs", (progress) => verifyLogs(ctx, progress)));
+  const fields = await withProgress("sealed fields", (progress) => verifyEnvelopes(ctx, progress));
+  report("Sealed fields", fields, {
+    "not encrypted and so not signed": fields.plain,
+    "not checked because of a damaged key log": fields.unchecked,
+  });
+  if (skipFiles) return;
+  const parts = await withProgress("file parts", (progress) => verifyFileParts(ctx, progress));
+  report("File parts", parts, { "checked by length only": parts.lengthOnly });
+}
+
+async function verifyInstall(ctx: Context, { unlock = false, skipFiles = false }: Flags): Promise<void> {
   if (unlock) await unlockHere(ctx);
   const { entries, problem } = await verifyAuditLog(ctx);
   console.log(problem ?? `The audit log is intact: ${entries} ${entries === 1 ? "entry" : "entries"}.`);
@@ -16,6 +44,7 @@ async function verifyInstall(ctx: Context, unlock = false): Promise<void> {
   const ledgerProblems = await verifyLedger(ctx.db);
   console.log(ledgerProblems.join("\n") || "The ledger adds up.");
   if (problem || ledgerProblems.length > 0) process.exitCode = 1;
+  await verifySealedData(ctx, skipFiles);
 }
 
 async function verifyFile(file: string, givenKey: string | undefined): Promise<void> {
@@ -30,12 +59,16 @@ async function verifyFile(file: string, givenKey: string | undefined): Promise<v
 }
 
 export const verifyCommand = new Command("verify")
-  .description("Check the audit log and the ledger, or a file exported from the audit log")
+  .description(
+    "Check the audit log, the ledger, key logs, sealed fields and stored files, or a file exported from the audit log",
+  )
   .argument("[file]", "an export, as CSV or JSON")
   .option("--public-key <key>", "check the file against this key, with no install at hand")
   .option("--unlock", "ask for the master key's passphrase, to check the log's addresses too")
-  .action((file: string | undefined, { publicKey, unlock }: { publicKey?: string; unlock?: boolean }) => {
+  .option("--skip-files", "leave out the stored files, which are otherwise read in full")
+  .action((file: string | undefined, flags: Flags) => {
+    const { publicKey } = flags;
     if (file !== undefined) return verifyFile(file, publicKey);
     if (publicKey !== undefined) throw new OperatorError("--public-key needs a file to check.");
-    return withServices((ctx) => verifyInstall(ctx, unlock));
+    return withServices((ctx) => verifyInstall(ctx, flags));
   });

@@ -23,6 +23,9 @@ export const boardFeature: Feature = {
     },
     {
       field: privateReplyBody,
+      stored: Prisma.sql`
+        SELECT reply.id, reply.body AS envelope, reply."postId", post."authorId" AS "postAuthorId"
+        FROM "PrivateReply" reply JOIN "PrivatePost" post ON post.id = reply."postId"`,
       sealableBy: wroteSql,
       readable: (memberId) => Prisma.sql`
         SELECT reply.id, reply."createdAt" AS at, ${hrefSql}, reply.body AS envelope,

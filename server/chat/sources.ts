@@ -9,21 +9,40 @@ const groupsSql = (memberId: string, envelope: Prisma.Sql) => Prisma.sql`
   SELECT c.id, c."createdAt" AS at, '/chat/' || c.id AS href, ${envelope} AS envelope, c.id AS "groupId"
   FROM (${viewsSql(memberId)}) v JOIN "Conversation" c ON c.id = v."conversationId" WHERE v."leftPosition" IS NULL`;
 
+/** With the copies that are kept for those who left. */
+const storedGroupsSql = (column: Prisma.Sql, copy: Prisma.Sql) => Prisma.sql`
+  SELECT id, ${column} AS envelope, id AS "groupId" FROM "Conversation"
+  UNION ALL SELECT "conversationId", ${copy}, "conversationId" FROM "Participant"`;
+
 export const chatSources: SealedSource[] = [
   {
     field: messageBody,
+    stored: Prisma.sql`
+      SELECT m.id, m.body AS envelope, c.subject AS conversation, m."replyToId"
+      FROM "Message" m JOIN "Conversation" c ON c.id = m."conversationId"`,
     readable: (memberId) => Prisma.sql`
       SELECT id, "createdAt" AS at, ${hrefSql} AS href, body AS envelope, conversation, "replyToId"
       FROM (${readableMessagesSql(memberId)}) m`,
   },
   {
     field: reactionBody,
+    stored: Prisma.sql`
+      SELECT r.id, r.body AS envelope, c.subject AS conversation, r."messageId"
+      FROM "Reaction" r JOIN "Message" m ON m.id = r."messageId" JOIN "Conversation" c ON c.id = m."conversationId"`,
     // A reaction shows only if its own author signed it when they made it.
     sealableBy: () => Prisma.sql`FALSE`,
     readable: (memberId) => Prisma.sql`
       SELECT r.id, r."createdAt" AS at, ${hrefSql} AS href, r.body AS envelope, m.conversation, r."messageId"
       FROM (${readableMessagesSql(memberId)}) m JOIN "Reaction" r ON r."messageId" = m.id AND r.change <= m.ceiling`,
   },
-  { field: groupDetails, readable: (memberId) => groupsSql(memberId, Prisma.sql`c.details`) },
-  { field: groupIntroduction, readable: (memberId) => groupsSql(memberId, Prisma.sql`c.introduction`) },
+  {
+    field: groupDetails,
+    stored: storedGroupsSql(Prisma.sql`details`, Prisma.sql`"lastDetails"`),
+    readable: (memberId) => groupsSql(memberId, Prisma.sql`c.details`),
+  },
+  {
+    field: groupIntroduction,
+    stored: storedGroupsSql(Prisma.sql`introduction`, Prisma.sql`"lastIntroduction"`),
+    readable: (memberId) => groupsSql(memberId, Prisma.sql`c.introduction`),
+  },
 ];

@@ -24,6 +24,8 @@ import { ownFile } from "./uploads";
 
 export const documentSource: SealedSource = {
   field: documentDetails,
+  stored: Prisma.sql`
+    SELECT id, d.details AS envelope, id AS "fileId", f."ownerId" FROM "Document" d JOIN "File" f USING (id)`,
   readable: (memberId) => Prisma.sql`
     SELECT d.id, d."createdAt" AS at, '/files?file=' || d.id AS href, d.details AS envelope, f.id AS "fileId", f."ownerId"
     FROM "Document" d JOIN "File" f USING (id)

@@ -1,11 +1,14 @@
 /** Moves encrypted parts in and out. A request holds one part in memory, whatever the size of the file. */
 import * as z from "zod";
+import type { Bytes } from "@/protocol/bytes";
+import { digestOf } from "@/protocol/crypto/file-part";
 import { AppError } from "@/protocol/errors";
 import { encryptedPartBytes, partCount } from "@/protocol/files/parts";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
 import { mayReadPostSql } from "../board/readers";
 import { readableMessagesSql } from "../chat/access";
+import type { Transaction } from "../db/client";
 import { readBody } from "../http/body";
 import { parseInput } from "../http/errors";
 import type { Route, RouteCall } from "../http/route";
@@ -23,6 +26,17 @@ const paramsSchema = z.object({
     .transform(Number),
 });
 
+/** Comes before storing, so that of two different copies that arrive together only the recorded one is stored. */
+async function recordDigest(tx: Transaction, fileId: string, index: number, bytes: Bytes): Promise<void> {
+  const digest = await digestOf(bytes);
+  const [first] = await tx.$queryRaw<{ digest: string }[]>`
+    INSERT INTO "FilePart" ("fileId", index, digest)
+    SELECT id, ${index}, ${digest} FROM "File" WHERE id = ${fileId}::uuid FOR KEY SHARE
+    ON CONFLICT ("fileId", index) DO UPDATE SET digest = "FilePart".digest RETURNING digest`;
+  if (!first) throw new AppError("not_found");
+  if (first.digest !== digest) throw new AppError("id_reused");
+}
+
 /** The first copy of a part stays, so sending one again is harmless. */
 async function receivePart({ ctx, params, request, response }: RouteCall): Promise<void> {
   const { id, index } = parseInput(paramsSchema, params);
@@ -34,6 +48,7 @@ async function receivePart({ ctx, params, request, response }: RouteCall): Promi
 
   if (file.state === "uploading" && !file.storedParts.includes(index)) {
     const storage = openStorage(ctx.settings);
+    await recordDigest(ctx.db, id, index, bytes);
     await storage.put(partKey(file, index), bytes);
     const { count } = await ctx.db.file.updateMany({
       where: { id, state: "uploading", NOT: { storedParts: { has: index } } },

@@ -9,7 +9,12 @@ export type SealedSource = {
    * that shows the record), `envelope`, and one for each of the kind's facts.
    */
   readable(memberId: string): Prisma.Sql;
-  /** A condition on those columns, where not every reader may seal a plain record: whoever does could change its text. */
+  /**
+   * A SELECT of every record, for `quiet-hours verify`, with the columns `id`, `envelope` and each fact. Needed only where
+   * the facts are not all columns of the kind's own table.
+   */
+  stored?: Prisma.Sql;
+  /** A condition on `readable`'s columns, where not every reader may seal a plain record: whoever does could change its text. */
   sealableBy?(memberId: string): Prisma.Sql;
   /** The model's column that holds the record id, if not `id`. */
   idColumn?: string;

@@ -21,5 +21,8 @@ test.each(releases)("a backup from release %s restores, migrates and opens in fu
   for (const [email, expected] of Object.entries(readable)) {
     expect(await openEverything(await server.signIn(email, { email, password }))).toMatchObject(expected);
   }
-  expect(await server.run(["verify"])).toMatchObject({ code: 0 });
+  expect(await server.run(["verify"])).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/(: [1-9]\d* stored, none damaged.*\n.*){3}/),
+  });
 });
