@@ -17,6 +17,8 @@ type FieldDeclaration<Bound, Content> = {
   right?: Right;
   /** Whether an edit may come from someone other than the first author, as for a group's name. */
   sharedEditing?: boolean;
+  /** The name of the kind's field that this one is a copy of. It is shown only to those who cannot open that one. */
+  standsInFor?: string;
 };
 
 export type SealedField<Bound = Facts, Content = unknown> = FieldDeclaration<Bound, Content> & {

@@ -10,6 +10,7 @@ import { organisationsFeature } from "./organisations/feature";
 import { profilesFeature } from "./profiles/feature";
 import type { Feature } from "./feature";
 
+/** Erasing a member follows this order: chat has to find their attachments before files lets go of them. */
 export const features: Feature[] = [
   auditFeature,
   authFeature,

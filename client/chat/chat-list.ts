@@ -1,6 +1,7 @@
 /** All the member's conversations, kept up to date: the list, and the source of every unread count. */
 import { changeTopic, viewTopic } from "@/protocol/chat/topics";
 import type { WireConversation, WireEntry } from "@/protocol/chat/wire";
+import { organisationTopic } from "@/protocol/organisations/organisation";
 import { takeTurns } from "../in-turn";
 import { perSession } from "../per-session";
 import type { Session } from "../session";
@@ -85,7 +86,17 @@ function createChatList(session: Session) {
     allStale = false;
     if (all) {
       const announce = state.get().conversations !== null;
-      for await (const page of listConversations(session)) take(page, announce);
+      // Whoever leaves an organisation loses its chats.
+      const lost = new Set(known.keys());
+      for await (const page of listConversations(session)) {
+        take(page, announce);
+        for (const { id } of page) lost.delete(id);
+      }
+      for (const id of lost) {
+        known.delete(id);
+        unsentReads.delete(id);
+      }
+      if (lost.size > 0) show();
     } else if (changed.length > 0) {
       take(await Promise.all(changed.map(update)), true);
     }
@@ -161,6 +172,7 @@ function createChatList(session: Session) {
         session.live.onConnected(reload),
         session.live.on(changeTopic, (event) => noteChange(event.conversationId, event.entry)),
         session.live.on(viewTopic, (event) => noteChange(event.conversationId)),
+        session.live.on(organisationTopic, reload),
         session.keyrings.subscribe(() => void inTurn(reopenAll)),
       ];
       const sweep = setInterval(dropExpired, 1000);

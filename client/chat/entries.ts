@@ -5,13 +5,14 @@ import type { WireEntry } from "@/protocol/chat/wire";
 import { parseEnvelope } from "@/protocol/envelope";
 import type { Subject } from "@/protocol/party";
 import type { Opened } from "../sealed/opened";
+import { type Shown, withoutFiles } from "../sealed/removed-files";
 import type { Session } from "../session";
 
 type Reaction = { emoji: string; authorId: string; authorName: string | null };
 
 export type Entry = Omit<WireEntry, "body" | "reactions" | "expiresInMs"> & {
   /** Null unless the entry is a text. `authorId` is then the signer, wherever there is one. */
-  opened: Opened<MessageContent> | null;
+  opened: Opened<Shown<MessageContent>> | null;
   reactions: Reaction[];
   /** The entry of the circle's log that it was sealed at. */
   head: string | null;
@@ -61,7 +62,7 @@ export async function openEntry(session: Session, conversation: Subject, wire: W
     ...plain,
     ...authorOf(wire, opened),
     edited: opened?.ok && opened.mode === "sealed" ? opened.revision > 0 : wire.edited,
-    opened,
+    opened: opened && wire.authorName === null ? withoutFiles(opened) : opened,
     reactions,
     head: opened?.ok && body ? headOf(body) : null,
     expiresAtMs: expiresInMs === null ? null : Date.now() + expiresInMs,

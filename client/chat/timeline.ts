@@ -2,7 +2,9 @@
 import { changeTopic, receiptTopic, viewTopic } from "@/protocol/chat/topics";
 import type { WireEntry } from "@/protocol/chat/wire";
 import { DAY_MS } from "@/protocol/durations";
+import { isAppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
+import { organisationTopic } from "@/protocol/organisations/organisation";
 import { takeTurns } from "../in-turn";
 import type { Session } from "../session";
 import { watched } from "../watched";
@@ -114,7 +116,8 @@ export function createTimeline(session: Session, conversationId: string) {
     const { lastChange, unread: count, readPosition: after } = page.conversation;
     const unread = state.get().conversation ? state.get().unread : count > 0 ? { after, count } : null;
     cursor = lastChange;
-    show({ ...merge(page, [], page.entries), hasOlder: page.hasOlder, hasNewer: page.hasNewer, unread });
+    const quoted = new Map(page.quoted.map((entry) => [entry.id, entry]));
+    show({ ...merge(page, [], page.entries), quoted, hasOlder: page.hasOlder, hasNewer: page.hasNewer, unread });
   }
 
   async function readOn(): Promise<void> {
@@ -149,7 +152,9 @@ export function createTimeline(session: Session, conversationId: string) {
         await readOn();
         backoff.reset();
       } catch (error) {
-        state.update({ error });
+        // Whoever leaves an organisation loses its chats.
+        const lost = isAppError(error, "not_found") ? { conversation: null, entries: [], quoted: new Map() } : {};
+        state.update({ ...lost, error });
         if (running && isPassing(error)) backoff.schedule();
       }
     });
@@ -228,6 +233,7 @@ export function createTimeline(session: Session, conversationId: string) {
           return entry ? inTurn(() => takeArrival(entry)) : catchUp();
         }),
         live.on(viewTopic, (event) => event.conversationId === conversationId && !event.readOnly && catchUp()),
+        live.on(organisationTopic, catchUp),
         live.on(receiptTopic, ({ conversationId: id, position }) => {
           if (id === conversationId && position > state.get().readByOthers) state.update({ readByOthers: position });
         }),

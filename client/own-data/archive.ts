@@ -4,13 +4,15 @@ import { isAppError } from "@/protocol/errors";
 import type { StoredFile } from "@/protocol/files/stored-file";
 import { limits } from "@/protocol/limits";
 import { partiesIn } from "@/protocol/party";
-import { kinds, sealedFields } from "@/protocol/registry";
+import { kinds } from "@/protocol/registry";
+import { listConversations } from "../chat/conversations";
 import { fileContent, hold } from "../files/download";
 import { visibleName } from "../files/names";
 import { partyNames } from "../keyrings/party-names";
 import { readWholeStatement, statementCsv } from "../ledger/export";
-import { readRecords } from "../sealed/records";
+import { readShownRecords, shownFields } from "../sealed/records";
 import type { Session } from "../session";
+import { groupMissing, type Missing, type MissingItem, missingText } from "./missing";
 import {
   authorOf,
   circleNames,
@@ -20,28 +22,55 @@ import {
   piecesOf,
   recordsJson,
   transcriptOf,
+  unopened,
 } from "./transcript";
 import type { Wording } from "./wording";
 import { createNamer, type ZipEntry, zipped } from "./zip";
 
-export type ArchiveProgress = { records: number; doneBytes: number; totalBytes: number; leftOut: number };
+export type ArchiveProgress = {
+  records: number;
+  /** How many of the records opened. */
+  opened: number;
+  doneBytes: number;
+  totalBytes: number;
+  /** How many files. */
+  leftOut: number;
+  /** All that the archive lacks. Known only at its end. */
+  missing: Missing[];
+};
 type Options = { withFiles: boolean; signal?: AbortSignal; onProgress?: (progress: ArchiveProgress) => void };
 type Work = { session: Session; wording: Wording; signal?: AbortSignal; advance(by: Partial<ArchiveProgress>): void };
 
 async function readEverything({ session, signal, advance }: Work): Promise<ExportedRecord[]> {
   const records: ExportedRecord[] = [];
-  for (const field of sealedFields) {
-    for await (const page of readRecords(session, field, { signal })) {
+  for (const field of shownFields) {
+    for await (const page of readShownRecords(session, field, { signal })) {
       records.push(...page.map((record) => ({ ...record, field, circle: field.circle(record.facts) })));
-      advance({ records: page.length });
+      advance({ records: page.length, opened: page.filter(({ opened }) => opened.ok).length });
     }
   }
   return records;
 }
 
-async function profileText({ session, wording }: Work): Promise<string> {
+/** A group that the member has left has no record of its own, and goes by the name that it had then. */
+async function namesOfCircles({ session }: Work, records: ExportedRecord[]) {
+  const circles = circleNames(records);
+  for await (const page of listConversations(session)) {
+    for (const { left, subject, details } of page) if (left && details?.ok) circles.set(subject, details.content.name);
+  }
+  return circles;
+}
+
+async function profileText({ session, wording }: Work, missing: MissingItem[]): Promise<string> {
   const { contact, ...profile } = await session.api.profiles.own.query();
   const locked = wording.text("locked");
+  if (contact.locked) {
+    missing.push({
+      what: wording.text("profileName"),
+      why: wording.text("why.locked"),
+      which: wording.text("contact"),
+    });
+  }
   const { email, phone, address } = contact.locked ? { email: locked, phone: locked, address: locked } : contact.value;
   return wording.text("profile", { ...profile, email, phone, address, id: session.member.id });
 }
@@ -67,8 +96,8 @@ async function* resumed(held: Bytes[], rest: AsyncIterable<Bytes>) {
   yield* rest;
 }
 
-/** Says in `leftOut` which files it could not include, and in `paths` where the others are. */
-async function* fileEntries(work: Work, files: StoredFile[], paths: Map<string, string>, leftOut: string[]) {
+/** Says in `missing` which files it could not include, and in `paths` where the others are. */
+async function* fileEntries(work: Work, files: StoredFile[], paths: Map<string, string>, missing: MissingItem[]) {
   const { session, wording, signal, advance } = work;
   const nameOf = createNamer();
   let roomBytes = limits.zipFilesBytes;
@@ -80,8 +109,8 @@ async function* fileEntries(work: Work, files: StoredFile[], paths: Map<string, 
       advance({ doneBytes: doneBytes - countedBytes });
       countedBytes = doneBytes;
     };
-    const leaveOut = (reason: string) => {
-      leftOut.push(`- ${visibleName(file.name)}: ${reason}`);
+    const leaveOut = (why: string) => {
+      missing.push({ what: wording.text("filesName"), why, which: visibleName(file.name) });
       advance({ doneBytes: file.sizeBytes - countedBytes, leftOut: 1 });
     };
     if (file.sizeBytes > roomBytes || paths.size === limits.zipFiles) {
@@ -109,10 +138,11 @@ async function* entries(work: Work, withFiles: boolean): AsyncGenerator<ZipEntry
   const { session, wording, signal } = work;
   await session.api.ownData.noteExport.mutate({ withFiles });
   const records = await readEverything(work);
+  const leftOut: MissingItem[] = [];
   const nameOf = createNamer();
   const textFile = (name: string, content: string) => ({ path: nameOf(`${name}.txt`), content });
 
-  yield textFile(wording.text("profileName"), await profileText(work));
+  yield textFile(wording.text("profileName"), await profileText(work, leftOut));
   const posts = await postsText(work);
   if (posts) yield textFile(wording.text("postsName"), posts);
   const statement = statementCsv(await readWholeStatement(session, {}, { signal }), wording.statement);
@@ -122,7 +152,6 @@ async function* entries(work: Work, withFiles: boolean): AsyncGenerator<ZipEntry
   const pieces = records.flatMap(({ opened }) => (opened.ok && withFiles ? piecesOf(opened.content) : []));
   const files = new Map(pieces.flatMap((piece) => (typeof piece === "string" ? [] : [[piece.id, piece] as const])));
   const paths = new Map<string, string>();
-  const leftOut: string[] = [];
   yield* fileEntries(work, [...files.values()], paths, leftOut);
 
   const parties = records.flatMap((record) => partiesIn(record.circle).concat(authorOf(record) ?? []));
@@ -131,7 +160,7 @@ async function* entries(work: Work, withFiles: boolean): AsyncGenerator<ZipEntry
     party: (party) => known.get(party) ?? wording.nameless(party),
     file: ({ id, name }) => paths.get(id) ?? name,
   };
-  const circles = circleNames(records);
+  const circles = await namesOfCircles(work, records);
   for (const { name: kind } of kinds) {
     const own = records.filter(({ field }) => field.kind === kind);
     if (own.length > 0) yield textFile(wording.kind(kind), transcriptOf(own, circles, names, wording));
@@ -143,19 +172,28 @@ async function* entries(work: Work, withFiles: boolean): AsyncGenerator<ZipEntry
     community: session.community.name,
     date: wording.date(new Date().toISOString()),
   };
-  const missing = leftOut.length > 0 ? ["", wording.text("leftOut"), ...leftOut] : [];
-  yield textFile(wording.text("readmeName"), [wording.text("readme", about), ...missing, ""].join("\n"));
+  const missing = groupMissing([...unopened(records, circles, names, wording), ...leftOut]);
+  work.advance({ missing });
+  const readme = [
+    wording.text("readme", about),
+    !withFiles && wording.text("withoutFiles"),
+    missing.length > 0 && missingText(missing, wording),
+  ];
+  yield textFile(wording.text("readmeName"), `${readme.filter(Boolean).join("\n\n")}\n`);
 }
 
 /** The archive is whole only if this ends without throwing. Files pass through a part at a time. */
 export function archiveOf(session: Session, wording: Wording, { withFiles, signal, onProgress }: Options) {
-  let progress: ArchiveProgress = { records: 0, doneBytes: 0, totalBytes: 0, leftOut: 0 };
-  function advance({ records = 0, doneBytes = 0, totalBytes = 0, leftOut = 0 }: Partial<ArchiveProgress>) {
+  let progress: ArchiveProgress = { records: 0, opened: 0, doneBytes: 0, totalBytes: 0, leftOut: 0, missing: [] };
+  function advance(by: Partial<ArchiveProgress>) {
+    const { records = 0, opened = 0, doneBytes = 0, totalBytes = 0, leftOut = 0, missing = [] } = by;
     progress = {
       records: progress.records + records,
+      opened: progress.opened + opened,
       doneBytes: progress.doneBytes + doneBytes,
       totalBytes: progress.totalBytes + totalBytes,
       leftOut: progress.leftOut + leftOut,
+      missing: progress.missing.concat(missing),
     };
     onProgress?.(progress);
   }

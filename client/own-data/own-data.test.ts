@@ -1,11 +1,12 @@
 import { randomBytes } from "node:crypto";
 import { strFromU8, unzipSync } from "fflate";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { concat } from "@/protocol/bytes";
 import { PART_BYTES } from "@/protocol/files/parts";
 import { COMMUNITY_ACCOUNT_ID } from "@/protocol/ledger/account";
 import { person } from "@/protocol/party";
 import { sealedFields } from "@/protocol/registry";
+import { issueResetLink } from "@/server/auth/reset-links";
 import { transact } from "@/server/db/client";
 import { openStorage } from "@/server/files/storage/storage";
 import { sweepFiles } from "@/server/files/sweep";
@@ -14,16 +15,18 @@ import { verifyLedger } from "@/server/ledger/verify";
 import { addDocument, storedKeys } from "@/testing/files";
 import { emailOf, testPassword } from "@/testing/members";
 import { startTestServer, type TestServer } from "@/testing/server";
+import { resetWithNothing } from "../auth/recovery";
+import { tokenIn } from "../auth/sign-up";
 import { createPrivatePost } from "../board/private-posts";
 import { openDirect } from "../chat/conversations";
-import { createGroup } from "../chat/groups";
+import { changeGroup, createGroup } from "../chat/groups";
 import { sendMessage } from "../chat/messages";
 import { shareDocument } from "../files/documents";
 import { uploadFile } from "../files/upload";
 import { pay } from "../ledger/pay";
 import { readRecords } from "../sealed/records";
 import type { Session } from "../session";
-import { archiveOf } from "./archive";
+import { type ArchiveProgress, archiveOf } from "./archive";
 import { deleteAccount } from "./delete-account";
 import { findPlainRecords, sealPlainRecords } from "./seal-plain";
 import type { Wording } from "./wording";
@@ -53,9 +56,11 @@ async function everythingOf(session: Session) {
 
 async function unzipped(session: Session, withFiles = true) {
   const pieces = [];
-  for await (const piece of archiveOf(session, wording, { withFiles })) pieces.push(piece);
+  const reports: ArchiveProgress[] = [];
+  const onProgress = (progress: ArchiveProgress) => reports.push(progress);
+  for await (const piece of archiveOf(session, wording, { withFiles, onProgress })) pieces.push(piece);
   const archive = unzipSync(concat(...pieces));
-  return { archive, text: (name: string) => strFromU8(archive[name]!) };
+  return { archive, outcome: reports.at(-1), text: (name: string) => strFromU8(archive[name]!) };
 }
 
 beforeAll(async () => {
@@ -114,7 +119,8 @@ test("plain records are sealed in one step, say who sealed them, and leave no pl
 
 describe("the archive", () => {
   test("holds all that the member can read, as text, and no key", async () => {
-    const { archive, text } = await unzipped(baker);
+    const { archive, text, outcome } = await unzipped(baker);
+    expect(outcome.missing).toEqual([]);
     expect(text("message.txt")).toContain("date · Baker\n    Bread is ready\n    == Tutor ==\n");
     expect(text("message.txt")).toContain("date · Tutor\n    Thanks\n    file filesName/plan.txt\n");
     expect(text("message.txt")).toContain("== Allotment ==\n\ndate · Baker\n    Who has a spade?");
@@ -136,7 +142,8 @@ describe("the archive", () => {
     expect(Object.keys((await unzipped(tutor, false)).archive).join()).not.toContain("filesName");
     const { id } = await addDocument(tutor, "torn.txt");
     await storage().put(`${tutor.member.id}/${id}/0`, new Uint8Array(3));
-    const { archive, text } = await unzipped(tutor);
+    const { archive, text, outcome } = await unzipped(tutor);
+    expect(outcome.missing).toMatchObject([{ what: "filesName", items: ["torn.txt"] }]);
     expect(archive).not.toHaveProperty(["filesName/torn.txt"]);
     expect(text("filesName/diary.txt")).toBe("diary.txt");
     expect(text("readmeName.txt")).toContain("- torn.txt: AppError: file_damaged");
@@ -189,4 +196,38 @@ describe("deleting an account", () => {
     await sendMessage(newDevice, group, { text: "Carrying on" });
     await server.join("Baker");
   });
+});
+
+test("after a reset the archive counts and lists every record that did not open", async () => {
+  const before = await server.join("Cook");
+  const chat = await openDirect(before, person(tutor.member.id));
+  for (const text of ["One", "Two"]) await sendMessage(before, chat, { text });
+  await addDocument(before, "menu.txt");
+  const link = await transact(server.db, (tx) => issueResetLink(tx, server.ctx, before.member.id));
+  const { session } = await resetWithNothing(server.connect(), { token: tokenIn(link), password: testPassword });
+  onTestFinished(() => session.close());
+
+  const { text, outcome } = await unzipped(session);
+  expect(outcome).toMatchObject({ records: 3, opened: 0 });
+  expect(outcome.missing.map(({ what, why, items }) => [what, why, items.length])).toEqual([
+    ["message", "why.lost", 2],
+    ["document", expect.stringMatching(/^why\./), 1],
+  ]);
+  expect(text("readmeName.txt")).toMatch(
+    /missing 3\n\nmessage \(2\)\n(- date · (Cook and Tutor|Tutor and Cook): why.lost\n){2}/,
+  );
+});
+
+test("the archive names a group that the member has left, and no file of a deleted member", async () => {
+  const [nurse, lodger] = [await server.join("Nurse"), await server.join("Lodger")];
+  const party = person(nurse.member.id);
+  const house = await createGroup(lodger, { name: "House", parties: [party] });
+  await sendMessage(lodger, house, { text: "", attachments: [await uploadFile(lodger, new File(["x"], "lease.txt"))] });
+  await changeGroup(lodger, house, [{ type: "remove", party }]);
+  await deleteAccount(lodger, { password: testPassword });
+
+  const { text, outcome } = await unzipped(nurse);
+  expect(text("message.txt")).toMatch(/^== House ==\n\n.*\n {4}removedFiles 1\n$/);
+  expect(text("records.json") + text("readmeName.txt")).not.toContain("lease");
+  expect(outcome.missing).toEqual([]);
 });

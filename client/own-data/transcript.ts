@@ -4,6 +4,8 @@ import { showAmount } from "@/protocol/ledger/amount";
 import { type PartyId, partiesIn, person, type Subject } from "@/protocol/party";
 import type { SealedField } from "@/protocol/sealed-field";
 import type { OpenedRecord } from "../sealed/records";
+import { removedFilesIn } from "../sealed/removed-files";
+import type { MissingItem } from "./missing";
 import type { Wording } from "./wording";
 
 export type ExportedRecord = OpenedRecord & { field: SealedField; circle: Subject };
@@ -53,17 +55,33 @@ function markOf(record: OpenedRecord, names: Names, { text }: Wording): string {
 /** Every line of what members wrote is indented, so that none can pass for a heading or for someone else's entry. */
 export const indented = (text: string) => text.replace(/^/gm, "    ");
 
+const oldestFirst = (a: OpenedRecord, b: OpenedRecord) => Date.parse(a.at) - Date.parse(b.at);
+
+const titleOf = (circle: Subject, circles: Map<Subject, string>, names: Names, wording: Wording) =>
+  circles.get(circle) ?? wording.list(partiesIn(circle).map(names.party));
+
+/** The records that did not open, oldest first. */
+export function unopened(records: ExportedRecord[], circles: Map<Subject, string>, names: Names, wording: Wording) {
+  return records.toSorted(oldestFirst).flatMap(({ field, at, circle, opened }): MissingItem[] => {
+    if (opened.ok) return [];
+    const which = [wording.date(at), titleOf(circle, circles, names, wording)].filter(Boolean).join(" · ");
+    return [{ what: wording.kind(field.kind), why: wording.text(`why.${opened.reason}`), which }];
+  });
+}
+
 /** One kind's records, oldest first, under a heading for each set of readers. */
 export function transcriptOf(records: ExportedRecord[], circles: Map<Subject, string>, names: Names, wording: Wording) {
   const sections = new Map<Subject, string[]>();
-  for (const record of records.toSorted((a, b) => Date.parse(a.at) - Date.parse(b.at))) {
+  for (const record of records.toSorted(oldestFirst)) {
     const { circle, opened, facts } = record;
-    const title = circles.get(circle) ?? wording.list(partiesIn(circle).map(names.party));
+    const title = titleOf(circle, circles, names, wording);
     const lines = sections.get(circle) ?? [`== ${title.replace(/\s+/g, " ")} ==`];
     const amount = typeof facts.amountMinutes === "number" ? [showAmount(facts.amountMinutes)] : [];
     const pieces = piecesOf(opened.ok ? opened.content : null).map((piece) =>
       indented(typeof piece === "string" ? piece : wording.text("file", { name: names.file(piece) })),
     );
+    const count = opened.ok ? removedFilesIn(opened.content) : 0;
+    if (count > 0) pieces.push(indented(wording.text("removedFiles", { count })));
     lines.push("", [wording.date(record.at), ...amount, markOf(record, names, wording)].join(" · "), ...pieces);
     sections.set(circle, lines);
   }

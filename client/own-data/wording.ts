@@ -1,5 +1,6 @@
 import type { PartyId } from "@/protocol/party";
 import type { CsvWording } from "../ledger/export";
+import type { Unreadable } from "../sealed/opened";
 
 type TextName =
   | "readme"
@@ -15,12 +16,16 @@ type TextName =
   | "unconfirmed"
   | "unreadable"
   | "locked"
-  | "leftOut"
+  | "removedFiles"
+  | "contact"
+  | "withoutFiles"
+  | "missing"
+  | `why.${Unreadable["reason"] | "locked"}`
   | "tooLarge";
 
 /** The archive is in the member's own language, which the screen supplies. */
 export type Wording = {
-  text(name: TextName, values?: Record<string, string>): string;
+  text(name: TextName, values?: Record<string, string | number>): string;
   date(iso: string): string;
   list(names: string[]): string;
   kind(kind: string): string;

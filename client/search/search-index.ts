@@ -3,22 +3,24 @@
  * a member's name would tell the server a word that may be in a sealed text.
  */
 import { limits } from "@/protocol/limits";
-import { sealedFields } from "@/protocol/registry";
+import type { Subject } from "@/protocol/party";
 import type { SealedField } from "@/protocol/sealed-field";
 import { foldForSearch } from "@/protocol/search-text";
 import type { Readable } from "../sealed/opened";
-import { readRecords } from "../sealed/records";
+import { type OpenedRecord, readShownRecords, shownFields } from "../sealed/records";
 import type { Session } from "../session";
 import { matching } from "./match";
 import { mayHoldWords, textsIn } from "./texts";
 
 type Searchable = { href: string; text: string; folded: string };
 export type MemberEntry = Searchable & { id: string; name: string };
-/** `kind` and `opened` are null for an ordinary post, which is not sealed. */
+/** `kind`, `circle` and `opened` are null for an ordinary post, which is not sealed. */
 export type RecordEntry = Searchable & {
   key: string;
   kind: string | null;
+  circle: Subject | null;
   at: string;
+  expiresAtMs: number | null;
   opened: Readable<unknown> | null;
 };
 
@@ -37,32 +39,59 @@ function searchable(href: string, texts: string[]): Searchable {
   return { href, text, folded: foldForSearch(text) };
 }
 
-/** Builds the index, newest records first, and hands over a new copy after each page. */
-export async function buildIndex(session: Session, onGrowth: (index: SearchIndex) => void, signal?: AbortSignal) {
+export const recordKey = (kind: string, id: string) => `${kind} ${id}`;
+
+/** For the records that opened. */
+export function entriesOf(field: SealedField, records: OpenedRecord[]): RecordEntry[] {
+  const { kind } = field;
+  return records.flatMap(({ id, at, href, facts, expiresAtMs, opened }) => {
+    if (!opened.ok) return [];
+    const found = searchable(href, textsIn(opened.content));
+    return [{ ...found, key: recordKey(kind, id), kind, circle: field.circle(facts), at, expiresAtMs, opened }];
+  });
+}
+
+export function joined(indexes: Partial<SearchIndex>[]): SearchIndex {
+  return {
+    members: emptyIndex.members.concat(...indexes.map(({ members = [] }) => members)),
+    records: emptyIndex.records.concat(...indexes.map(({ records = [] }) => records)),
+    unreadable: indexes.reduce((sum, { unreadable = 0 }) => sum + unreadable, 0),
+    partial: indexes.some(({ partial }) => partial),
+  };
+}
+
+/** The two sources that are not a sealed kind. */
+export const POSTS = "posts";
+const MEMBERS = "members";
+
+/**
+ * Builds the index, newest records first, and hands over a new copy after each page.
+ * @param wanted Picks the sources by name.
+ */
+export async function buildIndex(
+  session: Session,
+  onGrowth: (index: SearchIndex) => void,
+  signal?: AbortSignal,
+  wanted: (source: string) => boolean = () => true,
+) {
   let index = emptyIndex;
-  function grow({ members = [], records = [], unreadable = 0, partial = false }: Partial<SearchIndex>) {
+  function grow(more: Partial<SearchIndex>) {
     signal?.throwIfAborted();
-    index = {
-      members: index.members.concat(members),
-      records: index.records.concat(records),
-      unreadable: index.unreadable + unreadable,
-      partial: index.partial || partial,
-    };
+    index = joined([index, more]);
     onGrowth(index);
   }
 
   async function addField(field: SealedField) {
-    const { kind } = field;
-    for await (const page of readRecords(session, field, { signal })) {
-      const records = page.flatMap(({ id, at, href, opened }) =>
-        opened.ok ? [{ ...searchable(href, textsIn(opened.content)), key: `${kind} ${id}`, kind, at, opened }] : [],
-      );
+    if (!wanted(field.kind)) return;
+    for await (const page of readShownRecords(session, field, { signal })) {
+      const records = entriesOf(field, page);
       grow({ records, unreadable: page.length - records.length });
     }
   }
 
   /** `addPage` gives the next page's cursor. */
-  async function addList<Cursor>(addPage: (cursor: Cursor | null) => Promise<Cursor | null>) {
+  async function addList<Cursor>(source: string, addPage: (cursor: Cursor | null) => Promise<Cursor | null>) {
+    if (!wanted(source)) return;
     let cursor: Cursor | null = null;
     for (let count = 0; count < limits.searchedListEntries; count += limits.pageSize) {
       cursor = await addPage(cursor);
@@ -72,21 +101,23 @@ export async function buildIndex(session: Session, onGrowth: (index: SearchIndex
   }
 
   const outcomes = await Promise.allSettled([
-    ...sealedFields.filter(mayHoldWords).map(addField),
-    addList<string>(async (cursor) => {
+    ...shownFields.filter(mayHoldWords).map(addField),
+    addList<string>(MEMBERS, async (cursor) => {
       const { members, nextCursor } = await session.api.profiles.list.query({ cursor });
       grow({
         members: members.map(({ id, name, skills }) => ({ ...searchable(`/members/${id}`, [name, skills]), id, name })),
       });
       return nextCursor;
     }),
-    addList<number>(async (cursor) => {
+    addList<number>(POSTS, async (cursor) => {
       const { posts, nextCursor } = await session.api.board.list.query({ cursor });
       const records = posts.map(({ id, title, content, createdAt: at }) => ({
         ...searchable(`/board/${id}`, [title, content]),
         key: `post ${id}`,
         kind: null,
+        circle: null,
         at,
+        expiresAtMs: null,
         opened: null,
       }));
       grow({ records });

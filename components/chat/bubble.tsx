@@ -2,6 +2,7 @@ import clsx from "clsx";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
 import type { Entry } from "@/client/chat/entries";
+import type { Shown } from "@/client/sealed/removed-files";
 import type { MessageContent } from "@/protocol/chat/kinds";
 import { lazyPart } from "../ui/lazy";
 import { Excerpt } from "./excerpt";
@@ -44,9 +45,11 @@ export function Bubble({ mine, continues, hollow, heading, footer, children }: B
 
 const fewEmoji = /^(?:\p{Extended_Pictographic}[\p{Emoji_Modifier}\uFE0F]?\u200D?){1,4}$/u;
 
-export function Content({ content: { text, attachments } }: { content: MessageContent }) {
+export function Content({ content: { text, attachments, removedFiles } }: { content: Shown<MessageContent> }) {
+  const t = useTranslations("chat.excerpt");
   return (
     <>
+      {!!removedFiles && <i className="text-sm">{t("removedFiles", { count: removedFiles })}</i>}
       {attachments && <AttachmentList attachments={attachments} />}
       {text !== "" && <LinkedText text={text} className={clsx(fewEmoji.test(text) && "text-4xl")} />}
     </>

@@ -6,11 +6,13 @@ import { warningFor } from "@/client/chat/warning";
 const excerptChars = 200;
 
 /** An entry in one line, for the list and for replies. */
-export function Excerpt({ entry: { type, opened } }: { entry: Entry }) {
+export function Excerpt({ entry: { type, edited, opened } }: { entry: Entry }) {
   const t = useTranslations("chat.excerpt");
   const marks = useTranslations("keys.marks");
+  if (type === "deleted" && edited) return <i>{t("editedAfterLeaving")}</i>;
   if (!opened?.ok) return <i>{t(type === "text" || type === "gone" ? "unreadable" : type)}</i>;
-  const { text, attachments = [] } = opened.content;
+  const { text, attachments = [], removedFiles } = opened.content;
+  if (text === "" && removedFiles) return <i>{t("removedFiles", { count: removedFiles })}</i>;
   const warning = warningFor(opened);
   const Icon = warning === "plain" ? LockOpen : ShieldAlert;
   return (

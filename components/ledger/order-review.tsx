@@ -9,6 +9,7 @@ import { pairCircle } from "@/protocol/ledger/kinds";
 import { KeyNotices } from "../keyrings/key-notices";
 import { useActing } from "../organisations/use-acting";
 import { usePlainChoice } from "../sealed/plain-choice";
+import { SpareKeyLine } from "../sealed/spare-key";
 import { WhoCanRead } from "../sealed/who-can-read";
 import { useSession } from "../session/session";
 import { Button, LinkButton } from "../ui/button";
@@ -121,6 +122,7 @@ export function OrderReview({ order, asking, step = false, onBack, onDone }: Ord
       <Summary order={order} payerName={payer?.label} />
       {!plain.confirmed && circles.length === 1 && <WhoCanRead subject={pairCircle(first)} />}
       {circles.length > 1 && <p className="text-sm text-muted">{t("several")}</p>}
+      {!plain.confirmed && circles.length > 1 && <SpareKeyLine subjects={circles} />}
       {circles.map((subject) => (
         <KeyNotices key={subject} subject={subject} />
       ))}

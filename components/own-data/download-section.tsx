@@ -2,6 +2,7 @@ import { Download } from "lucide-react";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { type ArchiveProgress, archiveOf } from "@/client/own-data/archive";
+import { countMissing } from "@/client/own-data/missing";
 import { saveStream } from "../files/save-stream";
 import { useSizeText } from "../files/use-size-text";
 import { useSession } from "../session/session";
@@ -26,6 +27,24 @@ function ArchiveProgressBar({ progress }: { progress?: ArchiveProgress }) {
   return <Progress label={t("addingFiles")} value={doneBytes} max={totalBytes} detail={detail} />;
 }
 
+function Outcome({ progress: { records, opened, missing } }: { progress: ArchiveProgress }) {
+  const t = useTranslations("ownData.download");
+  if (missing.length === 0) return <Notice tone="success">{t("saved")}</Notice>;
+  const title = t(records > 0 && opened === 0 ? "noneOpened" : "incomplete", { count: countMissing(missing) });
+  return (
+    <Notice tone="warning" title={title}>
+      <ul className="my-2 flex flex-col gap-2">
+        {missing.map(({ what, why, items }) => (
+          <li key={what + why}>
+            <span className="block font-medium">{t("missing", { what, count: items.length })}</span> {why}
+          </li>
+        ))}
+      </ul>
+      <p>{t("seeReadme")}</p>
+    </Notice>
+  );
+}
+
 export function DownloadSection() {
   const t = useTranslations("ownData.download");
   const common = useTranslations("common");
@@ -39,14 +58,13 @@ export function DownloadSection() {
     await saveStream({ name, content: archiveOf(session, wording, { withFiles, signal, onProgress }) }, signal);
     setSaved(true);
   });
-  const leftOut = progress?.leftOut ?? 0;
 
   return (
     <Section title={t("title")} description={t("description")}>
       <Checkbox label={t("withFiles")} checked={withFiles} onChange={setWithFiles} />
       {pending && <ArchiveProgressBar progress={progress} />}
       {error !== undefined && <ErrorState error={error} />}
-      {saved && <Notice tone={leftOut > 0 ? "warning" : "success"}>{t("saved", { leftOut })}</Notice>}
+      {saved && progress && <Outcome progress={progress} />}
       <Actions>
         <Button variant="primary" icon={Download} pending={pending} onClick={() => run()}>
           {t("start")}

@@ -1,9 +1,12 @@
 import Link from "next/link";
 import { type ReactNode, useMemo, useState } from "react";
 import { useTranslations } from "use-intl";
+import type { Conversation } from "@/client/chat/conversations";
 import { excerptOf } from "@/client/search/match";
 import type { MemberEntry, RecordEntry } from "@/client/search/search-index";
+import { messageBody } from "@/protocol/chat/kinds";
 import { limits } from "@/protocol/limits";
+import { useChatTitle } from "../chat/identity";
 import { SealMark } from "../sealed/sealed-text";
 import { useKindName } from "../sealed/use-kind-name";
 import { Avatar } from "../ui/avatar";
@@ -63,11 +66,22 @@ export function MemberHits({ hits, words }: { hits: MemberEntry[]; words: string
   );
 }
 
-type RecordHitsProps = { hits: RecordEntry[]; words: string[]; nameOf: (memberId: string) => string };
+type RecordHitsProps = {
+  hits: RecordEntry[];
+  words: string[];
+  chats: Conversation[];
+  nameOf: (memberId: string) => string;
+};
 
-export function RecordHits({ hits, words, nameOf }: RecordHitsProps) {
+export function RecordHits({ hits, words, chats, nameOf }: RecordHitsProps) {
   const t = useTranslations("search");
   const kindName = useKindName();
+  const titleOf = useChatTitle();
+  function placeOf({ kind, circle }: RecordEntry) {
+    const chat = kind === messageBody.kind && chats.find(({ subject }) => subject === circle);
+    if (chat) return t(`chat.${chat.kind}`, { name: titleOf(chat) });
+    return kind === null ? t("board") : kindName(kind);
+  }
   return (
     <HitList title={t("records")} hits={hits} atFirst={limits.pageSize}>
       {(hit) => (
@@ -77,7 +91,7 @@ export function RecordHits({ hits, words, nameOf }: RecordHitsProps) {
               {hit.opened?.mode === "sealed" && hit.opened.authorId && (
                 <bdi className="font-medium text-ink wrap-anywhere">{nameOf(hit.opened.authorId)}</bdi>
               )}
-              <span>{hit.kind === null ? t("board") : kindName(hit.kind)}</span>
+              <bdi className="min-w-0 wrap-anywhere">{placeOf(hit)}</bdi>
               {hit.opened && <SealMark opened={hit.opened} />}
               <DateTime value={hit.at} format="recent" className="ms-auto" />
             </p>

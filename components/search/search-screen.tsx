@@ -27,7 +27,7 @@ export function SearchScreen() {
   const session = useSession();
   const [text, setText] = useState(lastQueries.get(session) ?? "");
   const query = useDeferredValue(text);
-  const { index, reading, error, retry } = useSearchIndex();
+  const { index, chats, reading, error, retry } = useSearchIndex();
   const words = useMemo(() => wordsOf(query), [query]);
   const hits = useMemo(() => search(index, words), [index, words]);
   const count = hits.members.length + hits.records.length;
@@ -65,7 +65,13 @@ export function SearchScreen() {
         </EmptyState>
       )}
       <MemberHits key={`members ${query}`} hits={hits.members} words={words} />
-      <RecordHits key={`records ${query}`} hits={hits.records} words={words} nameOf={(id) => nameOf(person(id))} />
+      <RecordHits
+        key={`records ${query}`}
+        hits={hits.records}
+        words={words}
+        chats={chats}
+        nameOf={(id) => nameOf(person(id))}
+      />
 
       {words.length > 0 && index.unreadable > 0 && <Notice>{t("unreadable", { count: index.unreadable })}</Notice>}
       {words.length > 0 && index.partial && <Notice>{t("partial", { limit: limits.searchedListEntries })}</Notice>}

@@ -52,6 +52,10 @@ const nameAndDescription = {
 export const groupDetails = group.field("details", { ...nameAndDescription, right: "edit" });
 
 /** A newcomer without history cannot open the details, and whoever added them may have no right to seal those again. */
-export const groupIntroduction = group.field("introduction", { ...nameAndDescription, right: "add" });
+export const groupIntroduction = group.field("introduction", {
+  ...nameAndDescription,
+  right: "add",
+  standsInFor: "details",
+});
 
 export const chatKinds: Kind[] = [message, reaction, group];

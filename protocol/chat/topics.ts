@@ -11,7 +11,10 @@ export const changeTopic = defineTopic(
   z.object({ conversationId, change: z.int(), entry: wireEntrySchema.optional() }),
 );
 
-/** The member's own view changed, perhaps on another device: muted, archived, cleared, or only read further. */
+/**
+ * The member's own view changed, perhaps on another device: muted, archived, cleared, or only read further. For one who
+ * has left, also that a message from their time was edited or deleted.
+ */
 export const viewTopic = defineTopic("chat.view", z.object({ conversationId, readOnly: z.boolean() }));
 
 /** The member's preferences or blocks changed. */

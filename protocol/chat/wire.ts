@@ -17,6 +17,7 @@ export const wireEntrySchema = z.object({
   /** `gone`: expired, or deleted for this member. Only a catch-up carries those. */
   type: z.enum(["text", "deleted", "gone", "roster", "details", "timer"]),
   body: z.string().nullable(),
+  /** With `deleted`: it was edited after the member left, so there is no revision that they can read. */
   edited: z.boolean(),
   replyToId: z.string().nullable(),
   /** By type: the hash of the log entry, or the timer's seconds. */

@@ -1,6 +1,8 @@
 import { moderatorNote, privatePostBody, privateReplyBody } from "@/protocol/board/kinds";
+import { boardTopic } from "@/protocol/board/post";
 import { Prisma } from "../db/generated/client";
 import type { Feature } from "../feature";
+import { publish } from "../live/publish";
 import { mayReadPostSql, moderatesSql } from "./readers";
 
 const wroteSql = (memberId: string) => Prisma.sql`"authorId" = ${memberId}::uuid`;
@@ -38,5 +40,6 @@ export const boardFeature: Feature = {
   async eraseMember(tx, _ctx, authorId) {
     await tx.post.deleteMany({ where: { authorId } });
     await tx.privatePost.deleteMany({ where: { authorId } });
+    await publish(tx, "everyone", boardTopic, {});
   },
 };

@@ -26,11 +26,14 @@ export function viewsSql(memberId: string): Prisma.Sql {
     LEFT JOIN "ChatState" state ON state."conversationId" = seat."conversationId" AND state."memberId" = ${memberId}::uuid`;
 }
 
-/** A condition on a message `m` and the member's view `v`. An edit made after they left would not open. */
+/** A condition on a message `m` and a view `v`. Such an edit would not open, and the earlier revision is gone. */
+export const editedAfterLeavingSql = Prisma.sql`(m."editChange" > v.ceiling) IS TRUE`;
+
+/** A condition on a message `m` and the member's view `v`. */
 export function shownSql(memberId: string): Prisma.Sql {
   return Prisma.sql`(
     m."conversationId" = v."conversationId" AND m.position > v.floor AND m.position <= v.ceiling AND m.type <> 'expired'
-    AND (m."editChange" IS NULL OR m."editChange" <= v.ceiling) AND (m."expiresAt" IS NULL OR m."expiresAt" > now())
+    AND (m."expiresAt" IS NULL OR m."expiresAt" > now())
     AND NOT EXISTS (SELECT FROM "HiddenMessage" WHERE "memberId" = ${memberId}::uuid AND "messageId" = m.id))`;
 }
 
@@ -43,7 +46,7 @@ export function readableMessagesSql(memberId: string, onlyId?: string): Prisma.S
   return Prisma.sql`
     SELECT m.*, c.subject AS conversation, v.ceiling FROM (${viewsSql(memberId)}) v
     JOIN "Conversation" c ON c.id = v."conversationId"
-    JOIN ${messages} m ON ${shownSql(memberId)} AND m.type = 'text'`;
+    JOIN ${messages} m ON ${shownSql(memberId)} AND m.type = 'text' AND NOT ${editedAfterLeavingSql}`;
 }
 
 /** An expression: the parties that take part in the conversation `c` now. */

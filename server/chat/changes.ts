@@ -1,10 +1,11 @@
 /** Numbers a conversation's changes. Each function locks its row until the commit, and tells the participants. */
 import { randomUUID } from "node:crypto";
 import type { Bytes } from "@/protocol/bytes";
-import { changeTopic } from "@/protocol/chat/topics";
+import { changeTopic, viewTopic } from "@/protocol/chat/topics";
 import type { WireEntry } from "@/protocol/chat/wire";
 import { parseEnvelope } from "@/protocol/envelope";
 import { AppError } from "@/protocol/errors";
+import { toPartyId } from "@/protocol/party";
 import type { Transaction } from "../db/client";
 import type { MessageType } from "../db/generated/enums";
 import { fitsEvent, publish } from "../live/publish";
@@ -22,6 +23,16 @@ export async function takeChange(tx: Transaction, { conversationId, audience }: 
   });
   await publish(tx, { parties: audience }, changeTopic, { conversationId, change });
   return change;
+}
+
+/** Those who left get no more numbers, so they are told to look again when messages that they still see lose something. */
+export async function tellThoseWhoLeft(tx: Transaction, conversationId: string, messageIds: string[]): Promise<void> {
+  const seats = await tx.$queryRaw<{ party: string }[]>`
+    SELECT party FROM "Participant" p WHERE "conversationId" = ${conversationId}::uuid AND "leftPosition" IS NOT NULL
+      AND EXISTS (SELECT FROM "Message" m
+        WHERE m.id = ANY(${messageIds}::uuid[]) AND m.position > p."hiddenThrough" AND m.position <= p."leftPosition")`;
+  const parties = seats.map(({ party }) => toPartyId(party));
+  await publish(tx, { parties }, viewTopic, { conversationId, readOnly: false });
 }
 
 type NewEntry = {

@@ -3,11 +3,12 @@ import { type Bytes, fromBase64 } from "@/protocol/bytes";
 import type { WireEntry } from "@/protocol/chat/wire";
 import { Prisma } from "../db/generated/client";
 import { base64Sql, isoSql } from "../db/text-sql";
+import { editedAfterLeavingSql } from "./access";
 
 export const memberNameSql = (id: Prisma.Sql) =>
   Prisma.sql`(SELECT name FROM "Member" WHERE id = ${id} AND status <> 'deleted')`;
 
-const reactionsSql = Prisma.sql`CASE WHEN m.change = m.position THEN '[]' ELSE (
+const reactionsSql = Prisma.sql`CASE WHEN m.change = m.position OR ${editedAfterLeavingSql} THEN '[]' ELSE (
   SELECT coalesce(json_agg(json_build_object(
     'id', r.id, 'authorId', r."authorId", 'authorName', ${memberNameSql(Prisma.sql`r."authorId"`)},
     'body', ${base64Sql(Prisma.sql`r.body`)}) ORDER BY r.change), '[]')
@@ -15,8 +16,10 @@ const reactionsSql = Prisma.sql`CASE WHEN m.change = m.position THEN '[]' ELSE (
 
 /** An expression: the message `m` as a `WireEntry`, for the view `v`. */
 export const entrySql = (reactions: "withReactions" | "alone") => Prisma.sql`json_build_object(
-  'id', m.id, 'position', m.position, 'change', least(m.change, v.ceiling), 'type', m.type, 'authorId', m."authorId",
-  'authorName', ${memberNameSql(Prisma.sql`m."authorId"`)}, 'body', ${base64Sql(Prisma.sql`m.body`)},
+  'id', m.id, 'position', m.position, 'change', least(m.change, v.ceiling), 'authorId', m."authorId",
+  'authorName', ${memberNameSql(Prisma.sql`m."authorId"`)},
+  'type', CASE WHEN ${editedAfterLeavingSql} THEN 'deleted' ELSE m.type END,
+  'body', CASE WHEN NOT ${editedAfterLeavingSql} THEN ${base64Sql(Prisma.sql`m.body`)} END,
   'edited', m."editChange" IS NOT NULL, 'replyToId', m."replyToId", 'reference', m.reference,
   'expiresInMs', ceil(extract(epoch FROM m."expiresAt" - now()) * 1000), 'createdAt', ${isoSql(Prisma.sql`m."createdAt"`)},
   'reactions', ${reactions === "alone" ? Prisma.sql`'[]'::json` : reactionsSql})`;

@@ -7,8 +7,8 @@ import type { Context, MemberContext } from "../context";
 import { transact, type Transaction } from "../db/client";
 import { releaseAttachments } from "../files/attachments";
 import { checkEnvelope, isRepeat } from "../sealed/check-envelope";
-import { readableMessagesSql, requireRight, requireSeat, requireWritingSeat, type Seat } from "./access";
-import { appendEntry, takeChange } from "./changes";
+import { audienceSql, readableMessagesSql, requireRight, requireSeat, requireWritingSeat, type Seat } from "./access";
+import { appendEntry, takeChange, tellThoseWhoLeft } from "./changes";
 
 type Target = { conversationId: string; id: string };
 
@@ -38,6 +38,7 @@ export function editMessage(ctx: MemberContext, input: Target & { body: string }
       data: { body, change, editChange: change },
     });
     if (count === 0) throw new AppError("revision_conflict");
+    await tellThoseWhoLeft(tx, seat.conversationId, [id]);
   });
 }
 
@@ -77,6 +78,22 @@ export async function emptyMessages(
     FROM unnest(${ids}::uuid[]) WITH ORDINALITY AS chosen (id, number) WHERE m.id = chosen.id AND m.type <> 'expired'`;
   await tx.reaction.deleteMany({ where: { messageId: { in: ids } } });
   await releaseAttachments(tx, ctx, ids);
+  await tellThoseWhoLeft(tx, seat.conversationId, ids);
+}
+
+/** Renumbers a member's messages that carry files, so that open chats fetch them again and find their author deleted. */
+export async function withdrawAttachments(tx: Transaction, memberId: string): Promise<void> {
+  const chats = await tx.$queryRaw<(Pick<Seat, "conversationId" | "audience"> & { ids: string[] })[]>`
+    SELECT c.id AS "conversationId", ${audienceSql} AS audience, array_agg(DISTINCT m.id::text) AS ids
+    FROM "File" f JOIN "Message" m ON m.id = f."messageId" JOIN "Conversation" c ON c.id = m."conversationId"
+    WHERE f."ownerId" = ${memberId}::uuid GROUP BY c.id ORDER BY c.id`;
+  for (const { ids, ...target } of chats) {
+    const before = (await takeChange(tx, target, ids.length)) - ids.length;
+    await tx.$executeRaw`
+      UPDATE "Message" m SET change = ${before}::int + chosen.number
+      FROM unnest(${ids}::uuid[]) WITH ORDINALITY AS chosen (id, number) WHERE m.id = chosen.id`;
+    await tellThoseWhoLeft(tx, target.conversationId, ids);
+  }
 }
 
 /** For the author, even one who has left or is blocked, and for a group's admins. */

@@ -21,7 +21,9 @@ export const chatSources: SealedSource[] = [
       SELECT m.id, m.body AS envelope, c.subject AS conversation, m."replyToId"
       FROM "Message" m JOIN "Conversation" c ON c.id = m."conversationId"`,
     readable: (memberId) => Prisma.sql`
-      SELECT id, "createdAt" AS at, ${hrefSql} AS href, body AS envelope, conversation, "replyToId"
+      SELECT id, "createdAt" AS at, ${hrefSql} AS href, body AS envelope, conversation, "replyToId",
+        ceil(extract(epoch FROM "expiresAt" - now()) * 1000)::float8 AS "expiresInMs",
+        "authorId" IN (SELECT id FROM "Member" WHERE status = 'deleted') AS "filesRemoved"
       FROM (${readableMessagesSql(memberId)}) m`,
   },
   {

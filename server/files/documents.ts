@@ -131,6 +131,11 @@ export function deleteDocument(ctx: MemberContext, { id }: { id: string }) {
 
 /** Documents and attachments alike. Messages that name an attachment stay, and it shows there as removed. */
 export async function eraseFilesOf(tx: Transaction, ctx: Context, ownerId: string): Promise<void> {
+  const shared = await tx.$queryRaw<{ id: string }[]>`
+    SELECT DISTINCT f.id FROM "Document" JOIN "File" f USING (id) JOIN "Keyring" circle ON circle."liveSubject" = f.subject
+    JOIN "KeyringHolder" holder ON holder."keyringId" = circle.id
+    WHERE f."ownerId" = ${ownerId}::uuid AND holder.party <> ${person(ownerId)}`;
+  for (const { id } of shared) await announce(tx, id);
   await tx.document.deleteMany({ where: { file: { ownerId } } });
   await deleteFiles(tx, ctx, { ownerId });
 }

@@ -1,6 +1,8 @@
 import { profileNote } from "@/protocol/profiles/kinds";
+import { memberDeletedTopic } from "@/protocol/profiles/topic";
 import { Prisma } from "../db/generated/client";
 import type { Feature } from "../feature";
+import { publish } from "../live/publish";
 
 export const profilesFeature: Feature = {
   sources: [
@@ -16,5 +18,6 @@ export const profilesFeature: Feature = {
 
   async eraseMember(tx, _ctx, memberId) {
     await tx.profile.deleteMany({ where: { memberId } });
+    await publish(tx, "everyone", memberDeletedTopic, {});
   },
 };

@@ -13,7 +13,7 @@ import { checkEnvelope } from "./check-envelope";
 import type { SealedSource } from "./source";
 
 type FieldName = { kind: string; field: string };
-type Row = { id: string; at: Date; href: string; envelope: Bytes };
+type Row = { id: string; at: Date; href: string; envelope: Bytes; expiresInMs?: number | null; filesRemoved?: boolean };
 
 function sourceOf(ctx: MemberContext, { kind, field }: FieldName): SealedSource {
   const sources = ctx.features.flatMap((feature) => feature.sources ?? []);
@@ -48,6 +48,8 @@ export async function listRecords(ctx: MemberContext, { cursor, limit, plainOnly
     href: row.href,
     facts: field.facts.parse(row),
     envelope: toBase64(row.envelope),
+    expiresInMs: row.expiresInMs ?? undefined,
+    filesRemoved: row.filesRemoved || undefined,
   }));
   const last = records.length === limit ? records.at(-1) : undefined;
   return {

@@ -6,7 +6,8 @@ export type SealedSource = {
   field: SealedField;
   /**
    * A SELECT of the records that the member may read, with the columns `id` (uuid), `at` (timestamptz), `href` (the page
-   * that shows the record), `envelope`, and one for each of the kind's facts.
+   * that shows the record), `envelope`, and one for each of the kind's facts. It may add `expiresInMs`, and
+   * `filesRemoved` where the attachments that the content names went with their sender's account.
    */
   readable(memberId: string): Prisma.Sql;
   /**

@@ -19,7 +19,9 @@ export function describeGroup(ctx: MemberContext, { conversationId: id, field, e
 
     const declared = field === "details" ? groupDetails : groupIntroduction;
     const bytes = await checkEnvelope(tx, ctx, declared, { id, facts: { groupId: id } }, envelope, previous);
-    const { count } = await tx.conversation.updateMany({ where: { id, [field]: previous }, data: { [field]: bytes } });
+    // Everyone here now can open new details, and an introduction would keep the words that they replace.
+    const data = { introduction: null, [field]: bytes };
+    const { count } = await tx.conversation.updateMany({ where: { id, [field]: previous }, data });
     if (count === 0) throw new AppError("revision_conflict");
     if (field === "details" && previous)
       await appendEntry(tx, seat, { type: "details", authorId: ctx.viewer.memberId });
