@@ -5,6 +5,7 @@ import { errorStatuses } from "@/protocol/errors";
 import { features } from "@/server/features";
 import { packageRoot } from "@/server/package-root";
 import { settingsSchema, variableFor } from "@/server/settings";
+import { fieldRows, kindRows } from "./kinds";
 import { describeProcedures, type JsonSchema } from "./procedures";
 
 const marker = "<!-- `npm run reference` writes everything below this line. -->";
@@ -81,9 +82,17 @@ function apiTables(): string {
   ].join("\n\n");
 }
 
+const kindTables = () =>
+  [
+    table(["Kind", "Table", "Facts, in the order that they are bound"], kindRows()),
+    table(["Kind", "Field", "Circle", "Writer", "Right", "Keys of the content"], fieldRows()),
+  ].join("\n\n");
+
+const generators = { "configuration.md": settingsTable, "api.md": apiTables, "protocol.md": kindTables };
+
 /** The pages of docs/ that end in a part made from the code: as they are, and as they should be. */
 export function referencePages() {
-  return Object.entries({ "configuration.md": settingsTable, "api.md": apiTables }).map(([name, generate]) => {
+  return Object.entries(generators).map(([name, generate]) => {
     const file = path.join(packageRoot, "docs", name);
     const actual = readFileSync(file, "utf8");
     return { name, file, actual, expected: `${actual.split(marker)[0]}${marker}\n\n${generate()}\n` };
