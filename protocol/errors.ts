@@ -37,12 +37,16 @@ export const errorStatuses = {
   /** The envelope's revision does not follow the stored one. */
   revision_conflict: 409,
   encryption_required: 403,
+  /** Someone who has left still reads this plain record. They could open it if it were sealed at `details.head`, if given. */
+  leavers_would_lose: 409,
   /** Raised by the client: `details.subject` was reset, and the member has not accepted that yet. */
   keys_changed: 409,
   /** Raised by the client: a log is shorter than, or differs from, what this member has seen. */
   log_rolled_back: 409,
   /** Raised by the client: another holder has yet to grant to this member. */
   waiting_for_access: 403,
+  /** Raised by the client: nothing can be wrapped for the public key of `details.subject`. */
+  invalid_keys: 409,
   too_many_holders: 400,
 
   ...authErrors,

@@ -13,7 +13,8 @@ import { ensure } from "@/protocol/keyrings/standing";
 import type { KeyringChange } from "@/protocol/keyrings/wire";
 import { limits } from "@/protocol/limits";
 import { nextTask } from "@/protocol/next-task";
-import { kindOf, type Subject } from "@/protocol/party";
+import { idOfParty, kindOf, type PartyId, type Subject } from "@/protocol/party";
+import { partyNames } from "./party-names";
 import { isStale, movedHolders, ownKeyring, type Seat } from "./review";
 import type { Scope } from "./scope";
 
@@ -34,6 +35,12 @@ function fillerIfSpoilt(error: unknown): Secret {
   throw error;
 }
 
+/** The server refuses an invalid public key, but the first release stored any. */
+async function invalidKeysOf(scope: Scope, party: PartyId): Promise<AppError> {
+  const name = (await partyNames(scope, [party])).get(party);
+  return new AppError("invalid_keys", { subject: party, who: name ? "named" : idOfParty(party), name: name ?? "" });
+}
+
 /** Wraps for the key in the holder's own verified log, and for no other. */
 export async function wrapAll(scope: Scope, gifts: Gift[], made = new Map<Hash, Secret>()): Promise<Grant[]> {
   if (gifts.length > limits.grantsPerChange) throw new AppError("too_large", { limitGrants: limits.grantsPerChange });
@@ -47,7 +54,9 @@ export async function wrapAll(scope: Scope, gifts: Gift[], made = new Map<Hash, 
       ensure(generation && key && holder.keyring.subject === address.party);
       const secret =
         made.get(generation.id) ?? (await scope.secrets.secretOf(keyring, generation).catch(fillerIfSpoilt));
-      return makeGrant(scope.communityId, keyring.id, address, key, secret);
+      return makeGrant(scope.communityId, keyring.id, address, key, secret).catch(async (error: unknown) => {
+        throw isAppError(error, "verification_failed") ? await invalidKeysOf(scope, address.party) : error;
+      });
     });
     grants.push(...(await Promise.all(wrapped)));
   }

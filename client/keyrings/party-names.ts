@@ -14,7 +14,10 @@ async function lookUp(parties: PartyId[], query: Lookup) {
 }
 
 /** The names of members and organisations; null for one that is no longer there. */
-export async function partyNames({ api }: Connection, parties: PartyId[]): Promise<Map<PartyId, string | null>> {
+export async function partyNames(
+  { api }: Pick<Connection, "api">,
+  parties: PartyId[],
+): Promise<Map<PartyId, string | null>> {
   const persons = parties.filter((party) => party.startsWith("person:"));
   const teams = parties.filter((party) => party.startsWith("team:") && party !== ADMINS && party !== MODERATORS);
   const names = await Promise.all([

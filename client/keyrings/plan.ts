@@ -53,9 +53,12 @@ function withKeys(scope: Scope, members: Member[]): NewHolder[] {
   return members.map(({ party, role }) => ({ party, role, keys: acceptedKeys(scope, party) }));
 }
 
+const sameRules = (a: Rules, b: Rules) =>
+  a.send === b.send && a.add === b.add && a.edit === b.edit && a.history === b.history;
+
 function actionsFor(scope: Scope, keyring: Keyring, edit: Edit): Action[] {
   if (edit.type === "rotate") return [];
-  if (edit.type === "rules") return [edit];
+  if (edit.type === "rules") return sameRules(edit.rules, keyring.head.rules) ? [] : [edit];
   if (edit.type === "add") {
     const newcomers = edit.holders.filter(({ party }) => !holderAt(keyring, party));
     if (newcomers.length > limits.holdersPerKeyring)

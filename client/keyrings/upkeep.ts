@@ -1,6 +1,6 @@
 /** What a holder does on coming online, unasked: grants to waiting readers, and rotates teams that lost someone. */
 import type { Hash } from "@/protocol/crypto/hash";
-import { isAppError } from "@/protocol/errors";
+import { type ErrorCode, isAppError } from "@/protocol/errors";
 import { holderAt } from "@/protocol/keyrings/keyring";
 import { ADMINS, MODERATORS, person, type Subject } from "@/protocol/party";
 import { prepare, retrying, submitUpkeep } from "./commit";
@@ -8,6 +8,16 @@ import { draftActions } from "./draft";
 import { admissions, seatIn } from "./review";
 import type { Scope } from "./scope";
 import { settle } from "./writable";
+
+/** These wait for the member's own decision, for another holder or for time, and must not hold up the other chores. */
+const putOffBy: ErrorCode[] = [
+  "keys_changed",
+  "waiting_for_access",
+  "forbidden",
+  "verification_failed",
+  "invalid_keys",
+  "rate_limited",
+];
 
 async function tend(scope: Scope, { id, subject }: { id: Hash; subject: Subject }): Promise<void> {
   await scope.directory.load([person(scope.memberId), subject]);
@@ -53,8 +63,7 @@ export async function doChores(scope: Scope): Promise<void> {
     try {
       await retrying(scope, chore);
     } catch (error) {
-      // These wait for the member's own decision or for another holder, and must not hold up the other chores.
-      if (!isAppError(error, "keys_changed", "waiting_for_access", "forbidden", "verification_failed")) throw error;
+      if (!isAppError(error, ...putOffBy)) throw error;
     }
   }
 }

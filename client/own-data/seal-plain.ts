@@ -1,4 +1,5 @@
 /** Seals the plain records that a member may seal: imported history, and what was written while encryption was optional. */
+import { type Hash, hashSchema } from "@/protocol/crypto/hash";
 import { isAppError } from "@/protocol/errors";
 import { sealedFields } from "@/protocol/registry";
 import type { RecordRef, SealedField } from "@/protocol/sealed-field";
@@ -23,11 +24,20 @@ export async function findPlainRecords(session: Session): Promise<PlainRecord[]>
   return (await Promise.all(byField)).flat();
 }
 
-function sealRecord({ api, sealing }: Session, { field, content, revision, ...record }: PlainRecord): Promise<void> {
-  return sealing.retrying(async () => {
-    const envelope = await sealing.seal(field, record, content, { later: true, revision: revision + 1 });
-    await api.sealed.sealPlain.mutate({ kind: field.kind, field: field.name, id: record.id, envelope });
-  });
+async function sealRecord({ api, sealing }: Session, { field, content, revision, ...record }: PlainRecord) {
+  const sealAt = (at?: Hash) =>
+    sealing.retrying(async () => {
+      const envelope = await sealing.seal(field, record, content, { later: true, at, revision: revision + 1 });
+      await api.sealed.sealPlain.mutate({ kind: field.kind, field: field.name, id: record.id, envelope });
+    });
+  try {
+    await sealAt();
+  } catch (error) {
+    // The server has this record in the clear, so its choice of an older key can cost no secret.
+    const head = hashSchema.safeParse(isAppError(error, "leavers_would_lose") && error.details["head"]).data;
+    if (!head) throw error;
+    await sealAt(head);
+  }
 }
 
 /**

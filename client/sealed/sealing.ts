@@ -1,7 +1,8 @@
 /** Seals and opens any registered field. Feature code never touches a key. */
 import { toBase64 } from "@/protocol/bytes";
+import type { Hash } from "@/protocol/crypto/hash";
 import { AppError, isAppError } from "@/protocol/errors";
-import { hasRight, holderAt } from "@/protocol/keyrings/keyring";
+import { hasRight, holderAt, placeIn } from "@/protocol/keyrings/keyring";
 import { limits } from "@/protocol/limits";
 import type { PartyId } from "@/protocol/party";
 import type { Facts, RecordRef, SealedField } from "@/protocol/sealed-field";
@@ -20,6 +21,8 @@ export type SealOptions = {
   as?: PartyId;
   /** Seals a plain record that someone else may have written. */
   later?: boolean;
+  /** With `later`: an earlier place in the circle's log, whose key those who have left since have too. */
+  at?: Hash;
   /** Writes a plain envelope. Set it only from the member's own confirmation, never from what the server says. */
   plainConfirmed?: boolean;
 };
@@ -60,7 +63,7 @@ export function createSealing({
       field: SealedField<Bound, Content>,
       record: RecordRef<NoInfer<Bound>>,
       content: NoInfer<Content>,
-      { revision = 0, as, later = false, plainConfirmed = false }: SealOptions = {},
+      { revision = 0, as, later = false, at, plainConfirmed = false }: SealOptions = {},
     ): Promise<string> {
       if (plainConfirmed) return toBase64(plainEnvelope(field, content, revision));
       const writer = later ? undefined : field.writer?.(record.facts);
@@ -69,14 +72,17 @@ export function createSealing({
       if (!holder || (field.right && !later && !hasRight(holder, keyring.head.rules, field.right))) {
         throw new AppError("forbidden");
       }
+      const place = later && at ? placeIn(keyring, at) : { entry: keyring.head, position: Infinity };
+      const then = place && holderAt(keyring, seat.party, place.position);
+      if (!then?.generation || then.keyring !== holder.keyring || !place) throw new AppError("leavers_would_lose");
       const [contentKey, signingKey] = await Promise.all([
-        scope.secrets.contentKey(keyring, keyring.head.generation),
+        scope.secrets.contentKey(keyring, place.entry.generation),
         scope.secrets.signingKey(own, own.head.generation),
       ]);
       const envelope = await sealField({ communityId, field, record }, content, {
         mode: later ? "sealedLater" : "sealed",
         revision,
-        head: keyring.head.hash,
+        head: place.entry.hash,
         author: own.head.generation.id,
         via: seat.team?.head.hash ?? null,
         contentKey,

@@ -44,9 +44,11 @@ export function PrintableStatement({ label, statement, filters, onClose }: Print
   ].flatMap((fact) => fact || []);
   const sum = (sign: number) =>
     showAmount(lines.reduce((total, line) => total + Math.max(sign * line.changeMinutes, 0), 0));
+  const end = before ? new Date(Date.parse(before) - 1) : undefined;
+  const first = new Date(since ?? lines[0]?.paidAt ?? Math.min(+madeAt, +(end ?? madeAt)));
   const period = {
-    first: dateText(since ?? lines[0]?.paidAt ?? madeAt, "date"),
-    last: dateText(before ? new Date(Date.parse(before) - 1) : madeAt, "date"),
+    first: dateText(first, "date"),
+    last: dateText(end ?? new Date(Math.max(+madeAt, +first)), "date"),
   };
 
   return (

@@ -17,4 +17,5 @@ export const ledgerErrors = {
   too_many_organisations: 409,
   organisation_full: 409,
   last_manager: 409,
+  manager_without_keys: 409,
 } as const;

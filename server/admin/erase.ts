@@ -1,15 +1,21 @@
+import { staffTeams } from "@/protocol/admin/roles";
+import { AppError } from "@/protocol/errors";
 import { person } from "@/protocol/party";
 import type { Context } from "../context";
 import type { Transaction } from "../db/client";
+import { isOnlyManagerWithKeys } from "../keyrings/managers";
 import { noteHolderChange } from "../keyrings/notify";
 import { refuseLastAdmin } from "./last-admin";
 
 /**
  * Leaves only an anonymous party. Call it first in the transaction; the caller audits.
- * @throws AppError `last_admin`, or a feature's own refusal.
+ * @throws AppError `last_admin`, `successor_without_keys`, or a feature's own refusal.
  */
 export async function eraseMember(tx: Transaction, ctx: Context, memberId: string): Promise<void> {
   await refuseLastAdmin(tx, memberId);
+  for (const team of staffTeams) {
+    if (await isOnlyManagerWithKeys(tx, ctx, team, memberId)) throw new AppError("successor_without_keys");
+  }
   await noteHolderChange(tx, person(memberId));
   for (const feature of ctx.features) await feature.eraseMember?.(tx, ctx, memberId);
   await tx.member.updateMany({

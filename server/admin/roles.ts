@@ -1,7 +1,7 @@
 import { type MemberRole, placeFor, type StaffTeam, staffTeams } from "@/protocol/admin/roles";
 import { roleTopic } from "@/protocol/admin/topics";
 import { AppError } from "@/protocol/errors";
-import { holderAt, holdersOf, isManager, type Keyring } from "@/protocol/keyrings/keyring";
+import { holderAt, type Keyring } from "@/protocol/keyrings/keyring";
 import type { KeyringChange } from "@/protocol/keyrings/wire";
 import { type PartyId, person } from "@/protocol/party";
 import { audit } from "../audit/record";
@@ -10,7 +10,7 @@ import type { Transaction } from "../db/client";
 import { appendToKeyring } from "../keyrings/append";
 import { ensureCurrent } from "../keyrings/check-change";
 import { liveKeyring } from "../keyrings/logs";
-import { usableKeys } from "../keyrings/parties";
+import { managersWithKeys } from "../keyrings/managers";
 import { publish } from "../live/publish";
 import { asAdmin, refuseLastAdmin } from "./last-admin";
 import { lockMember } from "./status";
@@ -27,15 +27,6 @@ async function changeTeam(tx: Transaction, ctx: MemberContext, team: StaffTeam, 
     throw new AppError("staff_keys_mismatch");
   }
   return after;
-}
-
-async function hasManagerWithKeys(tx: Transaction, keyring: Keyring): Promise<boolean> {
-  const managers = holdersOf(keyring).filter((holder) => isManager(holder) && holder.generation);
-  const keys = await usableKeys(
-    tx,
-    managers.map(({ party }) => party),
-  );
-  return managers.some(({ party, keyring: named }) => keys.get(party)?.keyring === named);
 }
 
 /** The role and the member's places in the staff teams change together or not at all. */
@@ -55,7 +46,7 @@ export function changeRole(ctx: MemberContext, { memberId, role, changes }: Role
       // With no change sent, the client may simply have read the roster before another admin altered it.
       if (!change) ensureCurrent(matches);
       if (!matches) throw new AppError("staff_keys_mismatch");
-      if (!(await hasManagerWithKeys(tx, keyring))) throw new AppError("successor_without_keys");
+      if ((await managersWithKeys(tx, keyring)).length === 0) throw new AppError("successor_without_keys");
     }
 
     if (was.role === role && changes.every((change) => !change)) return;

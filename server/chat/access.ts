@@ -26,13 +26,18 @@ export function viewsSql(memberId: string): Prisma.Sql {
     LEFT JOIN "ChatState" state ON state."conversationId" = seat."conversationId" AND state."memberId" = ${memberId}::uuid`;
 }
 
+/** A condition: this position or change falls in a stretch that the view or participant `v` missed before coming back. */
+export const missedSql = (number: Prisma.Sql) => Prisma.sql`(width_bucket(${number}, v.absences) % 2 = 1)`;
+
 /** A condition on a message `m` and a view `v`. Such an edit would not open, and the earlier revision is gone. */
-export const editedAfterLeavingSql = Prisma.sql`(m."editChange" > v.ceiling) IS TRUE`;
+export const editedAfterLeavingSql = Prisma.sql`
+  (m."editChange" > v.ceiling OR ${missedSql(Prisma.sql`m."editChange"`)}) IS TRUE`;
 
 /** A condition on a message `m` and the member's view `v`. */
 export function shownSql(memberId: string): Prisma.Sql {
   return Prisma.sql`(
     m."conversationId" = v."conversationId" AND m.position > v.floor AND m.position <= v.ceiling AND m.type <> 'expired'
+    AND NOT ${missedSql(Prisma.sql`m.position`)}
     AND (m."expiresAt" IS NULL OR m."expiresAt" > now())
     AND NOT EXISTS (SELECT FROM "HiddenMessage" WHERE "memberId" = ${memberId}::uuid AND "messageId" = m.id))`;
 }

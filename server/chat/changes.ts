@@ -60,7 +60,7 @@ export async function appendEntry(tx: Transaction, target: Target, entry: NewEnt
         CASE WHEN ${type === "text"}::boolean THEN "lastEntryAt" + "timerSeconds" * interval '1 second' END
       FROM c ON CONFLICT (id) DO NOTHING RETURNING *
     )
-    SELECT ${entrySql("alone")} AS entry FROM m, (SELECT "lastChange" AS ceiling FROM c) v`;
+    SELECT ${entrySql("alone")} AS entry FROM m, (SELECT "lastChange" AS ceiling, '{}'::int[] AS absences FROM c) v`;
   if (!row) throw new AppError("id_reused");
   const event = { conversationId, change: row.entry.position };
   const whole = { ...event, entry: row.entry };

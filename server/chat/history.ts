@@ -6,7 +6,7 @@ import { limits } from "@/protocol/limits";
 import type { MemberContext } from "../context";
 import { Prisma } from "../db/generated/client";
 import { bundleOf } from "../keyrings/bundle";
-import { messageByIdSql, shownSql, viewsSql } from "./access";
+import { messageByIdSql, missedSql, shownSql, viewsSql } from "./access";
 import { envelopesOf, requireConversation } from "./conversations";
 import { asGone, entrySql, envelopesIn } from "./entries";
 
@@ -96,7 +96,7 @@ export async function readChanges(
     selectEntries(
       ctx,
       conversationId,
-      Prisma.sql`m."conversationId" = v."conversationId" AND m.position > v.floor
+      Prisma.sql`m."conversationId" = v."conversationId" AND m.position > v.floor AND NOT ${missedSql(Prisma.sql`m.position`)}
         AND m.change > ${since} AND m.change <= ${conversation.lastChange} ORDER BY m.change LIMIT ${limits.largestPageSize}`,
     ),
     receiptPosition(ctx, conversationId),

@@ -1,7 +1,7 @@
 import { groupDetails, groupIntroduction, messageBody, reactionBody } from "@/protocol/chat/kinds";
 import { Prisma } from "../db/generated/client";
 import type { SealedSource } from "../sealed/source";
-import { readableMessagesSql, viewsSql } from "./access";
+import { missedSql, readableMessagesSql, viewsSql } from "./access";
 
 const hrefSql = Prisma.sql`'/chat/' || m."conversationId" || '?message=' || m.id`;
 
@@ -25,6 +25,11 @@ export const chatSources: SealedSource[] = [
         ceil(extract(epoch FROM "expiresAt" - now()) * 1000)::float8 AS "expiresInMs",
         "authorId" IN (SELECT id FROM "Member" WHERE status = 'deleted') AS "filesRemoved"
       FROM (${readableMessagesSql(memberId)}) m`,
+    readers: (id) => Prisma.sql`
+      SELECT v.party FROM "Message" m JOIN "Participant" v USING ("conversationId")
+      WHERE m.id = ${id}::uuid AND m.position > v."hiddenThrough" AND NOT ${missedSql(Prisma.sql`m.position`)}
+        AND greatest(m.position, m."editChange") <= coalesce(v."leftPosition", 2147483647)
+        AND NOT EXISTS (SELECT FROM "Member" WHERE status = 'deleted' AND 'person:' || id = v.party)`,
   },
   {
     field: reactionBody,

@@ -1,5 +1,6 @@
 /** What the server asks of a change to a team or circle, beyond what its log proves. */
 import { AppError } from "@/protocol/errors";
+import type { Action, NewHolder } from "@/protocol/keyrings/entry";
 import { type Grant, type GrantAddress, grantsOwed } from "@/protocol/keyrings/grant";
 import { type Holder, holderAt, holdersOf, isManager, type Keyring } from "@/protocol/keyrings/keyring";
 import { ensure } from "@/protocol/keyrings/standing";
@@ -34,8 +35,12 @@ function checkReplacement(predecessor: Keyring, actor: PartyId, keys: UsableKeys
     ensureCurrent(holders.some(wasReset) || !holderAt(predecessor, actor)?.generation);
   } else {
     ensureCurrent(!holders.some((holder) => isManager(holder) && canAct(keys, holder)));
-    if (predecessor.kind === "circle" && !holderAt(predecessor, actor)) throw new AppError("not_found");
   }
+}
+
+function keysNamedIn(action: Action): Pick<NewHolder, "party" | "keys">[] {
+  if (action.type === "admit") return [action];
+  return "holders" in action ? action.holders : [];
 }
 
 const addressOf = (grant: GrantAddress) => `${grant.generationId} ${grant.party} ${grant.holderGenerationId}`;
@@ -51,9 +56,15 @@ export async function checkSharedChange(tx: Transaction, change: SharedChange): 
   if (predecessor) checkReplacement(predecessor, actor, keys);
 
   const actions = after.entries.slice(position).map(({ action }) => action);
-  for (const action of actions) {
-    const target = action.type === "suspend" && before && holderAt(before, action.party);
-    if (action.type === "suspend") ensureCurrent(target && !canAct(keys, target));
+  for (const [index, action] of actions.entries()) {
+    if (action.type !== "suspend") continue;
+    const target = holderAt(after, action.party, position + index - 1);
+    ensureCurrent(target && !canAct(keys, target));
+  }
+  // Other keys than a party's own would pass for a reset, and lock it out.
+  for (const { party, keys: named } of actions.flatMap(keysNamedIn)) {
+    const current = keys.get(party);
+    ensureCurrent(!named || (named.keyring === current?.keyring && named.generation === current.generation));
   }
   // Whoever removes a holder rotates in the same change. Only a leaver cannot, and granting to a reader need not.
   if (before && after.needsRotation && actions.some(({ type }) => type !== "admit")) ensure(!holderAt(after, actor));

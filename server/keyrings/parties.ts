@@ -1,6 +1,6 @@
 /** What the server knows of parties, for authorising by a keyring's roster. */
 import type { Hash } from "@/protocol/crypto/hash";
-import { memberIdOf, type PartyId, person, toPartyId } from "@/protocol/party";
+import { memberIdOf, type PartyId, person, type Subject, toPartyId } from "@/protocol/party";
 import type { Transaction } from "../db/client";
 import { Prisma } from "../db/generated/client";
 
@@ -23,6 +23,12 @@ export function heldSubjectsSql(memberId: string): Prisma.Sql {
 export async function partiesOf(tx: Transaction, memberId: string): Promise<PartyId[]> {
   const rows = await tx.$queryRaw<{ party: string }[]>(partiesSql(memberId));
   return rows.map(({ party }) => toPartyId(party));
+}
+
+/** Whether the member holds or held any keyring of the subject, and so may know that it exists. */
+export async function hasHeld(tx: Transaction, memberId: string, subject: Subject): Promise<boolean> {
+  const mine = { some: { party: { in: await partiesOf(tx, memberId) } } };
+  return (await tx.keyring.count({ where: { subject, OR: [{ holders: mine }, { departures: mine }] } })) > 0;
 }
 
 /** A condition on a keyring's subject: it is a person who is deactivated or deleted. */

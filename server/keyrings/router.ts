@@ -24,7 +24,7 @@ export const keyringsRouter = router({
     .meta({
       summary: "Creates a fixed circle; rotates, suspends, admits; replaces a keyring that cannot go on",
       largeBody: true,
-      errors: ["keyring_moved", "verification_failed", "malformed", "forbidden", "not_found"],
+      errors: ["keyring_moved", "verification_failed", "malformed", "forbidden", "not_found", "too_large"],
     })
     .input(z.object({ subject: subjectSchema, change: keyringChangeSchema }))
     .mutation(({ ctx, input }) => applyUpkeep(ctx, input)),

@@ -11,7 +11,7 @@ import type { MemberContext } from "../context";
 import { transact } from "../db/client";
 import { Prisma } from "../db/generated/client";
 import { type Appended, appendToKeyring } from "./append";
-import { goneSql, partiesSql } from "./parties";
+import { goneSql, hasHeld, partiesSql } from "./parties";
 
 function isUpkeep({ before, predecessor, after, actions, actor }: Appended, isAdmin: boolean): boolean {
   if (isFixed(after.subject)) return true;
@@ -35,6 +35,9 @@ function isUpkeep({ before, predecessor, after, actions, actor }: Appended, isAd
 
 export function applyUpkeep(ctx: MemberContext, { subject, change }: { subject: Subject; change: KeyringChange }) {
   return transact(ctx.db, async (tx) => {
+    if (subject.startsWith("managed:") && !(await hasHeld(tx, ctx.viewer.memberId, subject))) {
+      throw new AppError("forbidden");
+    }
     const appended = await appendToKeyring(tx, ctx, subject, change);
     if (!isUpkeep(appended, ctx.viewer.role === "admin")) throw new AppError("forbidden");
     // A circle's rotations are too many for the audit chain, and its own signed log records them.

@@ -4,15 +4,15 @@ import { orderLine, transferOf } from "@/client/ledger/order";
 import { pay, sendOrder } from "@/client/ledger/pay";
 import { readPayment, readStatement } from "@/client/ledger/payments";
 import { appointManager, createOrganisation, setRole } from "@/client/organisations/organisations";
+import { deleteAccount } from "@/client/own-data/delete-account";
 import { toBase64 } from "@/protocol/bytes";
 import { mainAccountOf } from "@/protocol/ledger/account";
 import { paymentDescription } from "@/protocol/ledger/kinds";
 import { team } from "@/protocol/party";
 import { balanceOf, lineOf, partyOf, refusal, sealLine } from "@/testing/ledger";
+import { testPassword } from "@/testing/members";
 import { startTestServer } from "@/testing/server";
-import { transact } from "../db/client";
 import { bundleOf } from "../keyrings/bundle";
-import { leaveAll } from "./roster";
 
 let server, admin, manager, treasurer, baker, id, cafe;
 
@@ -102,7 +102,7 @@ test("the last manager cannot leave, step down or delete their account", async (
   const self = manager.member.id;
   expect(await refusal(setRole(manager, id, self, null))).toBe("last_manager");
   expect(await refusal(setRole(manager, id, self, "treasurer"))).toBe("last_manager");
-  expect(await refusal(transact(server.db, (tx) => leaveAll(tx, self, self)))).toBe("last_manager");
+  expect(await refusal(deleteAccount(manager, { password: testPassword }))).toBe("last_manager");
 
   await setRole(manager, id, treasurer.member.id, "manager");
   await setRole(manager, id, self, null);

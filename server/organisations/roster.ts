@@ -13,13 +13,14 @@ import {
 } from "@/protocol/organisations/organisation";
 import { idSchema, memberIdOf, person, team } from "@/protocol/party";
 import { audit } from "../audit/record";
-import type { MemberContext } from "../context";
+import type { Context, MemberContext } from "../context";
 import { transact, type Transaction } from "../db/client";
 import { Prisma } from "../db/generated/client";
 import type { MemberStatus } from "../db/generated/enums";
 import { appendToKeyring } from "../keyrings/append";
 import { ensureCurrent } from "../keyrings/check-change";
 import { liveKeyring } from "../keyrings/logs";
+import { isOnlyManagerWithKeys } from "../keyrings/managers";
 import { lockKeyrings } from "../keyrings/notify";
 import { publish } from "../live/publish";
 import { refuseIfBlocked } from "../members/blocks";
@@ -96,15 +97,25 @@ async function changeTeam(
   ensureCurrent((holderAt(after, person(memberId))?.role ?? null) === teamRoleOf(role));
 }
 
+/** Call before a manager stops being one. Another must be there, with the keys to the organisation's history. */
+async function requireSuccessor(
+  tx: Transaction,
+  ctx: Context,
+  { id, name }: { id: string; name: string },
+  roster: Seat[],
+  memberId: string,
+) {
+  if (activeManagers(roster).every((seat) => seat.id === memberId)) throw new AppError("last_manager", { name });
+  if (await isOnlyManagerWithKeys(tx, ctx, team(id), memberId)) throw new AppError("manager_without_keys", { name });
+}
+
 export function setRole(ctx: MemberContext, input: z.infer<typeof setRoleSchema>) {
   const { id, memberId, role } = input;
   return transact(ctx.db, async (tx) => {
     const leaving = role === null && memberId === ctx.viewer.memberId;
     const { organisation, roster } = await manage(tx, ctx, id, { leaving });
     const before = roster.find((seat) => seat.id === memberId)?.role ?? null;
-    if (before === "manager" && role !== "manager" && activeManagers(roster).every((seat) => seat.id === memberId)) {
-      throw new AppError("last_manager", { name: organisation.name });
-    }
+    if (before === "manager" && role !== "manager") await requireSuccessor(tx, ctx, organisation, roster, memberId);
     if (before === null && role !== null) {
       await tx.member.findUniqueOrThrow({
         where: { id: memberId, status: { in: ["active", "invited"] } },
@@ -139,18 +150,15 @@ export function replaceTeam(ctx: MemberContext, { id, change }: { id: string; ch
 }
 
 /** An organisation's last manager cannot delete their account. An admin erases only invitees and applicants, unchecked. */
-export async function leaveAll(tx: Transaction, viewerId: string | undefined, memberId: string): Promise<void> {
+export async function leaveAll(tx: Transaction, ctx: Context, memberId: string): Promise<void> {
   const seats = await tx.organisationMember.findMany({
     where: { memberId, organisation: { closedAt: null } },
     include: { organisation: true },
   });
-  for (const { organisation } of viewerId === memberId ? seats : []) {
-    const managers = await tx.$queryRaw<{ id: string }[]>`
-      SELECT m.id FROM "OrganisationMember" seat JOIN "Member" m ON m.id = seat."memberId"
-      WHERE seat."organisationId" = ${organisation.id}::uuid AND ${roleSql} = 'manager'
-        AND (m.status = 'active' OR m.id = ${memberId}::uuid)`;
-    if (managers.length === 1 && managers[0]?.id === memberId)
-      throw new AppError("last_manager", { name: organisation.name });
+  for (const { organisation } of ctx.viewer?.memberId === memberId ? seats : []) {
+    const roster = await rosterOf(tx, organisation.id);
+    const manages = roster.some(({ id, role }) => id === memberId && role === "manager");
+    if (manages) await requireSuccessor(tx, ctx, organisation, roster, memberId);
   }
   await tx.organisationMember.deleteMany({ where: { memberId } });
 }

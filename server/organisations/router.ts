@@ -50,7 +50,7 @@ export const organisationsRouter = router({
     .meta({
       summary: "Adds, moves or removes one member, together with the change to the team",
       largeBody: true,
-      errors: ["last_manager", "organisation_full", "not_deliverable", "keyring_moved"],
+      errors: ["last_manager", "manager_without_keys", "organisation_full", "not_deliverable", "keyring_moved"],
     })
     .input(setRoleSchema)
     .mutation(({ ctx, input }) => setRole(ctx, input)),

@@ -16,7 +16,14 @@ export const ownDataRouter = router({
   deleteAccount: sessionProcedure
     .meta({
       summary: "Deletes the caller's account, leaving an anonymous party in the ledger",
-      errors: ["wrong_password", "attempt_expired", "last_admin", "last_manager"],
+      errors: [
+        "wrong_password",
+        "attempt_expired",
+        "last_admin",
+        "successor_without_keys",
+        "last_manager",
+        "manager_without_keys",
+      ],
     })
     .input(z.object({ confirmation: passwordProofSchema }))
     .mutation(({ ctx, input }) => deleteAccount(ctx, input.confirmation)),

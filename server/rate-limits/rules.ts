@@ -14,6 +14,9 @@ export const defaultRateLimits = {
   tokenCheck: { count: 60, windowSeconds: 15 * minute },
   mail: { count: 20, windowSeconds: hour },
   refusalAudit: { count: 60, windowSeconds: hour },
+  /** These two count KiB of log, not calls. */
+  ownKeyring: { count: 40, windowSeconds: 24 * hour },
+  sharedKeyring: { count: 512, windowSeconds: 24 * hour },
   general: { count: 3000, windowSeconds: minute },
 };
 

@@ -16,7 +16,14 @@ import { readEncryptionPolicy } from "./policy";
 type Row = { id: Hash; kind: string; head: Hash; generationId: Hash; stale: boolean };
 
 /** The circle's row stays locked until the commit, so that no removal can slip in between the check and the write. */
-async function currentKeyrings(tx: Transaction, ctx: MemberContext, subject: string, envelope: SealedEnvelope) {
+async function currentKeyrings(
+  tx: Transaction,
+  ctx: MemberContext,
+  subject: string,
+  envelope: SealedEnvelope,
+  earlierHead: Hash | null,
+) {
+  if (earlierHead && envelope.head !== earlierHead) throw new AppError("leavers_would_lose", { head: earlierHead });
   const rows = await tx.$queryRaw<Row[]>`
     WITH circle AS (SELECT * FROM "Keyring" WHERE "liveSubject" = ${subject} FOR SHARE)
     SELECT id, kind::text, head, "generationId", stale FROM circle
@@ -26,8 +33,7 @@ async function currentKeyrings(tx: Transaction, ctx: MemberContext, subject: str
       OR (head = ${envelope.via}::text AND kind = 'team' AND "liveSubject" IS NOT NULL)`;
   const [circle, author, team] = ["circle", "person", "team"].map((kind) => rows.find((row) => row.kind === kind));
   const current =
-    circle?.head === envelope.head &&
-    !circle.stale &&
+    (earlierHead !== null || (circle?.head === envelope.head && !circle.stale)) &&
     author?.generationId === envelope.author &&
     (envelope.via === null || team?.stale === false);
   if (!current) throw new AppError("stale_generation");
@@ -43,9 +49,10 @@ async function checkSealed<Bound extends Facts>(
   slot: Slot<Bound, unknown>,
   envelope: SealedEnvelope,
   previous: Envelope | null,
+  earlierHead: Hash | null,
 ) {
   if (envelope.mode === "sealedLater") ensure(previous?.mode === "plain");
-  const keyrings = await currentKeyrings(tx, ctx, slot.field.circle(slot.record.facts), envelope);
+  const keyrings = await currentKeyrings(tx, ctx, slot.field.circle(slot.record.facts), envelope, earlierHead);
   const { signer } = authorshipOf(slot, envelope, locateAmong(keyrings));
   await checkEnvelopeSignature(slot, envelope, signer.place.entry.generation.verify);
 
@@ -60,6 +67,7 @@ async function checkSealed<Bound extends Facts>(
  * to store. Call it in the transaction that stores them, after authorising the viewer and before locking other rows. A
  * plain envelope proves nothing, so the caller's own authorisation must be complete.
  * @param previous The stored envelope, if this one is an edit.
+ * @param earlierHead Where in the circle's log it must be sealed, if not at the end.
  * @throws AppError `stale_generation` (the client reseals), `revision_conflict`, `encryption_required`,
  * `verification_failed`, `malformed`, `too_large` or `forbidden`
  */
@@ -70,6 +78,7 @@ export async function checkEnvelope<Bound extends Facts>(
   record: RecordRef<NoInfer<Bound>>,
   encoded: string,
   previous?: Bytes | null,
+  earlierHead: Hash | null = null,
 ): Promise<Bytes> {
   const bytes = fromBase64(encoded);
   const envelope = parseEnvelope(bytes);
@@ -81,7 +90,7 @@ export async function checkEnvelope<Bound extends Facts>(
     if (envelope.content.length > field.maxBytes) throw new AppError("too_large", { limitBytes: field.maxBytes });
     parseJson(envelope.content, field.content);
   } else {
-    await checkSealed(tx, ctx, { communityId: ctx.communityId, field, record }, envelope, earlier);
+    await checkSealed(tx, ctx, { communityId: ctx.communityId, field, record }, envelope, earlier, earlierHead);
   }
   ctx.log.debug({ kind: field.kind, field: field.name, recordId: record.id, bytes: bytes.length }, "sealed write");
   return bytes;

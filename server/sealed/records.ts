@@ -3,6 +3,7 @@ import { type Bytes, toBase64 } from "@/protocol/bytes";
 import { parseEnvelope } from "@/protocol/envelope";
 import { AppError } from "@/protocol/errors";
 import { ensure } from "@/protocol/keyrings/standing";
+import type { PartyId } from "@/protocol/party";
 import { kinds } from "@/protocol/registry";
 import type { MemberContext } from "../context";
 import { transact } from "../db/client";
@@ -10,6 +11,7 @@ import { type Cursor, olderSql } from "../db/cursor";
 import { Prisma } from "../db/generated/client";
 import { bundleOf } from "../keyrings/bundle";
 import { checkEnvelope } from "./check-envelope";
+import { headForLeavers } from "./leavers";
 import type { SealedSource } from "./source";
 
 type FieldName = { kind: string; field: string };
@@ -72,7 +74,10 @@ export function sealPlainRecord(ctx: MemberContext, input: FieldName & { id: str
       WHERE id = ${input.id}::uuid AND envelope IS NOT NULL AND ${sealableSql(source, ctx.viewer.memberId)}`;
     if (!row) throw new AppError("not_found");
     const record = { id: row.id, facts: field.facts.parse(row) };
-    const bytes = await checkEnvelope(tx, ctx, field, record, input.envelope, row.envelope);
+    const readers = source.readers ? await tx.$queryRaw<{ party: PartyId }[]>(source.readers(row.id)) : [];
+    const parties = readers.map(({ party }) => party);
+    const head = await headForLeavers(tx, ctx, field.circle(record.facts), parties);
+    const bytes = await checkEnvelope(tx, ctx, field, record, input.envelope, row.envelope, head);
     ensure(parseEnvelope(bytes).mode === "sealedLater");
     const column = identifier(field.name);
     const changed = await tx.$executeRaw`

@@ -32,7 +32,7 @@ export const sealedRouter = router({
   sealPlain: memberProcedure
     .meta({
       summary: "Replaces a plain envelope with a sealed one",
-      errors: ["not_found", "stale_generation", "revision_conflict", "verification_failed"],
+      errors: ["not_found", "stale_generation", "revision_conflict", "verification_failed", "leavers_would_lose"],
     })
     .input(fieldName.extend({ id: idSchema, envelope: envelopeSchema }))
     .mutation(({ ctx, input }) => sealPlainRecord(ctx, input)),

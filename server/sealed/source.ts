@@ -17,6 +17,8 @@ export type SealedSource = {
   stored?: Prisma.Sql;
   /** A condition on `readable`'s columns, where not every reader may seal a plain record: whoever does could change its text. */
   sealableBy?(memberId: string): Prisma.Sql;
+  /** Where those who leave a circle keep its records: a SELECT of each `party` that reads this one. */
+  readers?(id: string): Prisma.Sql;
   /** The model's column that holds the record id, if not `id`. */
   idColumn?: string;
 };

@@ -62,7 +62,7 @@ export async function swapVault(tx: Transaction, ctx: MemberContext, write: Vaul
     if (write.custodyKey || newAccountKey) throw new AppError("invalid_input");
     return null;
   }
-  const keyring = await appendToPerson(tx, ctx, memberId, write.change);
+  const keyring = await appendToPerson(tx, ctx, memberId, write.change, newAccountKey);
   const actions = keyring.entries.slice(-write.change.entries.length).map(({ action }) => action.type);
   const rotated = actions.includes("rotate");
   // A session alone never starts a new keyring: that is a reset, and takes a reset link.

@@ -12,8 +12,8 @@ export const failsWith = (promise, code) => expect(promise).rejects.toMatchObjec
 export const textsIn = async (session, chat) =>
   (await readHistory(session, chat.id)).entries.filter(({ type }) => type === "text");
 
-export async function startStage() {
-  const server = await startTestServer();
+export async function startStage(environment = {}) {
+  const server = await startTestServer(environment);
   const gardener = await server.join("Gardener");
   const tutor = await server.join("Tutor");
   const communityId = gardener.community.id;

@@ -38,11 +38,13 @@ async function follow(tx: Transaction, ctx: MemberContext, conversationId: strin
   const [first] = positions;
   if (first === undefined) return;
 
-  // Someone who comes back keeps what they were shown before.
+  // Someone who comes back keeps what they were shown before. Without history, they are not shown what they missed.
   await tx.$executeRaw`
     INSERT INTO "Participant" AS p ("conversationId", party, "hiddenThrough", "joinedPosition")
     SELECT ${conversationId}::uuid, unnest(${added}::text[]), ${after.head.rules.history ? 0 : first - 1}::int, ${first}::int
     ON CONFLICT ("conversationId", party) DO UPDATE SET "hiddenThrough" = least(p."hiddenThrough", excluded."hiddenThrough"),
+      absences = CASE WHEN ${after.head.rules.history}::boolean THEN '{}'
+        ELSE p.absences || ARRAY[p."leftPosition" + 1, excluded."joinedPosition"] END,
       "joinedPosition" = excluded."joinedPosition", "leftPosition" = NULL, "leftAt" = NULL, "lastDetails" = NULL,
       "lastIntroduction" = NULL`;
   await tx.$executeRaw`
