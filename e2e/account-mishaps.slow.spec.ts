@@ -161,6 +161,26 @@ test("an admin's slips are marked, and a retry shows the links", async ({ admin 
   await expect(page.getByRole("button", { name: /Copy.*Retried Thatcher/ })).toBeVisible();
 });
 
+test("every other form marks a blank name or a malformed email at its field", async ({ admin }) => {
+  const { page } = await admin();
+  const blank = { typed: " ", sentence: /Fill this in|Enter a name/ };
+  const malformed = { typed: "hours@", sentence: /not an email address/ };
+  for (const [path, opening, label, { typed, sentence }] of [
+    ["/admin/community", [], "Community name", blank],
+    ["/admin/mail", [], "Send from", malformed],
+    ["/settings/profile", [], "Name", blank],
+    ["/settings/account", ["Change email"], "New email", malformed],
+    ["/organisations", ["New organisation"], "Name", blank],
+    ["/chat", ["New chat", "New group"], "Group name", blank],
+  ]) {
+    await visit(page, path);
+    await press(page, ...opening);
+    await field(page, label).fill(typed);
+    await field(page, label).press("Enter");
+    await expectMarked(field(page, label), sentence);
+  }
+});
+
 test.describe("past a rate limit", () => {
   test.use({ ownServer: { RATE_LIMITS: "signIn=1/900,general=40/1800" } });
 

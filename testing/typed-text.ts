@@ -12,3 +12,10 @@ export const searchFinds = [
   { stored: "Open 9–5", typed: "9-5" },
   { stored: "Πάστα", typed: "ΠΑΣ" },
 ];
+
+/** Two spellings of one address. */
+export const sameEmail = [
+  ["\u200bbaker@example.org", "baker@example.org"],
+  ["baker@bücher.example", "baker@xn--bcher-kva.example"],
+  ["Baker <baker@example.org>", "baker@example.org"],
+];

@@ -59,7 +59,7 @@ function InviteForm({ onDone }: { onDone: () => void }) {
         inputMode="email"
         autoCapitalize="none"
         autoComplete="off"
-        maxLength={limits.emailChars}
+        maxLength={limits.typedEmailChars}
       />
       <SubmitButton>{t("submit")}</SubmitButton>
     </Form>

@@ -56,10 +56,11 @@ export function ServerForm({ saved, onSave }: ServerFormProps) {
         name="sender"
         label={t("sender")}
         hint={t("senderHint")}
-        type="email"
+        inputMode="email"
         required
-        maxLength={limits.emailChars}
+        maxLength={limits.typedEmailChars}
         defaultValue={saved?.sender}
+        {...literal}
       />
       <TextField
         name="username"

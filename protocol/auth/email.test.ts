@@ -1,12 +1,11 @@
 import { expect, test } from "vitest";
+import { sameEmail } from "@/testing/typed-text";
 import { emailKey, emailSchema, typedEmailSchema } from "./email";
 
 test.each([
-  ["\u200bbaker@example.org", "baker@example.org"],
+  ...sameEmail,
   ["ba\u00adker@exam\u2060ple.org\u202c", "baker@example.org"],
-  ["baker@bücher.example", "baker@xn--bcher-kva.example"],
   ["Baker@BU\u0308CHER.example", "baker@xn--bcher-kva.example"],
-  ["Baker <baker@example.org>", "baker@example.org"],
   ['"Baker, the <b@kery>" <baker@example.org>', "baker@example.org"],
   ["baker@example.org <baker@example.org>", "baker@example.org"],
   ["<mailto:baker@example.org>", "baker@example.org"],

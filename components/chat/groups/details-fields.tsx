@@ -14,7 +14,6 @@ export function DetailsFields({ details }: { details?: GroupDetails }) {
         required
         autoFocus
         autoComplete="off"
-        pattern=".*\S.*"
         maxLength={limits.nameChars}
         defaultValue={details?.name}
       />
