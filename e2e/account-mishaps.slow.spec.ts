@@ -147,7 +147,7 @@ test("an admin's slips are marked, and a retry shows the links", async ({ admin 
   await press(dialog, "Make the link");
   await expect(dialog.getByText("The server cannot be reached")).toBeVisible();
   await press(dialog, "Make the link");
-  await expect(dialog.getByRole("textbox")).toHaveValue(/sign-up#/);
+  await expect(dialog.locator("input[readonly]")).toHaveValue(/sign-up#/);
   await press(dialog, "Done");
 
   await visit(page, "/admin/import");
