@@ -83,6 +83,8 @@ test("a dialog that is at work cannot be left, and says how it ended", async ({ 
   );
   const secret = await field(page, "Set-up key").inputValue();
   await expect(link(page, "Open it with this link")).toHaveAttribute("href", new RegExp(`^otpauth://totp/.*${secret}`));
+  await page.setViewportSize({ width: 360, height: 740 });
+  await link(page, "Open it with this link").scrollIntoViewIfNeeded();
   await screenshot(page, "two-step-link");
 
   await visit(page, "/settings/account");
@@ -129,6 +131,25 @@ test("a newcomer's slips are marked, and lost answers cost them no recovery key"
   await press(dialog, "Take back the spare key");
   await press(page, "I have saved it");
   await expect(page.getByText("Only you hold your keys.")).toBeVisible();
+});
+
+test("a reset with the spare key raises no alarm, though two answers are lost", async ({ page, server }) => {
+  const holder = await server.join("Key Holder", { custody: "assisted" });
+  const { url } = await (await server.admin()).api.admin.resetLink.mutate({ memberId: holder.member.id });
+  await page.goto(url);
+  await field(page, "New password").fill(newPassword);
+  for (const [call, sentence] of [
+    ["auth.startReset", "The server cannot be reached"],
+    ["auth.finishRecovery", "This may have gone through all the same"],
+  ]) {
+    await loseAnswer(page, call);
+    await press(page, "Set new password");
+    await expect(page.getByText(sentence)).toBeVisible();
+  }
+  await press(page, "Set new password");
+  await page.waitForURL("/chat");
+  const { api } = await server.signIn("Key Holder", { password: newPassword });
+  expect(await api.auth.account.query()).toMatchObject({ spareKeyTaken: false });
 });
 
 test("an admin's slips are marked, and a retry shows the links", async ({ admin }) => {
