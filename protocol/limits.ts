@@ -38,6 +38,12 @@ export const limits = {
   entriesPerChange: 520,
   entryBytes: 160 * KiB,
   grantsPerChange: 8000,
+  /** The grants of earlier generations that go with the change that lets holders in. The rest follow in batches. */
+  historyGrantsPerChange: 1000,
+  grantsPerBatch: 100,
+  /** How long a member is shown who sent them a key that did not work, and how many such notices. */
+  badGrantNoticeDays: 30,
+  badGrantNotices: 20,
   keyringsPerFetch: 500,
   subjectChars: 200,
   envelopeBytes: 192 * KiB,

@@ -3,6 +3,7 @@ import { isAppError } from "@/protocol/errors";
 import type { KeyringChange } from "@/protocol/keyrings/wire";
 import { isFixed, person } from "@/protocol/party";
 import type { Draft } from "./draft";
+import { giveGrantsDue } from "./grants-due";
 import { draftPlan, partiesNamedIn, type Plan } from "./plan";
 import type { Scope } from "./scope";
 
@@ -21,7 +22,8 @@ export async function retrying<Result>(scope: Scope, work: () => Promise<Result>
   }
 }
 
-async function adopt({ directory, secrets, trust }: Scope, draft: Draft): Promise<void> {
+async function adopt(scope: Scope, draft: Draft): Promise<void> {
+  const { directory, secrets, trust } = scope;
   const { keyring } = draft;
   const isNew = !directory.logbook.keyring(keyring.id);
   const flags = directory.logbook.flagsOf(keyring);
@@ -31,6 +33,8 @@ async function adopt({ directory, secrets, trust }: Scope, draft: Draft): Promis
   const founded = draft.secrets.has(keyring.id) && !isFixed(keyring.subject);
   await Promise.all([founded && trust.pin(keyring.subject, keyring.id), trust.note([keyring], [])]);
   directory.announce();
+  // The change stands whatever happens here: the server asks the next holder online for what is left.
+  if (draft.leavesHistory) await giveGrantsDue(scope).catch(() => undefined);
 }
 
 /** For a draft that changes nobody's entitlement, and so needs no feature's procedure. */

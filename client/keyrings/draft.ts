@@ -6,33 +6,47 @@ import { AppError, isAppError } from "@/protocol/errors";
 import { inChunks } from "@/protocol/in-chunks";
 import { type Action, type NewHolder, parseEntry, type Rules, signEntry } from "@/protocol/keyrings/entry";
 import { publishGeneration } from "@/protocol/keyrings/generation";
-import { type Grant, type GrantAddress, grantsOwed, makeGrant } from "@/protocol/keyrings/grant";
-import { holderAt, type Keyring, placeIn } from "@/protocol/keyrings/keyring";
+import {
+  type Grant,
+  type GrantAddress,
+  grantsOwed,
+  type History,
+  historyOwed,
+  makeGrant,
+} from "@/protocol/keyrings/grant";
+import { type Generation, holderAt, type Keyring } from "@/protocol/keyrings/keyring";
 import { extendLog } from "@/protocol/keyrings/log";
 import { ensure } from "@/protocol/keyrings/standing";
 import type { KeyringChange } from "@/protocol/keyrings/wire";
 import { limits } from "@/protocol/limits";
 import { nextTask } from "@/protocol/next-task";
 import { idOfParty, kindOf, type PartyId, type Subject } from "@/protocol/party";
+import { sumOf } from "@/protocol/sum-of";
+import { isNoSecret } from "./grant-checks";
 import { partyNames } from "./party-names";
-import { isStale, movedHolders, ownKeyring, type Seat } from "./review";
+import { isSpoiled, isStale, movedHolders, ownKeyring, type Seat } from "./review";
 import type { Scope } from "./scope";
 
 /** A change that is ready to send, and what the client will know once it is stored. */
-export type Draft = { change: KeyringChange; keyring: Keyring; secrets: Map<Hash, Secret> };
+export type Draft = {
+  change: KeyringChange;
+  keyring: Keyring;
+  secrets: Map<Hash, Secret>;
+  /** Those whom it lets in are due more history than it carries. */
+  leavesHistory: boolean;
+};
 
 /** Wrapping in JavaScript blocks the page, so it pauses after this many. */
 const GRANTS_PER_TURN = 16;
 
 export type Gift = { keyring: Keyring; address: GrantAddress };
 
-/**
- * The server cannot check what a grant holds, so a holder can make a generation that nobody opens. It is passed on as
- * noise, which fails the newcomer's check too: otherwise nobody could ever be added again.
- */
-function fillerIfSpoilt(error: unknown): Secret {
-  if (isAppError(error, "verification_failed")) return randomSecret();
-  throw error;
+/** The server cannot check what a grant holds, so a holder can make a generation that the member cannot open. */
+export function secretIfAny({ secrets }: Scope, keyring: Keyring, generation: Generation): Promise<Secret | null> {
+  return secrets.secretOf(keyring, generation).catch((error: unknown) => {
+    if (isNoSecret(error)) return null;
+    throw error;
+  });
 }
 
 /** The server refuses an invalid public key, but the first release stored any. */
@@ -41,26 +55,33 @@ async function invalidKeysOf(scope: Scope, party: PartyId): Promise<AppError> {
   return new AppError("invalid_keys", { subject: party, who: name ? "named" : idOfParty(party), name: name ?? "" });
 }
 
-/** Wraps for the key in the holder's own verified log, and for no other. */
+/** Wraps for the key in the holder's own verified log, and for no other. What the member lacks is left to other holders. */
 export async function wrapAll(scope: Scope, gifts: Gift[], made = new Map<Hash, Secret>()): Promise<Grant[]> {
-  if (gifts.length > limits.grantsPerChange) throw new AppError("too_large", { limitGrants: limits.grantsPerChange });
   const grants: Grant[] = [];
   for (const some of inChunks(gifts, GRANTS_PER_TURN)) {
-    if (grants.length > 0) await nextTask();
+    if (some[0] !== gifts[0]) await nextTask();
     const wrapped = some.map(async ({ keyring, address }) => {
-      const generation = placeIn(keyring, address.generationId)?.entry.generation;
+      const generation = keyring.generations.findLast(({ id }) => id === address.generationId);
       const holder = scope.directory.logbook.locate(address.holderGenerationId);
       const key = holder?.entry.generation.wrappingKey;
       ensure(generation && key && holder.keyring.subject === address.party);
-      const secret =
-        made.get(generation.id) ?? (await scope.secrets.secretOf(keyring, generation).catch(fillerIfSpoilt));
+      const secret = made.get(generation.id) ?? (await secretIfAny(scope, keyring, generation));
+      if (!secret) return [];
       return makeGrant(scope.communityId, keyring.id, address, key, secret).catch(async (error: unknown) => {
         throw isAppError(error, "verification_failed") ? await invalidKeysOf(scope, address.party) : error;
       });
     });
-    grants.push(...(await Promise.all(wrapped)));
+    grants.push(...(await Promise.all(wrapped)).flat());
   }
   return grants;
+}
+
+/** As much of the history as one change carries, newest first. */
+function firstBatchOf(keyring: Keyring, history: History[]): GrantAddress[] {
+  const share = Math.floor(limits.historyGrantsPerChange / history.length);
+  return history.flatMap(({ since, until, ...holder }) =>
+    keyring.generations.slice(Math.max(since, until - share), until).map(({ id }) => ({ ...holder, generationId: id })),
+  );
 }
 
 async function startDraft(scope: Scope, base: Keyring | null, seat: Seat) {
@@ -90,13 +111,17 @@ async function startDraft(scope: Scope, base: Keyring | null, seat: Seat) {
   }
 
   async function finish(keyring: Keyring): Promise<Draft> {
-    const gifts = grantsOwed(keyring, base?.entries.length ?? 0).map((address) => {
+    const position = base?.entries.length ?? 0;
+    const history = historyOwed(keyring, position);
+    const batch = firstBatchOf(keyring, history);
+    const gifts = [...grantsOwed(keyring, position), ...batch].map((address) => {
       ensure(
         directory.logbook.locate(address.holderGenerationId)?.keyring.id === holderAt(keyring, address.party)?.keyring,
       );
       return { keyring, address };
     });
-    return { change: { entries, grants: await wrapAll(scope, gifts, secrets) }, keyring, secrets };
+    const leavesHistory = batch.length < sumOf(history, ({ since, until }) => until - since);
+    return { change: { entries, grants: await wrapAll(scope, gifts, secrets) }, keyring, secrets, leavesHistory };
   }
 
   return { add, finish };
@@ -126,8 +151,8 @@ export async function draftActions(
   let keyring = base;
   for (const action of actions) keyring = await add(keyring, action);
 
-  const due = rotation === "forced" || (rotation === "ifDue" && isStale(scope, keyring));
-  if (due && holderAt(keyring, seat.party)) {
+  const isDue = async () => isStale(scope, keyring) || (await isSpoiled(scope, base));
+  if (holderAt(keyring, seat.party) && (rotation === "forced" || (rotation === "ifDue" && (await isDue())))) {
     const secret = randomSecret();
     const generation = await publishGeneration(keyring.kind, secret);
     keyring = await add(keyring, { type: "rotate", generation, moved: movedHolders(scope, keyring) }, secret);

@@ -8,9 +8,10 @@ import type { Connection } from "../connection";
 import type { Live } from "../live/live";
 import { commit } from "./commit";
 import { createDirectory } from "./directory";
+import { createGrantChecks } from "./grant-checks";
 import type { Plan } from "./plan";
 import { readerOf, readersOf } from "./readers";
-import { giveBackHistory, lostHistory, readmit, replaceOrphan, returnedTo } from "./resets";
+import { giveBackHistory, hasLostHistory, readmit, replaceOrphan, returnedTo } from "./resets";
 import { ownKeyring } from "./review";
 import type { Scope } from "./scope";
 import { createSecrets } from "./secrets";
@@ -33,7 +34,8 @@ export function createKeyrings({ api, communityId, memberId, vault, store, live 
   const trust = createTrust(memberId, vault, store);
   const directory = createDirectory({ api, communityId, memberId, trust });
   const secrets = createSecrets(communityId, vault, directory.logbook);
-  const scope: Scope = { api, communityId, memberId, trust, directory, secrets };
+  const checks = createGrantChecks({ api, communityId, memberId, directory, secrets });
+  const scope: Scope = { api, communityId, memberId, trust, directory, secrets, checks };
 
   let chores: Promise<void> = Promise.resolve();
   let choresTimer: ReturnType<typeof setTimeout> | undefined;
@@ -115,9 +117,11 @@ export function createKeyrings({ api, communityId, memberId, vault, store, live 
       await directory.load(resets.map(({ party }) => party));
       return resets;
     },
+    /** Who has lately sent the member grants that did not work, and for what. */
+    badGrants: () => api.keyrings.badGrants.query(),
     accept: (subject: Subject, keyringId: Hash) => pin(subject, keyringId, false),
     setVerified: pin,
-    hasLostHistory: async (party: PartyId) => (await lostHistory(scope, party)).length > 0,
+    hasLostHistory: (party: PartyId) => hasLostHistory(scope, party),
     returnedTo: (subject: Subject) => returnedTo(scope, subject),
     giveBackHistory: (party: PartyId) => giveBackHistory(scope, party),
     readmit: (party: PartyId, subjects: Subject[]) => readmit(scope, party, subjects),

@@ -114,6 +114,13 @@ export function createLogbook(communityId: string, mayBeCut: (keyring: Keyring) 
       };
     },
 
+    forgetGrants(bad: Grant[]) {
+      for (const { generationId, holderGenerationId, wrapped } of bad) {
+        const known = grants.get(generationId);
+        if (known?.get(holderGenerationId)?.wrapped === wrapped && known.delete(holderGenerationId)) version++;
+      }
+    },
+
     clear() {
       for (const collection of [keyrings, places, flags, liveIds, replaced, grants, copies]) collection.clear();
       version++;

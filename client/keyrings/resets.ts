@@ -1,9 +1,12 @@
 /** The member's own decisions after someone's keys were reset. */
-import { AppError, isAppError } from "@/protocol/errors";
+import type { Hash } from "@/protocol/crypto/hash";
+import { AppError } from "@/protocol/errors";
+import { inChunks } from "@/protocol/in-chunks";
 import { type Generation, holderAt, holdersOf, type Keyring } from "@/protocol/keyrings/keyring";
+import { limits } from "@/protocol/limits";
 import { type PartyId, person, type Subject } from "@/protocol/party";
 import { prepare, retrying, submitUpkeep } from "./commit";
-import { type Gift, wrapAll } from "./draft";
+import { type Gift, secretIfAny, wrapAll } from "./draft";
 import { draftReplacement } from "./plan";
 import { acceptedKeys, hasManager, requireAccepted, wasReset } from "./review";
 import type { Scope } from "./scope";
@@ -29,28 +32,24 @@ function wasEntitled(scope: Scope, keyring: Keyring, party: PartyId, generation:
 }
 
 /** What the member can open and the party has lost. */
-export async function lostHistory(
+async function* lostHistory(
   scope: Scope,
   party: PartyId,
-): Promise<{ keyring: Keyring; generation: Generation }[]> {
-  const generationIds = await scope.api.keyrings.lostHistory.query({ party });
-  await scope.directory.fetchEntries(generationIds);
-  const lost = [];
-  for (const place of generationIds.flatMap((id) => scope.directory.logbook.locate(id) ?? [])) {
-    const {
-      keyring,
-      entry: { generation },
-    } = place;
-    if (!wasEntitled(scope, keyring, party, generation)) continue;
-    try {
-      await scope.secrets.secretOf(keyring, generation);
-      lost.push({ keyring, generation });
-    } catch (error) {
-      if (!isAppError(error, "waiting_for_access", "verification_failed")) throw error;
+): AsyncGenerator<{ keyring: Keyring; generation: Generation }> {
+  let after: Hash | undefined;
+  do {
+    const generationIds = await scope.api.keyrings.lostHistory.query({ party, after });
+    await scope.directory.fetchEntries(generationIds);
+    for (const { keyring, entry } of generationIds.flatMap((id) => scope.directory.logbook.locate(id) ?? [])) {
+      const { generation } = entry;
+      if (wasEntitled(scope, keyring, party, generation) && (await secretIfAny(scope, keyring, generation)))
+        yield { keyring, generation };
     }
-  }
-  return lost;
+    after = generationIds[limits.grantsPerChange - 1];
+  } while (after);
 }
+
+export const hasLostHistory = async (scope: Scope, party: PartyId) => !(await lostHistory(scope, party).next()).done;
 
 /** Those in a restarted circle who came to it with new keys, which the member accepts. They may have lost its past. */
 export async function returnedTo(scope: Scope, subject: Subject): Promise<PartyId[]> {
@@ -70,7 +69,8 @@ export function giveBackHistory(scope: Scope, party: PartyId): Promise<void> {
   scope.directory.expire();
   return retrying(scope, async () => {
     await scope.directory.load([party]);
-    const lost = await lostHistory(scope, party);
+    const lost = [];
+    for await (const item of lostHistory(scope, party)) lost.push(item);
     requireAccepted(scope, party);
     const keys = acceptedKeys(scope, party);
     if (!keys) throw new AppError("not_found");
@@ -78,8 +78,8 @@ export function giveBackHistory(scope: Scope, party: PartyId): Promise<void> {
       keyring,
       address: { generationId: generation.id, party, holderGenerationId: keys.generation },
     }));
-    if (gifts.length > 0)
-      await scope.api.keyrings.giveBackHistory.mutate({ party, grants: await wrapAll(scope, gifts) });
+    for (const batch of inChunks(gifts, limits.historyGrantsPerChange))
+      await scope.api.keyrings.giveBackHistory.mutate({ party, grants: await wrapAll(scope, batch) });
   });
 }
 

@@ -1,5 +1,5 @@
 /** Works out from the verified logs where the member stands in a keyring, and what it needs before anyone writes. */
-import { AppError } from "@/protocol/errors";
+import { AppError, isAppError } from "@/protocol/errors";
 import type { Action, HolderKeys } from "@/protocol/keyrings/entry";
 import { type Holder, holderAt, holdersOf, isManager, type Keyring, placeIn } from "@/protocol/keyrings/keyring";
 import { ensure } from "@/protocol/keyrings/standing";
@@ -124,4 +124,15 @@ export function isStale(scope: Scope, keyring: Keyring): boolean {
   return (
     keyring.needsRotation || scope.directory.logbook.flagsOf(keyring).stale || movedHolders(scope, keyring).length > 0
   );
+}
+
+/** Whether whoever made the current generation left the member without a working secret for it. */
+export async function isSpoiled(scope: Scope, keyring: Keyring): Promise<boolean> {
+  try {
+    return await scope.checks.lacks(keyring, keyring.head.generation);
+  } catch (error) {
+    // The server insists on a bad grant. A rotation would only hide that, and sealing fails by itself.
+    if (isAppError(error, "verification_failed")) return false;
+    throw error;
+  }
 }

@@ -1,5 +1,6 @@
 import type { Connection } from "../connection";
 import type { Directory } from "./directory";
+import type { GrantChecks } from "./grant-checks";
 import type { Secrets } from "./secrets";
 import type { TrustKeeper } from "./trust";
 
@@ -11,4 +12,5 @@ export type Scope = {
   trust: TrustKeeper;
   directory: Directory;
   secrets: Secrets;
+  checks: GrantChecks;
 };

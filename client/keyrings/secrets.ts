@@ -3,7 +3,13 @@ import { fromBase64 } from "@/protocol/bytes";
 import type { Hash } from "@/protocol/crypto/hash";
 import { type Secret, toSecret } from "@/protocol/crypto/secret";
 import { AppError, isAppError } from "@/protocol/errors";
-import { commitmentOf, contentKeyOf, signingKeyOf, unwrappingKeyOf } from "@/protocol/keyrings/generation";
+import {
+  commitmentOf,
+  contentKeyOf,
+  isWrappingKeyOf,
+  signingKeyOf,
+  unwrappingKeyOf,
+} from "@/protocol/keyrings/generation";
 import { type Grant, openGrant } from "@/protocol/keyrings/grant";
 import type { Generation, Keyring } from "@/protocol/keyrings/keyring";
 import { ensure } from "@/protocol/keyrings/standing";
@@ -28,6 +34,7 @@ function oncePerGeneration<Value>(work: Lookup<Value>): Lookup<Value> {
 
 export function createSecrets(communityId: string, vault: Vault, logbook: Logbook) {
   const made = new Map<Hash, Secret>();
+  const bad = new Map<string, Grant>();
 
   async function fromVault(keyring: Keyring, generation: Generation): Promise<Secret> {
     // Another device may have rotated.
@@ -44,13 +51,15 @@ export function createSecrets(communityId: string, vault: Vault, logbook: Logboo
     if (!holder) throw new AppError("waiting_for_access");
     // Circles are held by teams and persons, and teams by persons, so this never goes round in a ring.
     ensure(holder.keyring.kind === "person" || (holder.keyring.kind === "team" && keyring.kind === "circle"));
-    return openGrant(
-      communityId,
-      keyring.id,
-      generation,
-      grant,
-      await unwrappingKey(holder.keyring, holder.entry.generation),
-    );
+    const key = await unwrappingKey(holder.keyring, holder.entry.generation);
+    try {
+      return await openGrant(communityId, keyring.id, generation, grant, key);
+    } catch (error) {
+      // Its sender wrapped in good faith for the key that the log publishes.
+      if (!(await isSound(holder.keyring, holder.entry.generation))) throw new AppError("waiting_for_access");
+      bad.set(grant.wrapped, grant);
+      throw error;
+    }
   }
 
   /** @throws AppError `waiting_for_access` if nothing leads to it, `verification_failed` if only a bad grant does. */
@@ -73,8 +82,22 @@ export function createSecrets(communityId: string, vault: Vault, logbook: Logboo
     oncePerGeneration(async (keyring, generation) => keyOf(await secretOf(keyring, generation)));
   const unwrappingKey = derived(unwrappingKeyOf);
 
+  /** Whether what is wrapped for a generation opens with its secret. Whoever rotates a team can publish any key. */
+  const isSound: Lookup<boolean> = oncePerGeneration(
+    async (keyring, generation) =>
+      keyring.kind !== "team" || isWrappingKeyOf(await secretOf(keyring, generation), generation),
+  );
+
   return {
     secretOf,
+    unwrappingKey,
+    isSound,
+    /** The grants that have failed to open since the last call. */
+    takeBadGrants(): Grant[] {
+      const grants = [...bad.values()];
+      bad.clear();
+      return grants;
+    },
     contentKey: derived(contentKeyOf),
     signingKey: derived(signingKeyOf),
     /** A secret that this client has just made. */

@@ -1,11 +1,12 @@
-/** What a holder does on coming online, unasked: grants to waiting readers, and rotates teams that lost someone. */
+/** What a holder does on coming online, unasked: checks grants, gives those that are due, and rotates where that is. */
 import type { Hash } from "@/protocol/crypto/hash";
 import { type ErrorCode, isAppError } from "@/protocol/errors";
 import { holderAt } from "@/protocol/keyrings/keyring";
-import { ADMINS, MODERATORS, person, type Subject } from "@/protocol/party";
+import { ADMINS, MODERATORS, type PartyId, person, type Subject } from "@/protocol/party";
 import { prepare, retrying, submitUpkeep } from "./commit";
 import { draftActions } from "./draft";
-import { admissions, seatIn } from "./review";
+import { giveGrantsDue } from "./grants-due";
+import { admissions, isSpoiled, seatIn } from "./review";
 import type { Scope } from "./scope";
 import { settle } from "./writable";
 
@@ -25,11 +26,12 @@ async function tend(scope: Scope, { id, subject }: { id: Hash; subject: Subject 
   if (keyring?.subject !== subject) return;
   if (keyring.kind === "team") return settle(scope, subject);
 
-  // A circle rotates only when someone writes. One that the member has not accepted gets no grants from them.
+  // A circle rotates only when someone writes or it is spoiled. One that the member has not accepted gets no grants from them.
   const seat = seatIn(scope, keyring);
   if (!seat || scope.directory.acceptanceOf(keyring) !== "accepted") return;
-  // A replaced circle still lets in the reader that it was waiting for, unless they have been removed since.
   const live = scope.directory.logbook.live(subject);
+  if (live?.id === id && (await isSpoiled(scope, keyring))) return settle(scope, subject);
+  // A replaced circle still lets in the reader that it was waiting for, unless they have been removed since.
   const actions = admissions(scope, keyring).filter(
     (action) => action.type === "admit" && live && holderAt(live, action.party),
   );
@@ -46,24 +48,41 @@ async function tendStaffTeam(scope: Scope, subject: Subject): Promise<void> {
   if (draft) await submitUpkeep(scope, draft);
 }
 
-export async function doChores(scope: Scope): Promise<void> {
-  const { keyrings, staffTeams } = await scope.api.keyrings.chores.query();
-  if (keyrings.length + staffTeams.length === 0) return;
-  scope.directory.expire();
+async function attempt<Result>(scope: Scope, chore: () => Promise<Result>): Promise<Result | undefined> {
+  try {
+    return await retrying(scope, chore);
+  } catch (error) {
+    if (!isAppError(error, ...putOffBy)) throw error;
+  }
+}
+
+/** Whether it has reported any, which may call for a rotation. */
+async function checkGrants(scope: Scope, party: PartyId): Promise<boolean> {
+  const outcome = await scope.checks.check(party);
+  if (outcome !== "stalled") return outcome === "reported";
+  await settle(scope, party);
+  await scope.checks.check(party);
+  return true;
+}
+
+/** Whether there may be more to do. */
+async function doRound(scope: Scope): Promise<boolean> {
+  const { keyrings, staffTeams, unchecked, grantsDue } = await scope.api.keyrings.chores.query();
+  if (keyrings.length + staffTeams.length > 0) scope.directory.expire();
+  for (const subject of staffTeams.filter((team) => team === ADMINS || team === MODERATORS))
+    await attempt(scope, () => tendStaffTeam(scope, subject));
   const teamsFirst = keyrings.sort(
     (a, b) => Number(b.subject.startsWith("team:")) - Number(a.subject.startsWith("team:")),
   );
-  const chores = [
-    ...staffTeams
-      .filter((team) => team === ADMINS || team === MODERATORS)
-      .map((subject) => () => tendStaffTeam(scope, subject)),
-    ...teamsFirst.map((keyring) => () => tend(scope, keyring)),
-  ];
-  for (const chore of chores) {
-    try {
-      await retrying(scope, chore);
-    } catch (error) {
-      if (!isAppError(error, ...putOffBy)) throw error;
-    }
-  }
+  for (const keyring of teamsFirst) await attempt(scope, () => tend(scope, keyring));
+
+  const reports = [];
+  for (const party of unchecked) reports.push(await attempt(scope, () => checkGrants(scope, party)));
+  if (grantsDue) await attempt(scope, () => giveGrantsDue(scope));
+  return reports.includes(true);
+}
+
+/** A report calls for a rotation, which the next round makes. Whatever is spoiled after that waits for its own event. */
+export async function doChores(scope: Scope): Promise<void> {
+  if (await doRound(scope)) await doRound(scope);
 }

@@ -3,7 +3,7 @@ import { AppError, isAppError } from "@/protocol/errors";
 import { holderAt, holdersOf, type Keyring } from "@/protocol/keyrings/keyring";
 import { partiesIn, type PartyId, person, type Subject } from "@/protocol/party";
 import { prepare, retrying, submitUpkeep } from "./commit";
-import { isStale, ownKeyring, type Seat, seatIn } from "./review";
+import { isSpoiled, isStale, ownKeyring, type Seat, seatIn } from "./review";
 import type { Scope } from "./scope";
 
 export type Writable = { keyring: Keyring; own: Keyring; seat: Seat };
@@ -36,7 +36,7 @@ async function makeWritable(scope: Scope, subject: Subject, as?: PartyId): Promi
   const keyring = scope.directory.logbook.live(subject);
   const seat = keyring && seatIn(scope, keyring, as);
   // Something newer arrived meanwhile.
-  if (!seat || isStale(scope, keyring)) throw new AppError("keyring_moved");
+  if (!seat || isStale(scope, keyring) || (await isSpoiled(scope, keyring))) throw new AppError("keyring_moved");
   return { keyring, own: ownKeyring(scope), seat };
 }
 

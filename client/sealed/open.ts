@@ -1,6 +1,7 @@
 import { fromBase64, parseJson } from "@/protocol/bytes";
 import { envelopeReferences, parseEnvelope, type SealedEnvelope } from "@/protocol/envelope";
 import { isAppError } from "@/protocol/errors";
+import type { Grant } from "@/protocol/keyrings/grant";
 import { holderAt, holdersOf, type Keyring, type Place } from "@/protocol/keyrings/keyring";
 import { ensure } from "@/protocol/keyrings/standing";
 import { person } from "@/protocol/party";
@@ -32,7 +33,11 @@ function explain(scope: Scope, { keyring, entry }: Place): Unreadable {
     (team) => !holderAt(team, me)?.generation || holderAt(team, me)?.keyring !== ownKeyringId,
   );
   if (awaited) return waitingOn(awaited, me);
-  if (logbook.grantsOf(entry.generation.id).length > 0) return unreadable("lost");
+  const grants = logbook.grantsOf(entry.generation.id);
+  // The team's key has yet to reach the member, or was spoiled. Another holder mends either.
+  const isForMyTeam = ({ holderGenerationId }: Grant) =>
+    myTeams.some(({ id }) => id === logbook.locate(holderGenerationId)?.keyring.id);
+  if (grants.length > 0) return grants.some(isForMyTeam) ? waitingOn(keyring, me) : unreadable("lost");
   const seats = [me, ...myTeams.map(({ subject }) => subject)];
   const entitled = holdersOf(keyring).filter(
     ({ party, since }) => seats.includes(party) && since <= entry.generation.number,
@@ -47,9 +52,8 @@ async function contentKeyAt(scope: Scope, { keyring, entry }: Place) {
   try {
     return await scope.secrets.contentKey(keyring, entry.generation);
   } catch (error) {
-    if (!isAppError(error, "waiting_for_access")) throw error;
-    // A grant may have been made since the log was fetched.
-    await scope.directory.fetchEntries([keyring.id]);
+    if (!isAppError(error, "waiting_for_access", "verification_failed")) throw error;
+    await scope.checks.obtain(keyring, entry.generation);
     return scope.secrets.contentKey(keyring, entry.generation);
   }
 }

@@ -5,7 +5,7 @@ import { KeyRound } from "lucide-react";
 import { type ReactNode, useState, useSyncExternalStore } from "react";
 import { useTranslations } from "use-intl";
 import { keyringTopic } from "@/protocol/keyrings/wire";
-import type { PartyId, Subject } from "@/protocol/party";
+import { isFixed, type PartyId, type Subject } from "@/protocol/party";
 import { useRefreshSession, useSession } from "../session/session";
 import { useLiveRefresh } from "../session/use-live";
 import { ActionButton } from "../ui/action-button";
@@ -16,9 +16,10 @@ import { KeyReview, ReviewKeysButton, useReviewedInPlace } from "./key-review";
 import { PutOffButton, useIsDue } from "./put-off";
 import type { KeyChange } from "./review-keys-dialog";
 import { useKeyringQuery } from "./use-keyring-query";
-import { useSubjectName } from "./use-subject-name";
+import { useSubjectName, useSubjectNames } from "./use-subject-name";
 
 const RESETS_KEY = ["keyrings", "resets"];
+const BAD_GRANTS_KEY = ["keyrings", "bad grants"];
 
 function RestoreNotice() {
   const t = useTranslations("keys.restore");
@@ -62,13 +63,31 @@ function KeyChangeNotice({ change, putOff }: { change: KeyChange; putOff: ReactN
   );
 }
 
-type Waiting = { id: string } & ({ change: KeyChange } | { party: PartyId; lockedOutOf: Subject[] });
+type BadGrants = { signer: PartyId | null; subject: Subject };
 
-/** Correspondents with new keys, then those who wait to be let back in. */
+function BadGrantNotice({ id, signer, subject }: BadGrants & { id: string }) {
+  const t = useTranslations("keys.badGrant");
+  const nameOf = useSubjectNames([signer ?? [], isFixed(subject) ? [] : subject].flat());
+  const place = isFixed(subject) ? t("shared") : nameOf(subject);
+  return (
+    <Notice tone="warning" icon={KeyRound} action={<PutOffButton notices={[id]} forGood label={t("dismiss")} />}>
+      <p className="wrap-anywhere">
+        {signer ? t("from", { name: nameOf(signer), place }) : t("fromUnknown", { place })} {t("advice")}
+      </p>
+    </Notice>
+  );
+}
+
+type Waiting = { id: string } & ({ change: KeyChange } | { party: PartyId; lockedOutOf: Subject[] } | BadGrants);
+
+/** Correspondents with new keys, those who wait to be let back in, then those who sent keys that did not work. */
 function useWaiting(): Waiting[] {
   const { keyrings } = useSession();
   const resets = useQuery({ queryKey: RESETS_KEY, queryFn: () => keyrings.resets(), staleTime: Infinity }).data ?? [];
   useLiveRefresh(keyringTopic, RESETS_KEY);
+  const bad =
+    useQuery({ queryKey: BAD_GRANTS_KEY, queryFn: () => keyrings.badGrants(), staleTime: Infinity }).data ?? [];
+  useLiveRefresh(keyringTopic, BAD_GRANTS_KEY);
   const changes = useKeyringQuery("changed", () => Promise.resolve(keyrings.changed())).data;
   const inPlace = useReviewedInPlace();
   const isDue = useIsDue();
@@ -80,6 +99,7 @@ function useWaiting(): Waiting[] {
     ...resets
       .filter(({ party, lockedOutOf }) => lockedOutOf.length > 0 && changes.every(({ subject }) => subject !== party))
       .map((reset) => ({ id: `readmit ${reset.party}`, ...reset })),
+    ...bad.map(({ signer, subject, count }) => ({ id: `bad grants ${signer} ${subject} ${count}`, signer, subject })),
   ].filter(({ id }) => isDue(id));
 }
 
@@ -92,6 +112,7 @@ export function KeyringNotices() {
     <>
       <RestoreNotice />
       {(expanded ? waiting : waiting.slice(0, 1)).map((notice) => {
+        if ("signer" in notice) return <BadGrantNotice key={notice.id} {...notice} />;
         const putOff = <PutOffButton notices={[notice.id]} />;
         return "change" in notice ? (
           <KeyChangeNotice key={notice.id} change={notice.change} putOff={putOff} />

@@ -21,6 +21,11 @@ export const contentKeyOf = (secret: Secret) => importInputKey(derive(secret, "c
 export const signingKeyOf = (secret: Secret) => signingKeyFrom(derive(secret, "signing"));
 export const unwrappingKeyOf = (secret: Secret) => unwrappingKeyFrom(derive(secret, "key-agreement"));
 
+/** The commitment binds the secret alone, so the wrapping key that is published beside it needs a check of its own. */
+export async function isWrappingKeyOf(secret: Secret, { wrappingKey }: PublicGeneration): Promise<boolean> {
+  return !wrappingKey || wrappingKey === (await wrappingKeyFrom(derive(secret, "key-agreement")));
+}
+
 export async function publishGeneration(kind: KeyringKind, secret: Secret): Promise<PublicGeneration> {
   return {
     commitment: commitmentOf(secret),

@@ -20,7 +20,10 @@ export const grantSchema = z.object({
 });
 export type Grant = z.infer<typeof grantSchema>;
 
-export type GrantAddress = { generationId: Hash; party: PartyId; holderGenerationId: Hash };
+export const grantAddressSchema = grantSchema.omit({ wrapped: true });
+export type GrantAddress = z.infer<typeof grantAddressSchema>;
+
+export const addressOf = (grant: GrantAddress) => `${grant.generationId} ${grant.party} ${grant.holderGenerationId}`;
 
 function info(communityId: string, keyringId: Hash, { generationId, party, holderGenerationId }: GrantAddress) {
   return labelled("grant", communityId, keyringId, generationId, party, holderGenerationId);
@@ -44,7 +47,7 @@ export async function makeGrant(
 export async function openGrant(
   communityId: string,
   keyringId: Hash,
-  generation: Generation,
+  generation: Pick<Generation, "commitment">,
   grant: Grant,
   holderKey: UnwrappingKey,
 ): Promise<Secret> {
@@ -55,13 +58,24 @@ export async function openGrant(
   return secret;
 }
 
-/** The grants that must accompany the entries from `position` on: no more and no fewer. */
+/** The grants that must accompany the entries from `position` on: each new generation, for all who are entitled to it. */
 export function grantsOwed(keyring: Keyring, position: number): GrantAddress[] {
-  return holdersOf(keyring).flatMap(({ party, generation: holderGenerationId, since, admittedAt }) => {
+  const made = keyring.generations.filter((generation) => generation.position >= position);
+  return holdersOf(keyring).flatMap(({ party, generation: holderGenerationId, since }) => {
     if (!holderGenerationId) return [];
-    return keyring.generations
-      .slice(since)
-      .filter((generation) => admittedAt >= position || generation.position >= position)
-      .map((generation) => ({ generationId: generation.id, party, holderGenerationId }));
+    return made
+      .filter(({ number }) => number >= since)
+      .map(({ id }) => ({ generationId: id, party, holderGenerationId }));
   });
+}
+
+/** The generations numbered from `since` up to, but without, `until`. */
+export type History = { party: PartyId; holderGenerationId: Hash; since: number; until: number };
+
+/** The earlier generations that are due to those whom the entries from `position` on let in. They may follow later. */
+export function historyOwed(keyring: Keyring, position: number): History[] {
+  const until = keyring.generations.findLastIndex((generation) => generation.position < position) + 1;
+  return holdersOf(keyring).flatMap(({ party, generation: holderGenerationId, since, admittedAt }) =>
+    holderGenerationId && admittedAt >= position && since < until ? [{ party, holderGenerationId, since, until }] : [],
+  );
 }

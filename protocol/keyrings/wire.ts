@@ -3,8 +3,9 @@ import * as z from "zod";
 import { base64Schema } from "../bytes";
 import { type Hash, hashSchema } from "../crypto/hash";
 import { limits } from "../limits";
-import { type Subject, subjectSchema } from "../party";
+import { partyIdSchema, type Subject, subjectSchema } from "../party";
 import { defineTopic } from "../topic";
+import type { PublicGeneration } from "./generation";
 import { type Grant, grantSchema } from "./grant";
 
 export const grantsSchema = z.array(grantSchema).max(limits.grantsPerChange);
@@ -15,6 +16,34 @@ export const keyringChangeSchema = z.object({
   grants: grantsSchema,
 });
 export type KeyringChange = z.infer<typeof keyringChangeSchema>;
+
+/** Names one stored grant. `sender` is null for one that the first release stored. */
+const grantNameSchema = z.object({
+  generationId: hashSchema,
+  holderGenerationId: hashSchema,
+  sender: partyIdSchema.nullable(),
+});
+export type GrantName = z.infer<typeof grantNameSchema>;
+
+/** A grant, with what it takes to check it without its keyring's log. */
+export type UncheckedGrant = Grant & GrantName & { keyringId: Hash; published: PublicGeneration };
+
+/**
+ * `useless`: it does not hold the secret that the log commits to. `wrongKey`: it does, but the team's log publishes a
+ * public key that is not that secret's. `unreachable`: it is wrapped for a key that the reader does not have.
+ */
+const faultReasonSchema = z.enum(["useless", "wrongKey", "unreachable"]);
+export type FaultReason = z.infer<typeof faultReasonSchema>;
+
+/** The reader has checked the party's grants as far as `through`, and all but these worked. */
+export const grantReportSchema = z.object({
+  party: partyIdSchema,
+  through: grantNameSchema,
+  faults: z.array(grantNameSchema.extend({ reason: faultReasonSchema })).max(limits.grantsPerBatch),
+  /** The party's generation that they should be granted to again. */
+  wrapFor: hashSchema.nullable(),
+});
+export type GrantReport = z.infer<typeof grantReportSchema>;
 
 /** A log that the caller has up to `head`, with so many grants for the generations that far. */
 export const knownLogSchema = z.object({ head: hashSchema, grants: z.int32().min(0) });

@@ -12,7 +12,7 @@ import type { Transaction } from "../db/client";
 import { publish } from "../live/publish";
 import { checkSharedChange, ensureCurrent } from "./check-change";
 import { checkNewEntries, refusePadding } from "./check-entries";
-import { isCalledFor, limitGrowth } from "./growth";
+import { limitGrowth, needFor } from "./growth";
 import { keyringAt, liveKeyring, locateAmong, rememberKeyring } from "./logs";
 import { lockKeyrings, noteHolderChange, tellFellowHolders } from "./notify";
 import { storeChange } from "./store";
@@ -61,7 +61,12 @@ export async function appendToPerson(
   ensure(change.grants.length === 0);
   // Signing up and resetting have limits of their own, and make one entry, or two with custody.
   if (before || entries.length > 2) {
-    await limitGrowth(tx, ctx, { subject, signerId: memberId, entries, mayUseReserve: newAccountKey });
+    await limitGrowth(tx, ctx, {
+      subject,
+      signerId: memberId,
+      entries,
+      need: newAccountKey ? "calledFor" : "ordinary",
+    });
   }
   const after = await extendLog(before, entries, () => undefined);
   await checkNewEntries(after, before?.entries.length ?? 0);
@@ -122,8 +127,7 @@ export async function appendToKeyring(
   const base = before ?? predecessor;
   ensureCurrent(base?.kind !== "circle" || holderAt(base, actor));
 
-  const mayUseReserve = isCalledFor(before, actions, memberId);
-  await limitGrowth(tx, ctx, { subject, signerId: memberId, entries, mayUseReserve });
+  await limitGrowth(tx, ctx, { subject, signerId: memberId, entries, need: needFor(before, actions, memberId) });
   const after = await extendLog(before, entries, locateAmong(team ? [own, team] : [own]));
   await checkNewEntries(after, before?.entries.length ?? 0);
   await checkSharedChange(tx, { before, predecessor, after, actor, grants: change.grants });

@@ -8,6 +8,7 @@ import { type KeyringKind, partiesIn, type Subject, toPartyId } from "@/protocol
 import type { Transaction } from "../db/client";
 import { Prisma } from "../db/generated/client";
 import { base64Sql } from "../db/text-sql";
+import { readerSql } from "./grant-checks";
 import { goneSql, partiesSql } from "./parties";
 
 type Wanted = {
@@ -91,7 +92,10 @@ function readLogs(tx: Transaction, memberId: string, hashes: Hash[], subjects: S
 
 type GrantRow = { generationId: Hash; party: string; holderGenerationId: Hash; wrapped: string };
 
-/** Those up to a known head are left out if the member has as many: an old generation can get new grants. */
+/**
+ * Of several grants to one key, the first that the member has not discarded. Those up to a known head are left out if
+ * the member has as many: an old generation can get new grants.
+ */
 function readGrants(tx: Transaction, memberId: string, logs: LogRow[], known: KnownLog[]) {
   const counts = new Map(known.map(({ head, grants }) => [head, grants]));
   return tx.$queryRaw<GrantRow[]>`
@@ -101,9 +105,13 @@ function readGrants(tx: Transaction, memberId: string, logs: LogRow[], known: Kn
       ${logs.map(({ knownHead }) => counts.get(knownHead ?? "") ?? 0)}::int[]
     ) log (id, head, had), LATERAL (
       SELECT *, count(*) FILTER (WHERE old) OVER () AS olds FROM (
-        SELECT g.*, log.had > 0 AND (SELECT position FROM "KeyringEntry" WHERE hash = g."generationId")
+        SELECT DISTINCT ON ("generationId", "holderGenerationId")
+          g.*, log.had > 0 AND (SELECT position FROM "KeyringEntry" WHERE hash = g."generationId")
           <= (SELECT position FROM "KeyringEntry" WHERE hash = log.head) AS old
-        FROM "Grant" g WHERE party = ANY(ARRAY(${partiesSql(memberId)})) AND "keyringId" = log.id OFFSET 0
+        FROM "Grant" g WHERE party = ANY(ARRAY(${partiesSql(memberId)})) AND "keyringId" = log.id
+          AND NOT EXISTS (SELECT FROM "GrantFault"
+            WHERE "readerId" = ${readerSql(memberId)} AND "grantId" = g.id AND reason <> 'unreachable')
+        ORDER BY "generationId", "holderGenerationId", g.id
       ) mine
     ) counted
     WHERE NOT old OR olds <> had`;

@@ -1,7 +1,7 @@
 /** What the server asks of a change to a team or circle, beyond what its log proves. */
 import { AppError } from "@/protocol/errors";
 import type { Action, NewHolder } from "@/protocol/keyrings/entry";
-import { type Grant, type GrantAddress, grantsOwed } from "@/protocol/keyrings/grant";
+import { addressOf, type Grant, grantsOwed, historyOwed } from "@/protocol/keyrings/grant";
 import { type Holder, holderAt, holdersOf, isManager, type Keyring } from "@/protocol/keyrings/keyring";
 import { ensure } from "@/protocol/keyrings/standing";
 import { isFixed, type PartyId } from "@/protocol/party";
@@ -43,7 +43,24 @@ function keysNamedIn(action: Action): Pick<NewHolder, "party" | "keys">[] {
   return "holders" in action ? action.holders : [];
 }
 
-const addressOf = (grant: GrantAddress) => `${grant.generationId} ${grant.party} ${grant.holderGenerationId}`;
+/** Each new generation goes to all who are entitled to it. History may come in part, and nothing else may come. */
+function checkGrants(after: Keyring, position: number, grants: Grant[], keys: UsableKeys) {
+  const owed = grantsOwed(after, position);
+  const history = new Map(historyOwed(after, position).map((due) => [due.party, due]));
+  for (const { party, holderGenerationId } of [...owed, ...history.values()]) {
+    const current = keys.get(party);
+    ensureCurrent(current?.generation === holderGenerationId && current.keyring === holderAt(after, party)?.keyring);
+  }
+
+  const numbers = new Map(after.generations.map(({ id, number }) => [id, number]));
+  const isHistory = ({ generationId, party, holderGenerationId }: Grant) => {
+    const [due, number = -1] = [history.get(party), numbers.get(generationId)];
+    return due?.holderGenerationId === holderGenerationId && number >= due.since && number < due.until;
+  };
+  const given = new Set(grants.map(addressOf));
+  ensure(given.size === grants.length && owed.every((address) => given.has(addressOf(address))));
+  ensure(grants.length === owed.length + grants.filter(isHistory).length);
+}
 
 export async function checkSharedChange(tx: Transaction, change: SharedChange): Promise<void> {
   const { before, predecessor, after, actor, grants } = change;
@@ -69,11 +86,5 @@ export async function checkSharedChange(tx: Transaction, change: SharedChange): 
   // Whoever removes a holder rotates in the same change. Only a leaver cannot, and granting to a reader need not.
   if (before && after.needsRotation && actions.some(({ type }) => type !== "admit")) ensure(!holderAt(after, actor));
 
-  const owed = grantsOwed(after, position);
-  for (const { party, holderGenerationId } of owed) {
-    const current = keys.get(party);
-    ensureCurrent(current?.generation === holderGenerationId && current.keyring === holderAt(after, party)?.keyring);
-  }
-  const given = new Set(grants.map(addressOf));
-  ensure(grants.length === owed.length && owed.every((address) => given.has(addressOf(address))));
+  checkGrants(after, position, grants, keys);
 }

@@ -10,35 +10,41 @@ import { kindOf, person, type Subject } from "@/protocol/party";
 import type { Context } from "../context";
 import type { Transaction } from "../db/client";
 
-/** Room that a flood cannot take from the changes that end one, such as shutting out a thief or a saboteur. */
-const RESERVE_FACTOR = 2;
+/**
+ * How many allowances a change may fill, so that a flood leaves room for what ends it. A member's browser answers each
+ * spoiled generation unasked, so removing whoever spoils them needs room beyond that.
+ */
+const ALLOWANCES = { ordinary: 1, calledFor: 2, shuttingOut: 3 };
+type Need = keyof typeof ALLOWANCES;
 
 type Growth = {
   subject: Subject;
   signerId: string;
   entries: { bytes: Uint8Array; body: { action: Action } }[];
-  mayUseReserve: boolean;
+  need: Need;
 };
 
 /** Whether the actions only do what others have made necessary: take people out, let readers in, replace a secret. */
-export function isCalledFor(before: Keyring | null, actions: Action[], signerId: string): boolean {
-  if (!before || !actions.every(({ type }) => ["remove", "suspend", "admit", "rotate"].includes(type))) return false;
-  return (
+export function needFor(before: Keyring | null, actions: Action[], signerId: string): Need {
+  if (!before || !actions.every(({ type }) => ["remove", "suspend", "admit", "rotate"].includes(type)))
+    return "ordinary";
+  if (actions.some(({ type }) => type === "remove" || type === "suspend")) return "shuttingOut";
+  const isCalledFor =
     before.needsRotation ||
     before.entries[before.head.generation.position]?.signerId !== signerId ||
-    actions.some((action) => action.type !== "rotate" || action.moved.length > 0)
-  );
+    actions.some((action) => action.type !== "rotate" || action.moved.length > 0);
+  return isCalledFor ? "calledFor" : "ordinary";
 }
 
 /** What a reader downloads: the entries, and a grant for each generation. @throws AppError `rate_limited` or `too_large` */
 export async function limitGrowth(
   tx: Transaction,
   { settings }: Pick<Context, "settings">,
-  { subject, signerId, entries, mayUseReserve }: Growth,
+  { subject, signerId, entries, need }: Growth,
 ): Promise<void> {
   const isOwn = kindOf(subject) === "person";
   const { count, windowSeconds } = settings.rateLimits[isOwn ? "ownKeyring" : "sharedKeyring"];
-  const limitBytes = count * 1024 * (mayUseReserve ? RESERVE_FACTOR : 1);
+  const limitBytes = count * 1024 * ALLOWANCES[need];
   const grants = isOwn ? 0 : entries.filter(({ body }) => "generation" in body.action).length;
   const room = entries.reduce((left, { bytes }) => left - bytes.length, limitBytes - grants * WRAPPED_BYTES);
   if (room < 0) throw new AppError("too_large", { limitBytes });

@@ -3,7 +3,7 @@ import type { Hash } from "@/protocol/crypto/hash";
 import { AppError } from "@/protocol/errors";
 import type { Grant } from "@/protocol/keyrings/grant";
 import { limits } from "@/protocol/limits";
-import { memberIdOf, type PartyId, type Subject, toPartyId, toSubject } from "@/protocol/party";
+import { memberIdOf, type PartyId, person, type Subject, toPartyId, toSubject } from "@/protocol/party";
 import { audit } from "../audit/record";
 import type { MemberContext } from "../context";
 import { transact, type Transaction } from "../db/client";
@@ -11,14 +11,25 @@ import { Prisma } from "../db/generated/client";
 import { publish } from "../live/publish";
 import { keyringTopic } from "@/protocol/keyrings/wire";
 import { ensureCurrent } from "./check-change";
+import { isLiveSql } from "./grant-checks";
+import { lockKeyrings } from "./notify";
 import { goneSql, partiesSql, usableKeys } from "./parties";
 import { storeGrants } from "./store";
+
+/** Conditions on the grant `theirs`. The first: a reader has found no working grant of its generation. */
+const isRequestedSql = Prisma.sql`EXISTS (
+  SELECT FROM "GrantRequest" r JOIN "Keyring" reader ON reader.id = r."readerId" AND reader."liveSubject" IS NOT NULL
+  WHERE r."keyringId" = theirs."keyringId" AND r."generationId" = theirs."generationId" AND r.party = theirs.party)`;
+const isUnconfirmedSql = Prisma.sql`(${isRequestedSql}
+  OR NOT EXISTS (SELECT FROM "GrantCheck" WHERE party = theirs.party AND through >= theirs.id))`;
+const isForLiveKeysSql = isLiveSql(Prisma.sql`theirs."holderGenerationId"`);
 
 /**
  * Generations of circles that the member was granted, and that a reset cost the party: those granted only to its old
  * keys, and those made while it was locked out of a circle that was then replaced, where nobody can let it back in.
+ * What someone else gave back counts only once the party has found that it works.
  */
-function lostGenerations(tx: Transaction, memberId: string, party: PartyId) {
+function lostGenerations(tx: Transaction, memberId: string, party: PartyId, among = Prisma.sql`TRUE`) {
   return tx.$queryRaw<{ keyringId: Hash; generationId: Hash }[]>`
     SELECT DISTINCT mine."keyringId", mine."generationId" FROM "KeyringHolder" seat
     JOIN "Keyring" circle ON circle.id = seat."keyringId" AND circle.kind = 'circle'
@@ -26,37 +37,40 @@ function lostGenerations(tx: Transaction, memberId: string, party: PartyId) {
     JOIN "Grant" mine ON mine."keyringId" = circle.id AND mine.party = held.party
     LEFT JOIN "Keyring" seated ON seated.id = seat."holderKeyringId"
     WHERE seat.party = ${party} AND held.party IN (${partiesSql(memberId)}) AND NOT ${goneSql(Prisma.sql`seat.party`)}
+      AND ${among}
       AND coalesce(
-        (SELECT bool_and(keys."liveSubject" IS NULL) FROM "Grant" theirs
-          JOIN "KeyringEntry" made ON made.hash = theirs."holderGenerationId"
-          JOIN "Keyring" keys ON keys.id = made."keyringId"
-          WHERE theirs."generationId" = mine."generationId" AND theirs.party = seat.party),
+        (SELECT bool_and(NOT ${isForLiveKeysSql}) FROM "Grant" theirs
+          WHERE theirs."generationId" = mine."generationId" AND theirs.party = seat.party
+            AND NOT (${isForLiveKeysSql} AND theirs.sender IS DISTINCT FROM ${person(memberId)}
+              AND CASE WHEN theirs."givenBack" THEN ${isUnconfirmedSql} ELSE ${isRequestedSql} END)),
         circle."liveSubject" IS NULL AND seat.waiting AND seated.id IS NOT NULL AND seated."liveSubject" IS NULL
           AND EXISTS (SELECT FROM "Grant" earlier JOIN "KeyringEntry" made ON made.hash = earlier."generationId"
             WHERE earlier."keyringId" = circle.id AND earlier.party = seat.party
               AND made.position < (SELECT position FROM "KeyringEntry" WHERE hash = mine."generationId")))
-    LIMIT ${limits.grantsPerChange}`;
+    ORDER BY mine."generationId" LIMIT ${limits.grantsPerChange}`;
 }
 
-export async function findLostHistory({ db, viewer }: MemberContext, party: PartyId): Promise<Hash[]> {
-  return (await lostGenerations(db, viewer.memberId, party)).map(({ generationId }) => generationId);
+export async function findLostHistory({ db, viewer }: MemberContext, party: PartyId, after = ""): Promise<Hash[]> {
+  const lost = await lostGenerations(db, viewer.memberId, party, Prisma.sql`mine."generationId" > ${after}`);
+  return lost.map(({ generationId }) => generationId);
 }
 
 export function giveBackHistory(ctx: MemberContext, { party, grants }: { party: PartyId; grants: Grant[] }) {
+  const { memberId } = ctx.viewer;
   return transact(ctx.db, async (tx) => {
-    const lost = await lostGenerations(tx, ctx.viewer.memberId, party);
-    if (lost.length === 0) throw new AppError("not_found");
+    await lockKeyrings(tx);
+    const named = Prisma.sql`mine."generationId" = ANY(${grants.map(({ generationId }) => generationId)}::text[])`;
+    const lost = await lostGenerations(tx, memberId, party, named);
+    if (lost.length === 0 && (await lostGenerations(tx, memberId, party)).length === 0) throw new AppError("not_found");
     const current = (await usableKeys(tx, [party])).get(party)?.generation;
     ensureCurrent(grants.every((grant) => grant.party === party && grant.holderGenerationId === current));
 
     const circles = new Map(lost.map(({ generationId, keyringId }) => [generationId, keyringId]));
-    for (const keyringId of new Set(circles.values())) {
-      await storeGrants(
-        tx,
-        keyringId,
-        grants.filter(({ generationId }) => circles.get(generationId) === keyringId),
-      );
-    }
+    const placed = grants.flatMap((grant) => {
+      const keyringId = circles.get(grant.generationId);
+      return keyringId ? [{ ...grant, keyringId }] : [];
+    });
+    await storeGrants(tx, placed, { sender: person(memberId), givenBack: true });
     await publish(tx, { parties: [party] }, keyringTopic, { subject: party });
     await audit(tx, ctx, {
       action: "keyring.history_shared",

@@ -1,10 +1,13 @@
 import * as z from "zod";
 import { hashSchema } from "@/protocol/crypto/hash";
-import { grantsSchema, keyringChangeSchema, knownLogSchema } from "@/protocol/keyrings/wire";
+import { grantAddressSchema, grantSchema } from "@/protocol/keyrings/grant";
+import { grantReportSchema, grantsSchema, keyringChangeSchema, knownLogSchema } from "@/protocol/keyrings/wire";
 import { limits } from "@/protocol/limits";
 import { partyIdSchema, subjectSchema } from "@/protocol/party";
 import { memberProcedure, router } from "../trpc";
 import { bundleOf } from "./bundle";
+import { findBadGrants, findUnchecked, recordReport } from "./grant-checks";
+import { findGrantsDue, storeGrantsDue } from "./grants-due";
 import { findLostHistory, findResets, giveBackHistory } from "./resets";
 import { applyUpkeep, findChores } from "./upkeep";
 
@@ -33,14 +36,41 @@ export const keyringsRouter = router({
     .meta({ summary: "The keyrings that are waiting for one of their holders to come online" })
     .query(({ ctx }) => findChores(ctx)),
 
+  uncheckedGrants: memberProcedure
+    .meta({ summary: "The next grants to the caller, or to a team of theirs, that they have yet to check" })
+    .input(z.object({ party: partyIdSchema }))
+    .query(({ ctx, input }) => findUnchecked(ctx, input.party)),
+
+  reportGrants: memberProcedure
+    .meta({
+      summary: "Marks grants as checked, discards the bad ones for the caller, and asks for those generations again",
+      errors: ["keyring_moved"],
+    })
+    .input(grantReportSchema)
+    .mutation(({ ctx, input }) => recordReport(ctx, input)),
+
+  badGrants: memberProcedure
+    .meta({ summary: "Who lately sent the grants that the caller reported as bad" })
+    .query(({ ctx }) => findBadGrants(ctx)),
+
+  grantsDue: memberProcedure
+    .meta({ summary: "The generations that the caller has and another holder lacks, a page at a time" })
+    .input(z.object({ after: grantAddressSchema.optional() }))
+    .query(({ ctx, input }) => findGrantsDue(ctx, input.after)),
+
+  grant: memberProcedure
+    .meta({ summary: "Stores those of these grants that are due from the caller" })
+    .input(z.object({ grants: z.array(grantSchema).max(limits.grantsPerBatch) }))
+    .mutation(({ ctx, input }) => storeGrantsDue(ctx, input.grants)),
+
   resets: memberProcedure
     .meta({ summary: "The caller's correspondents whose keys were reset" })
     .query(({ ctx }) => findResets(ctx)),
 
   lostHistory: memberProcedure
     .meta({ summary: "The generations that the caller could give back to a party that was reset" })
-    .input(z.object({ party: partyIdSchema }))
-    .query(({ ctx, input }) => findLostHistory(ctx, input.party)),
+    .input(z.object({ party: partyIdSchema, after: hashSchema.optional() }))
+    .query(({ ctx, input }) => findLostHistory(ctx, input.party, input.after)),
 
   giveBackHistory: memberProcedure
     .meta({

@@ -5,12 +5,14 @@ import { AppError } from "@/protocol/errors";
 import { holderAt, holdersOf, isManager } from "@/protocol/keyrings/keyring";
 import type { KeyringChange } from "@/protocol/keyrings/wire";
 import { limits } from "@/protocol/limits";
-import { isFixed, type Subject, toSubject } from "@/protocol/party";
+import { isFixed, type PartyId, type Subject, toSubject } from "@/protocol/party";
 import { audit } from "../audit/record";
 import type { MemberContext } from "../context";
 import { transact } from "../db/client";
 import { Prisma } from "../db/generated/client";
 import { type Appended, appendToKeyring } from "./append";
+import { partiesToCheck, readerSql } from "./grant-checks";
+import { hasGrantsDue } from "./grants-due";
 import { goneSql, hasHeld, partiesSql } from "./parties";
 
 function isUpkeep({ before, predecessor, after, actions, actor }: Appended, isAdmin: boolean): boolean {
@@ -49,10 +51,14 @@ export function applyUpkeep(ctx: MemberContext, { subject, change }: { subject: 
 }
 
 export type Chores = {
-  /** Teams to rotate, and keyrings with a reader who can now be let in. */
+  /** Teams to rotate, keyrings that are spoiled for the viewer, and those with a reader who can now be let in. */
   keyrings: { id: Hash; subject: Subject }[];
   /** For an admin: the staff teams that do not exist yet, or that they hold with keys that they have lost. */
   staffTeams: Subject[];
+  /** The viewer and their teams, as far as these have grants that the viewer has yet to check. */
+  unchecked: PartyId[];
+  /** Some holder lacks a generation that the viewer has. */
+  grantsDue: boolean;
 };
 
 export async function findChores({ db, viewer }: MemberContext): Promise<Chores> {
@@ -62,7 +68,9 @@ export async function findChores({ db, viewer }: MemberContext): Promise<Chores>
     JOIN "Keyring" k ON k.id = mine."keyringId"
     WHERE mine.party IN (${partiesSql(viewer.memberId)}) AND NOT mine.waiting
       AND (k."liveSubject" IS NOT NULL OR k.kind = 'circle')
-      AND (k.kind = 'team' AND k.stale OR EXISTS (
+      AND (k.kind = 'team' AND k.stale OR k."liveSubject" IS NOT NULL AND k."generationId" IN (
+        SELECT "generationId" FROM "GrantRequest" WHERE "readerId" = ${readerSql(viewer.memberId)}
+      ) OR EXISTS (
         SELECT FROM "KeyringHolder" reader JOIN "Keyring" theirs ON theirs."liveSubject" = reader.party
         WHERE reader."keyringId" = k.id AND reader.waiting AND NOT ${goneSql(Prisma.sql`reader.party`)}
           AND coalesce(reader."holderKeyringId", theirs.id) = theirs.id
@@ -70,12 +78,14 @@ export async function findChores({ db, viewer }: MemberContext): Promise<Chores>
             WHERE live."liveSubject" = k.subject AND still.party = reader.party)))
     LIMIT ${limits.keyringsPerFetch}`;
   const keyrings = rows.map(({ id, subject }) => ({ id, subject: toSubject(subject) }));
-  if (viewer.role !== "admin") return { keyrings, staffTeams: [] };
+  const unchecked = await partiesToCheck(db, viewer.memberId);
+  const chores = { keyrings, unchecked, grantsDue: await hasGrantsDue(db, viewer.memberId) };
+  if (viewer.role !== "admin") return { ...chores, staffTeams: [] };
 
   const managed = await db.$queryRaw<{ subject: string }[]>`
     SELECT k.subject FROM "Keyring" k
     JOIN "KeyringHolder" h ON h."keyringId" = k.id AND h.role <> 'holder' AND NOT h.waiting
     JOIN "Keyring" theirs ON theirs."liveSubject" = h.party AND theirs.id = h."holderKeyringId"
     WHERE k."liveSubject" = ANY(${staffTeams}::text[]) AND NOT ${goneSql(Prisma.sql`h.party`)}`;
-  return { keyrings, staffTeams: staffTeams.filter((team) => !managed.some(({ subject }) => subject === team)) };
+  return { ...chores, staffTeams: staffTeams.filter((team) => !managed.some(({ subject }) => subject === team)) };
 }

@@ -24,6 +24,7 @@ export function newSpace(kind, ref, history, seats) {
     ref,
     history,
     epoch: 0,
+    saboteurs: new Set(),
     seats: new Map(seats.map(([actor, role]) => [actor, { role, life: actor.life }])),
   };
 }

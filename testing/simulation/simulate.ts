@@ -4,6 +4,7 @@ import { expect, onTestFinished } from "vitest";
 import { messageBody } from "@/protocol/chat/kinds";
 import { paymentDescription } from "@/protocol/ledger/kinds";
 import { limits } from "@/protocol/limits";
+import { saboteurOf } from "../keys/saboteur";
 import { startTestServer } from "../server";
 import { isOwed } from "./model";
 import { stepsFor } from "./steps";
@@ -38,17 +39,29 @@ async function readEverything(session) {
   return texts;
 }
 
-/** Passes if exactly the entitled open each field after so many steps. */
+/** Passes if after so many steps every honest member can write in each of their circles, and exactly the entitled open each field. */
 export async function simulate(stepCount, seed) {
   const server = await startTestServer();
-  const state = { server, ...seededChoices(stepCount, seed), actors: [], spaces: [], records: [] };
+  const state = {
+    server,
+    ...seededChoices(stepCount, seed),
+    actors: [],
+    saboteurs: [],
+    spaces: [],
+    records: [],
+    damage: { isMended: true },
+  };
   onTestFinished(() => {
     for (const { session } of state.actors) session?.close();
     return server.close();
   });
-  await server.configure({ floorMinutes: -stepCount, ceilingMinutes: stepCount });
-  const { steps, deck } = stepsFor(state);
+  await server.configure({ floorMinutes: -stepCount, ceilingMinutes: stepCount + 1000 });
+  const { steps, deck, mend, writeEverywhere } = stepsFor(state);
   for (let founders = 0; founders < 4; founders++) await steps.signUp();
+  for (const name of ["Saboteur 0", "Saboteur 1"]) {
+    const script = saboteurOf(await server.join(name));
+    state.saboteurs.push({ name, id: script.session.member.id, party: script.party, script, everIn: new Set() });
+  }
 
   const taken = {};
   for (let done = 0; done < stepCount;) {
@@ -58,6 +71,9 @@ export async function simulate(stepCount, seed) {
     taken[name] = (taken[name] ?? 0) + 1;
     if (++done % 500 === 0) process.stderr.write(`${done} steps in ${Math.round(process.uptime())} s\n`);
   }
+
+  await writeEverywhere();
+  await mend();
 
   const openableWith = await copyDatabase(server);
   const checked = { opened: 0, shutOut: 0 };
@@ -75,6 +91,19 @@ export async function simulate(stepCount, seed) {
       }
     }
   }
-  console.info(JSON.stringify({ members: state.actors.length, fields: state.records.length, ...checked, taken }));
+  for (const saboteur of state.saboteurs) {
+    const stolen = await openableWith(new Map(Object.entries(saboteur.script.session.vault.content.secrets)));
+    const notTheirs = state.records.filter(
+      ({ allowed, space }) => !allowed.has(saboteur) && !saboteur.everIn.has(space),
+    );
+    expect(
+      notTheirs.filter(({ id }) => stolen.has(id)).map(({ text }) => text),
+      saboteur.name,
+    ).toEqual([]);
+  }
+  const badGrants = await server.db.grantFault.count();
+  console.info(
+    JSON.stringify({ members: state.actors.length, fields: state.records.length, ...checked, badGrants, taken }),
+  );
   expect(Math.min(checked.opened, checked.shutOut)).toBeGreaterThan(0);
 }

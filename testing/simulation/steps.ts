@@ -15,6 +15,7 @@ import { issueResetLink } from "@/server/auth/reset-links";
 import { transact } from "@/server/db/client";
 import { emailOf, testPassword } from "../members";
 import { activeIn, actorsIn, isOwed, managersOf, newActor, newRecord, newSpace, owe, seat, unseat } from "./model";
+import { sabotageFor } from "./sabotage";
 
 const MOST_MEMBERS = 12;
 const MOST_SPACES = 8;
@@ -42,7 +43,8 @@ function noteSecrets(actor) {
     actor.everHeld.set(generationId, secret);
 }
 
-export function stepsFor({ server, pick, chance, actors, spaces, records }) {
+export function stepsFor(state) {
+  const { server, pick, chance, actors, saboteurs, spaces, records, damage } = state;
   const signedUp = () => actors.filter(({ session }) => session);
   const anyoneBut = (actor, among = actors) => pick(among.filter((other) => other !== actor));
   const nextText = () => `Text ${records.length}`;
@@ -87,7 +89,42 @@ export function stepsFor({ server, pick, chance, actors, spaces, records }) {
     moveTo(actor, session);
   }
 
+  /**
+   * Has everyone online until nothing more happens. What was sealed under a spoiled generation is lost with the last
+   * honest member who has it, so this comes before any step that takes such a member or their keys away.
+   */
+  async function mend() {
+    const { db } = server;
+    const progress = async () => (await db.grant.count()) + (await db.grantFault.count());
+    while (!damage.isMended) {
+      const before = await progress();
+      for (const actor of signedUp()) {
+        const subjects = spaces.filter(({ seats }) => seats.has(actor)).map(({ ref }) => ref.subject);
+        await acceptAll(actor, subjects);
+        await actor.session.keyrings.upkeep();
+      }
+      damage.isMended = before === (await progress());
+    }
+  }
+
+  async function writeEverywhere() {
+    for (const space of spaces) {
+      for (const actor of activeIn(space)) {
+        const [payee] = saboteurs;
+        if (space.kind === "group") await post(actor, space.ref, [], space);
+        else await makePayment(actor, { from: space.ref.subject, to: payee.party }, [payee], space);
+      }
+    }
+    for (const writer of signedUp()) {
+      const others = records.flatMap(({ persons }) => (persons.includes(writer) ? persons : []));
+      for (const reader of new Set(others.filter((other) => other !== writer)))
+        await post(writer, await openDirect(writer.session, reader.party), [writer, reader]);
+    }
+  }
+
+  const sabotage = sabotageFor(state, { changeSeat, post });
   const steps = {
+    ...sabotage.steps,
     async signUp() {
       if (actors.length === MOST_MEMBERS) return false;
       const actor = newActor(`Neighbour ${actors.length}`, null);
@@ -145,6 +182,7 @@ export function stepsFor({ server, pick, chance, actors, spaces, records }) {
       );
     },
     async reset() {
+      await mend();
       const actor = pick(signedUp());
       const link = await transact(server.db, (tx) => issueResetLink(tx, server.ctx, actor.id));
       const { session, recoveryKey } = await resetWithNothing(server.connect(), {
@@ -168,6 +206,7 @@ export function stepsFor({ server, pick, chance, actors, spaces, records }) {
     async giveBackHistory() {
       const receiver = pick(actors.filter(({ life }) => life > 0));
       if (!receiver) return false;
+      await mend();
       const giver = anyoneBut(receiver, signedUp());
       await accepting(giver, ({ keyrings }) => keyrings.giveBackHistory(receiver.party));
       for (const record of records) {
@@ -221,6 +260,7 @@ export function stepsFor({ server, pick, chance, actors, spaces, records }) {
           actorsIn(space).filter((actor) => space.seats.get(actor).role !== "owner"),
         );
       if (!target) return false;
+      await mend();
       await changeSeat(manager, space, target, null);
       unseat(records, space, target);
     },
@@ -228,6 +268,7 @@ export function stepsFor({ server, pick, chance, actors, spaces, records }) {
       const space = spaceWith(null, managersOf);
       const leaver = space && pick(activeIn(space).filter((actor) => space.seats.get(actor).role === "holder"));
       if (!leaver) return false;
+      await mend();
       await changeSeat(leaver, space, leaver, null);
       unseat(records, space, leaver);
       // Until a team's next holder is online, outsiders still seal to the key that the leaver has.
@@ -247,6 +288,7 @@ export function stepsFor({ server, pick, chance, actors, spaces, records }) {
     async replaceOrphan() {
       const space = pick(spaces.filter((candidate) => managersOf(candidate).length === 0));
       if (!space) return false;
+      await mend();
       const maker = pick(
         actorsIn(space).filter((actor) => space.kind === "group" || space.seats.get(actor).role === "manager"),
       );
@@ -260,6 +302,7 @@ export function stepsFor({ server, pick, chance, actors, spaces, records }) {
   };
 
   const weights = {
+    ...sabotage.weights,
     signUp: 1,
     invite: 1,
     takeInvitation: 1,
@@ -281,5 +324,5 @@ export function stepsFor({ server, pick, chance, actors, spaces, records }) {
     readmit: 4,
     replaceOrphan: 3,
   };
-  return { steps, deck: Object.keys(steps).flatMap((name) => Array(weights[name]).fill(name)) };
+  return { steps, mend, writeEverywhere, deck: Object.keys(steps).flatMap((name) => Array(weights[name]).fill(name)) };
 }

@@ -34,10 +34,9 @@ export async function copyDatabase({ db, services: { communityId } }) {
       for (const grant of grants) {
         if (grant.holderGenerationId !== holderGenerationId || secrets.has(grant.generationId)) continue;
         const wire = { ...grant, wrapped: toBase64(grant.wrapped) };
-        secrets.set(
-          grant.generationId,
-          await openGrant(communityId, grant.keyringId, generations.get(grant.generationId), wire, key),
-        );
+        const generation = generations.get(grant.generationId);
+        const secret = await openGrant(communityId, grant.keyringId, generation, wire, key).catch(() => null);
+        if (secret) secrets.set(grant.generationId, secret);
       }
     }
     return new Set(
