@@ -9,8 +9,8 @@ import { publishGeneration } from "@/protocol/keyrings/generation";
 import {
   type Grant,
   type GrantAddress,
-  grantsOwed,
-  type History,
+  newGrantsOwed,
+  grantsIn,
   historyOwed,
   makeGrant,
 } from "@/protocol/keyrings/grant";
@@ -76,14 +76,6 @@ export async function wrapAll(scope: Scope, gifts: Gift[], made = new Map<Hash, 
   return grants;
 }
 
-/** As much of the history as one change carries, newest first. */
-function firstBatchOf(keyring: Keyring, history: History[]): GrantAddress[] {
-  const share = Math.floor(limits.historyGrantsPerChange / history.length);
-  return history.flatMap(({ since, until, ...holder }) =>
-    keyring.generations.slice(Math.max(since, until - share), until).map(({ id }) => ({ ...holder, generationId: id })),
-  );
-}
-
 async function startDraft(scope: Scope, base: Keyring | null, seat: Seat) {
   const { communityId, directory } = scope;
   const own = ownKeyring(scope);
@@ -113,8 +105,9 @@ async function startDraft(scope: Scope, base: Keyring | null, seat: Seat) {
   async function finish(keyring: Keyring): Promise<Draft> {
     const position = base?.entries.length ?? 0;
     const history = historyOwed(keyring, position);
-    const batch = firstBatchOf(keyring, history);
-    const gifts = [...grantsOwed(keyring, position), ...batch].map((address) => {
+    const share = Math.floor(limits.historyGrantsPerChange / history.length);
+    const batch = history.flatMap((due) => grantsIn(keyring, due, share));
+    const gifts = [...newGrantsOwed(keyring, position), ...batch].map((address) => {
       ensure(
         directory.logbook.locate(address.holderGenerationId)?.keyring.id === holderAt(keyring, address.party)?.keyring,
       );

@@ -59,7 +59,7 @@ export async function openGrant(
 }
 
 /** The grants that must accompany the entries from `position` on: each new generation, for all who are entitled to it. */
-export function grantsOwed(keyring: Keyring, position: number): GrantAddress[] {
+export function newGrantsOwed(keyring: Keyring, position: number): GrantAddress[] {
   const made = keyring.generations.filter((generation) => generation.position >= position);
   return holdersOf(keyring).flatMap(({ party, generation: holderGenerationId, since }) => {
     if (!holderGenerationId) return [];
@@ -70,7 +70,7 @@ export function grantsOwed(keyring: Keyring, position: number): GrantAddress[] {
 }
 
 /** The generations numbered from `since` up to, but without, `until`. */
-export type History = { party: PartyId; holderGenerationId: Hash; since: number; until: number };
+type History = { party: PartyId; holderGenerationId: Hash; since: number; until: number };
 
 /** The earlier generations that are due to those whom the entries from `position` on let in. They may follow later. */
 export function historyOwed(keyring: Keyring, position: number): History[] {
@@ -78,4 +78,17 @@ export function historyOwed(keyring: Keyring, position: number): History[] {
   return holdersOf(keyring).flatMap(({ party, generation: holderGenerationId, since, admittedAt }) =>
     holderGenerationId && admittedAt >= position && since < until ? [{ party, holderGenerationId, since, until }] : [],
   );
+}
+
+/** At most `most` generations of a holder's history, the newest that it has. */
+export function grantsIn(keyring: Keyring, { since, until, ...holder }: History, most = Infinity): GrantAddress[] {
+  return keyring.generations
+    .slice(Math.max(since, until - most), until)
+    .map(({ id }) => ({ ...holder, generationId: id }));
+}
+
+/** All the grants that the entries from `position` on call for, history included. */
+export function grantsOwed(keyring: Keyring, position: number): GrantAddress[] {
+  const history = historyOwed(keyring, position).flatMap((due) => grantsIn(keyring, due));
+  return [...history, ...newGrantsOwed(keyring, position)];
 }

@@ -1,7 +1,7 @@
 /** What the server asks of a change to a team or circle, beyond what its log proves. */
 import { AppError } from "@/protocol/errors";
 import type { Action, NewHolder } from "@/protocol/keyrings/entry";
-import { addressOf, type Grant, grantsOwed, historyOwed } from "@/protocol/keyrings/grant";
+import { addressOf, type Grant, newGrantsOwed, historyOwed } from "@/protocol/keyrings/grant";
 import { type Holder, holderAt, holdersOf, isManager, type Keyring } from "@/protocol/keyrings/keyring";
 import { ensure } from "@/protocol/keyrings/standing";
 import { isFixed, type PartyId } from "@/protocol/party";
@@ -45,7 +45,7 @@ function keysNamedIn(action: Action): Pick<NewHolder, "party" | "keys">[] {
 
 /** Each new generation goes to all who are entitled to it. History may come in part, and nothing else may come. */
 function checkGrants(after: Keyring, position: number, grants: Grant[], keys: UsableKeys) {
-  const owed = grantsOwed(after, position);
+  const owed = newGrantsOwed(after, position);
   const history = new Map(historyOwed(after, position).map((due) => [due.party, due]));
   for (const { party, holderGenerationId } of [...owed, ...history.values()]) {
     const current = keys.get(party);

@@ -6,7 +6,7 @@ import { randomSecret } from "@/protocol/crypto/secret";
 import { WRAPPED_BYTES } from "@/protocol/crypto/wrapping";
 import { parseEntry, signEntry } from "@/protocol/keyrings/entry";
 import { publishGeneration, signingKeyOf } from "@/protocol/keyrings/generation";
-import { grantsOwed, makeGrant } from "@/protocol/keyrings/grant";
+import { newGrantsOwed, makeGrant } from "@/protocol/keyrings/grant";
 import { extendLog } from "@/protocol/keyrings/log";
 import { person } from "@/protocol/party";
 import { transact } from "@/server/db/client";
@@ -52,7 +52,7 @@ export function saboteurOf(session) {
     }
     const after = await extendLog(before, entries, directory.logbook.locate);
     const grants = [];
-    for (const address of grantsOwed(after, before.entries.length)) {
+    for (const address of newGrantsOwed(after, before.entries.length)) {
       const { wrappingKey } = directory.logbook.locate(address.holderGenerationId).entry.generation;
       const secret = secrets.get(address.generationId);
       grants.push(
