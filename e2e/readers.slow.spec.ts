@@ -101,8 +101,9 @@ test("search names a hit's chat, and what is deleted leaves it and a removed par
   await hits.first().getByRole("link").click();
   await expect(bubble(page, "Plums on Friday")).toBeVisible();
   await editMessage(tutor.session, group, (await entriesIn(tutor.session, group)).at(-2), "Pears on Friday");
-  await expect.soft(log(page)).toContainText("edited after you left");
+  await expect(log(page)).toContainText("edited after you left");
   await expect(log(page)).not.toContainText("Friday");
+  await expect(button(page, "Who stayed when you left")).toBeVisible();
   await screenshot(page, "edited-after-leaving");
 
   await page.goBack();
@@ -157,6 +158,7 @@ test("after the only manager's reset, notices name the group and can be put off,
   await expect(ownerPage.getByText("has been saved")).toBeHidden();
   await screenshot(ownerPage, "download-missing");
   await visit(ownerPage, `/chat/${group.id}`);
+  await expect(notice(ownerPage, "Nobody is left")).toContainText("whose name you cannot read");
   await screenshot(ownerPage, "reset-manager");
 
   await press(page, "Start afresh");

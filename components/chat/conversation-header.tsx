@@ -87,7 +87,7 @@ export function ConversationHeader({ readers }: { readers: Reader[] }) {
             </span>
           )}
         </div>
-        <WhoCanRead subject={subject} />
+        <WhoCanRead subject={subject} label={conversation.left ? t("closed.readersThen") : undefined} />
       </div>
       {other && active && (
         <Menu

@@ -14,6 +14,7 @@ import { QrCode } from "../ui/qr-code";
 import { QueryState } from "../ui/query-state";
 import { useFragment } from "../ui/use-fragment";
 import { HistoryOffer } from "./after-reset";
+import { ReviewKeysButton } from "./key-review";
 import { useKeyringQuery } from "./use-keyring-query";
 import { useSubjectName } from "./use-subject-name";
 
@@ -22,6 +23,7 @@ const bringIntoView = (element: HTMLElement | null) => element?.scrollIntoView({
 
 function Comparison({ reader, keyringId }: { reader: Reader; keyringId: Hash }) {
   const t = useTranslations("keys.safety");
+  const review = useTranslations("keys.review");
   const { baseUrl, community, keyrings, member, vault } = useSession();
   const name = useSubjectName(reader.party);
   const groups = safetyNumber(community.id, vault.content.keyringId, keyringId);
@@ -32,6 +34,11 @@ function Comparison({ reader, keyringId }: { reader: Reader; keyringId: Hash }) 
 
   return (
     <div className="flex flex-col gap-4">
+      {reader.changed && reader.state !== "gone" && (
+        <Notice tone="warning" action={<ReviewKeysButton change={{ subject: reader.party, keyringId }} />}>
+          <p className="wrap-anywhere">{review("notice", { name })}</p>
+        </Notice>
+      )}
       <p className="text-muted">{t("how", { name })}</p>
       {scanned && (
         <div key={scanned} ref={bringIntoView}>

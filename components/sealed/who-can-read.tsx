@@ -16,9 +16,10 @@ const NAMES_SHOWN = 2;
 
 /**
  * The lock line. Its readers come from the verified log, and loading them readies the keys for writing. It promises
- * nothing before then, since only the logs tell whether a reader has a spare key.
+ * nothing before then, since only the logs tell whether a reader has a spare key. A `label` replaces the promise, for
+ * someone whose log ends at their leaving.
  */
-export function WhoCanRead({ subject }: { subject: Subject }) {
+export function WhoCanRead({ subject, label }: { subject: Subject; label?: string }) {
   const t = useTranslations("keys.readers");
   const format = useFormatter();
   const me = person(useSession().member.id);
@@ -51,11 +52,11 @@ export function WhoCanRead({ subject }: { subject: Subject }) {
         <Icon aria-hidden className="size-3.5 shrink-0" />
         {/* Only the names are cut short, so that a long one cannot push the spare key out of sight. */}
         <span className="flex! min-w-0 flex-col wrap-anywhere">
-          <span className="line-clamp-2">{summary()}</span>{" "}
+          <span className="line-clamp-2">{label ?? summary()}</span>{" "}
           {spare && <span className="text-warning">{t("spareKey")}</span>}
         </span>
       </button>
-      <Dialog open={open} onClose={() => setOpen(false)} title={t("title")}>
+      <Dialog open={open} onClose={() => setOpen(false)} title={label ?? t("title")}>
         <QueryState query={query}>{(data) => <ReaderList readers={data.readers} />}</QueryState>
       </Dialog>
     </>

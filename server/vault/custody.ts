@@ -1,7 +1,10 @@
 import { AppError } from "@/protocol/errors";
 import type { Keyring } from "@/protocol/keyrings/keyring";
+import { keyringTopic } from "@/protocol/keyrings/wire";
+import { person } from "@/protocol/party";
 import { readCommunity } from "../community/community";
 import type { Transaction } from "../db/client";
+import { publish } from "../live/publish";
 
 /**
  * Keeps the account key exactly when the member's own log says "assisted", and within the admin's policy.
@@ -25,6 +28,8 @@ export async function mirrorCustody(
   if (changed || needsKey) {
     await tx.credential.updateMany({ where: { memberId }, data: { custody, custodyKey: custodyKey ?? null } });
   }
+  // Anyone may be about to write to them for the first time, under a line that promises more than is now true.
+  if (changed && custody === "assisted") await publish(tx, "everyone", keyringTopic, { subject: person(memberId) });
   return changed;
 }
 
