@@ -112,8 +112,8 @@ test("a message to 500 readers takes the request, the queries and the stored byt
   }
   const [many, two] = costs;
   expect(many).toEqual(two);
-  // The session, BEGIN, the seat, the keyrings, the insert, the notice and COMMIT.
-  expect(many).toMatchObject({ requests: 1, statements: 7 });
+  // The session, BEGIN, the sender's standing, the seat, the keyrings, the insert, the notice and COMMIT.
+  expect(many).toMatchObject({ requests: 1, statements: 8 });
   expect(many?.storedBytes).toBeLessThan(560);
 });
 

@@ -1,5 +1,6 @@
 import { measureCrypto } from "./crypto/suite";
 import { measureFiles } from "./files/suite";
+import { measureFloods } from "./floods";
 import { measureImport } from "./import/suite";
 import { measurePages } from "./pages/suite";
 import { measureScale } from "./scale/suite";
@@ -17,4 +18,5 @@ export const suites = new Map<string, () => Promise<object>>([
   ["streams", measureStreams],
   ["scale", measureScale],
   ["import", measureImport],
+  ["floods", measureFloods],
 ]);

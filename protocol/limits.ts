@@ -9,6 +9,21 @@ export const limits = {
   requestUrlBytes: 12 * KiB,
   callsPerBatch: 20,
   jsonDepth: 12,
+  /** In one request. The largest body full of grants has about 50,000. */
+  jsonValues: 60_000,
+  /** A caller is a member, or an address when signed out. Each node counts for itself. */
+  requestsInFlightPerCaller: 32,
+  /** Bodies up to `requestBodyBytes`. Members have this total, and so have those who are signed out. */
+  smallInFlightPerCallerBytes: 1 * MiB,
+  smallInFlightBytes: 32 * MiB,
+  /** Larger bodies, and file parts in both directions. */
+  largeInFlightPerCallerBytes: 21 * MiB,
+  largeInFlightBytes: 84 * MiB,
+  waitingRequestsPerCaller: 250,
+  waitingRequests: 1000,
+  waitForRoomSeconds: 45,
+  /** A body, or a file part on its way out, of which nothing moves for this long is broken off. */
+  stalledTransferSeconds: 30,
   pageSize: 50,
   largestPageSize: 500,
   liveStreamsPerSession: 16,
@@ -75,6 +90,8 @@ export const limits = {
   noteChars: 5000,
 
   fileNameChars: 255,
+  /** Documents, attachments and uploads under way. Empty files take none of the quota. */
+  filesPerMember: 20_000,
   /** The most that an admin can allow. */
   largestFileBytes: 4096 * MiB,
   /** Ten, with a large file's part digests and the longest text, still fit one envelope. */

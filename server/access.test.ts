@@ -47,6 +47,10 @@ function unboundedIn(node, place: string): string[] {
   );
 }
 
+const schemasOf = ({ inputs }) => inputs.map((input) => z.toJSONSchema(input, { io: "input", unrepresentable: "any" }));
+
+const anyUuid = /[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/g;
+
 describe("what the API declares", () => {
   test("only what is listed as public is public", () => {
     const listed = [...cases].filter(([, { kind }]) => kind === "public").map(([name]) => name);
@@ -62,15 +66,29 @@ describe("what the API declares", () => {
   });
 
   test("every input is a Zod schema whose texts and lists have a longest length", () => {
-    const unbounded = procedures.flatMap(({ path, inputs }) =>
-      inputs.flatMap((input) => unboundedIn(z.toJSONSchema(input, { io: "input", unrepresentable: "any" }), path)),
-    );
+    const unbounded = procedures.flatMap((one) => schemasOf(one).flatMap((schema) => unboundedIn(schema, one.path)));
     expect(unbounded).toEqual([]);
+  });
+
+  test("whatever takes an id has a case that makes a call", () => {
+    // The grants in a change to one's own keys name parties, but that list must be empty.
+    const withoutChange = (name, value) => (name === "change" ? undefined : value);
+    // An id's pattern, or the empty schema of a party or a subject.
+    const id = /"uuid"|\[0-9a-f\]\{8\}|(?<!"(properties|default)"):\{\}/;
+    const takesId = ({ name, logged }) => {
+      const procedure = procedures.find(({ path }) => path === name);
+      return procedure ? id.test(JSON.stringify(schemasOf(procedure), withoutChange)) : logged.includes(":");
+    };
+    expect(namesOf(endpoints.filter(takesId))).toEqual(expect.arrayContaining(["board.get", "chat.openDirect"]));
+    expect(namesOf(endpoints.filter((one) => takesId(one) && cases.get(one.name)?.kind === "unowned"))).toEqual([]);
   });
 });
 
 describe("who is let in", () => {
   let cast: Cast;
+  /** Every request that the outsider has sent. */
+  const sent = [];
+  const recording = (send) => (url, init) => (sent.push({ url: String(url), init }), send(url, init));
 
   beforeAll(async () => {
     const server = await startTestServer();
@@ -78,7 +96,7 @@ describe("who is let in", () => {
     const [owner, peer, outsider] = [
       await server.join("Gardener"),
       await server.join("Baker"),
-      await server.join("Tutor"),
+      await server.join("Tutor", { connection: server.connect(recording) }),
     ];
     cast = { server, admin, owner, peer, outsider };
   });
@@ -125,7 +143,25 @@ describe("who is let in", () => {
     const result = await run();
     const routes = () => logLines.slice(start).flatMap((line) => JSON.parse(line).route?.split(",") ?? []);
     await expect.poll(routes).toContain(endpoints.find((endpoint) => endpoint.name === name)?.logged);
+    const errors = logLines.slice(start).flatMap((line) => JSON.parse(line).errors ?? []);
+    expect(errors).not.toContain("internal");
     return result;
+  }
+
+  /** Sends the outsider's refused request again, and once more with ids that nothing has. Members and organisations are no secret. */
+  async function answersWithAndWithoutRecords(name: string, from: number) {
+    const { server, outsider } = cast;
+    const target = name.includes(" ") ? name.split(" ")[1].split(":")[0] : `/api/trpc/${name}`;
+    const { url, init } = sent.slice(from).findLast((request) => request.url.includes(target));
+    const known = [...(await server.db.member.findMany()), ...(await server.db.organisation.findMany())];
+    const swaps = new Map(known.map(({ id }) => [id, id]));
+    const swap = (id) => swaps.get(id) ?? swaps.set(id, randomUUID()).get(id);
+    const answerTo = async (alter) => {
+      const body = typeof init?.body === "string" ? alter(init.body) : init?.body;
+      const response = await outsider.fetch(alter(url), { ...init, body, signal: undefined });
+      return (await response.text()).replace(/"requestId":"[^"]*"/g, "");
+    };
+    return [await answerTo((text) => text), await answerTo((text) => text.replace(anyUuid, swap))];
   }
 
   const outcomeOf = (call: Promise<unknown>) =>
@@ -149,8 +185,13 @@ describe("who is let in", () => {
         if (accessCase.kind === "checked") {
           await reaching(name, () => accessCase.check(made));
         } else if (accessCase.kind === "refused") {
+          const from = sent.length;
           expect(await reaching(name, () => outcomeOf(accessCase.call(made.outsider, made)))).toMatch(refusal);
-          expect(await outcomeOf(accessCase.call(made.owner, made)), "the owner's call").not.toMatch(refusal);
+          const [withRecords, without] = await answersWithAndWithoutRecords(name, from);
+          expect.soft(withRecords, "the answer where no such record exists").toBe(without);
+          const outcome = await reaching(name, () => outcomeOf(accessCase.call(made.owner, made)));
+          expect(outcome, "the owner's call").not.toMatch(refusal);
+          expect(outcome, "the owner's call").not.toMatch(/^(internal|invalid_input|malformed)$/);
         } else if (accessCase.kind === "hides") {
           const secret = accessCase.secret(made);
           const seen = await reaching(name, () => accessCase.call(made.outsider, made));

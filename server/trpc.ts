@@ -1,14 +1,18 @@
 import { initTRPC } from "@trpc/server";
 import type { ErrorCode } from "@/protocol/errors";
 import type { Context } from "./context";
-import { auditRefusal, requireAccess, type Access } from "./http/access";
+import { actingAs, auditRefusal, type Access } from "./http/access";
 import { toAppError, toTrpcErrorShape } from "./http/errors";
+import { refuseNul } from "./http/input";
+import type { RateLimitName } from "./rate-limits/rules";
 
 export type ProcedureMeta = {
   /** Set by the procedure builders below, never by hand. */
   access?: Access;
   /** Raises the body limit to `limits.largeRequestBodyBytes`. */
   largeBody?: boolean;
+  /** The limit that a member's mutation counts against: `write` if left out, and null for one that stores nothing more. */
+  rate?: RateLimitName | null;
   /** The codes that it raises beyond those that any call can meet. */
   errors?: ErrorCode[];
   summary?: string;
@@ -30,13 +34,28 @@ const procedure = trpc.procedure.use(async ({ ctx, path, next }) => {
   return result;
 });
 
-const restrictedTo = (access: Exclude<Access, "public">) =>
-  procedure.meta({ access }).use(({ ctx, next }) => next({ ctx: { viewer: requireAccess(ctx.viewer, access) } }));
+const withoutNul = trpc.middleware(async ({ getRawInput, next }) => {
+  // Input that is absent or not JSON is the schema's to refuse, if the procedure has one.
+  refuseNul(await getRawInput().catch(() => undefined));
+  return next();
+});
 
-export const publicProcedure = procedure.meta({ access: "public" });
+const restrictedTo = (access: Exclude<Access, "public">) =>
+  procedure
+    .meta({ access })
+    .use(withoutNul)
+    .use(({ ctx, next }) => next({ ctx: actingAs(ctx, access) }));
+
+export const publicProcedure = procedure.meta({ access: "public" }).use(withoutNul);
 /** Signed in, perhaps still awaiting approval. */
 export const sessionProcedure = restrictedTo("session");
-export const memberProcedure = restrictedTo("member");
+/** Only this level rations writes, so that no flood keeps anyone from securing their account, or staff from acting. */
+export const memberProcedure = restrictedTo("member").use(async ({ ctx, type, meta, next }) => {
+  const { rateLimiter, viewer } = ctx;
+  if (meta?.rate) await rateLimiter.consume(meta.rate, viewer.memberId);
+  else if (type === "mutation" && meta?.rate !== null) await rateLimiter.consumeInSteps("write", viewer.memberId, 1);
+  return next();
+});
 /** Every admin is a moderator too. */
 export const moderatorProcedure = restrictedTo("moderator");
 export const adminProcedure = restrictedTo("admin");

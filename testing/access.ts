@@ -21,7 +21,10 @@ export type AccessCases<Made> = {
 
 export const accessCases = <Made>(cases: AccessCases<Made>) => cases;
 
-/** The outsider gets `not_found` or `forbidden`. The owner, making the same call afterwards, gets neither. */
+/**
+ * The outsider gets `not_found` or `forbidden`, and the same as if the records did not exist. The owner, making the same
+ * call afterwards, gets neither, and no error that shows the call itself to be wrong.
+ */
 export const refused = <Made>(call: Call<Made>): AccessCase<Made> => ({ kind: "refused", call });
 
 /** Both get an answer, but only the owner's holds the secret: a record's id, say. */
@@ -37,7 +40,7 @@ export const checked = <Made>(check: (made: Made & Cast) => Promise<void>): Acce
   check,
 });
 
-/** No other member's record can be reached: the input names none, or whoever may call may see them all. */
+/** For a procedure whose input holds no id, so that there is no record of another member's to name. */
 export const unowned = (reason: string) => ({ kind: "unowned", reason }) as const;
 
 /** Anyone may call it without signing in. */

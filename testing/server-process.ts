@@ -1,5 +1,6 @@
 import { spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { chmod, mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";
@@ -74,6 +75,11 @@ export async function createServerProcess(overrides: Environment = {}, { demo = 
     environment,
     /** All that the server has printed, over all its starts. */
     log: () => log,
+    /** On Linux: the resident memory now (`VmRSS`), or the most that it has been (`VmHWM`). */
+    memoryMB(figure: "VmRSS" | "VmHWM") {
+      const status = readFileSync(`/proc/${child?.pid}/status`, "utf8");
+      return Math.round((Number(new RegExp(`${figure}:\\s*(\\d+)`).exec(status)?.[1]) * 1024) / 1e6);
+    },
     get setUpLink() {
       return setUpLink();
     },

@@ -4,6 +4,7 @@ import { openDirect } from "@/client/chat/conversations";
 import { sealMessage } from "@/client/chat/messages";
 import { findViewer } from "@/server/auth/viewer";
 import { sendMessage } from "@/server/chat/send";
+import { actingAs } from "@/server/http/access";
 import { createServices, systemContext } from "@/server/services";
 import { readSettings } from "@/server/settings";
 import { partyOf } from "@/testing/ledger";
@@ -30,8 +31,8 @@ async function record(server: ServerProcess, senders: Sender[]) {
     const recordings: Recording[] = [];
     for (const { cookie, seal } of senders) {
       const send = async (input: Awaited<ReturnType<typeof seal>>) => {
-        const viewer = await findViewer(services, cookie);
-        if (viewer) await sendMessage({ ...systemContext(services), viewer }, { ...input, fileIds: [] });
+        const ctx = { ...systemContext(services), viewer: await findViewer(services, cookie) };
+        await sendMessage({ ...ctx, ...actingAs(ctx, "member") }, { ...input, fileIds: [] });
       };
       // The first also reads the logs, which the server then keeps.
       await send(await seal());

@@ -1,6 +1,7 @@
 export const filesErrors = {
   file_too_large: 413,
   quota_exceeded: 413,
+  too_many_files: 409,
   /** The upload was cancelled, or swept as abandoned. */
   upload_gone: 410,
   upload_incomplete: 409,

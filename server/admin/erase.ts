@@ -3,6 +3,7 @@ import { AppError } from "@/protocol/errors";
 import { person } from "@/protocol/party";
 import type { Context } from "../context";
 import type { Transaction } from "../db/client";
+import { lockStanding } from "../http/standing";
 import { isOnlyManagerWithKeys } from "../keyrings/managers";
 import { noteHolderChange } from "../keyrings/notify";
 import { refuseLastAdmin } from "./last-admin";
@@ -12,6 +13,7 @@ import { refuseLastAdmin } from "./last-admin";
  * @throws AppError `last_admin`, `successor_without_keys`, or a feature's own refusal.
  */
 export async function eraseMember(tx: Transaction, ctx: Context, memberId: string): Promise<void> {
+  await lockStanding(tx, memberId);
   await refuseLastAdmin(tx, memberId);
   for (const team of staffTeams) {
     if (await isOnlyManagerWithKeys(tx, ctx, team, memberId)) throw new AppError("successor_without_keys");

@@ -37,8 +37,13 @@ test("members are counted by their keys, and the list names them", async () => {
 
 test("failures are a spike only when there are several, and far more than usual", async () => {
   const records = (count) => Array.from({ length: count }, () => ({ kind: "message", recordId: crypto.randomUUID() }));
-  const report = (count) =>
-    baker.api.sealed.reportFailures.mutate(records(count).map((record) => ({ ...record, field: "body" })));
+  const chat = await openDirect(baker, person(admin.member.id));
+  async function report(count) {
+    for (let sent = 0; sent < count; sent++) {
+      const { id } = await sendMessage(baker, chat, { text: "Hello" });
+      await baker.api.sealed.reportFailures.mutate([{ kind: "message", field: "body", recordId: id }]);
+    }
+  }
   const spiking = async () => (await admin.api.admin.attention.query()).failures.spiking;
 
   await report(4);

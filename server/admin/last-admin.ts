@@ -2,17 +2,20 @@
 import { AppError } from "@/protocol/errors";
 import type { MemberContext } from "../context";
 import { transact, type Transaction } from "../db/client";
+import { lockStanding } from "../http/standing";
 import { lockKeyrings } from "../keyrings/notify";
 
 export const activeAdmins = { role: "admin", status: "active" } as const;
 
-/** A transaction in which the viewer is still an admin: another admin may have unseated them since the request began. */
-export function asAdmin<Result>(ctx: MemberContext, work: (tx: Transaction) => Promise<Result>): Promise<Result> {
+/** A transaction that changes a member's role or status. Nothing of theirs runs beside it. */
+export function changingMember<Result>(
+  ctx: MemberContext,
+  memberId: string,
+  work: (tx: Transaction) => Promise<Result>,
+): Promise<Result> {
   return transact(ctx.db, async (tx) => {
+    await lockStanding(tx, memberId);
     await lockKeyrings(tx);
-    if ((await tx.member.count({ where: { id: ctx.viewer.memberId, ...activeAdmins } })) === 0) {
-      throw new AppError("forbidden");
-    }
     return work(tx);
   });
 }

@@ -5,6 +5,7 @@ import { holderAt, type Keyring } from "@/protocol/keyrings/keyring";
 import type { KeyringChange } from "@/protocol/keyrings/wire";
 import { type PartyId, person } from "@/protocol/party";
 import { audit } from "../audit/record";
+import { endLinksIssuedBy } from "../auth/issued-links";
 import type { MemberContext } from "../context";
 import type { Transaction } from "../db/client";
 import { appendToKeyring } from "../keyrings/append";
@@ -12,7 +13,7 @@ import { ensureCurrent } from "../keyrings/check-change";
 import { liveKeyring } from "../keyrings/logs";
 import { managersWithKeys } from "../keyrings/managers";
 import { publish } from "../live/publish";
-import { asAdmin, refuseLastAdmin } from "./last-admin";
+import { changingMember, refuseLastAdmin } from "./last-admin";
 import { lockMember } from "./status";
 
 type RoleChange = { memberId: string; role: MemberRole; changes: (KeyringChange | null)[] };
@@ -32,7 +33,7 @@ async function changeTeam(tx: Transaction, ctx: MemberContext, team: StaffTeam, 
 /** The role and the member's places in the staff teams change together or not at all. */
 export function changeRole(ctx: MemberContext, { memberId, role, changes }: RoleChange) {
   const party = person(memberId);
-  return asAdmin(ctx, async (tx) => {
+  return changingMember(ctx, memberId, async (tx) => {
     const was = await lockMember(tx, memberId, "active", "deactivated");
     if (was.status === "deactivated" && role !== "member") throw new AppError("member_status_changed");
     if (role !== "admin") await refuseLastAdmin(tx, memberId);
@@ -51,6 +52,7 @@ export function changeRole(ctx: MemberContext, { memberId, role, changes }: Role
 
     if (was.role === role && changes.every((change) => !change)) return;
     await tx.member.updateMany({ where: { id: memberId }, data: { role } });
+    if (role !== "admin") await endLinksIssuedBy(tx, memberId);
     await publish(tx, { members: [memberId] }, roleTopic, { role });
     await audit(tx, ctx, {
       action: "member.role_changed",

@@ -2,6 +2,7 @@
 import { AppError } from "@/protocol/errors";
 import { person } from "@/protocol/party";
 import { audit } from "../audit/record";
+import { endLinksIssuedBy } from "../auth/issued-links";
 import { endSessions } from "../auth/sessions";
 import type { MemberContext } from "../context";
 import type { Transaction } from "../db/client";
@@ -9,7 +10,7 @@ import type { MemberRole, MemberStatus } from "../db/generated/enums";
 import { noteHolderChange } from "../keyrings/notify";
 import { queueMail } from "../mail/queue";
 import { eraseMember } from "./erase";
-import { asAdmin } from "./last-admin";
+import { changingMember } from "./last-admin";
 
 /**
  * Holds the member's row until commit, so that they cannot sign up halfway through.
@@ -27,7 +28,7 @@ const setStatus = (tx: Transaction, id: string, status: MemberStatus) =>
   tx.member.updateMany({ where: { id }, data: { status } });
 
 export function approve(ctx: MemberContext, memberId: string) {
-  return asAdmin(ctx, async (tx) => {
+  return changingMember(ctx, memberId, async (tx) => {
     if ((await lockMember(tx, memberId, "awaitingApproval", "active")).status === "active") return;
     await setStatus(tx, memberId, "active");
     await queueMail(tx, ctx, { memberId, template: "approved" });
@@ -37,7 +38,7 @@ export function approve(ctx: MemberContext, memberId: string) {
 
 /** Erases someone who was never let in, or never came. Their email is free to use again. */
 export function turnAway(ctx: MemberContext, memberId: string, from: "awaitingApproval" | "invited") {
-  return asAdmin(ctx, async (tx) => {
+  return changingMember(ctx, memberId, async (tx) => {
     if ((await lockMember(tx, memberId, from, "deleted")).status === "deleted") return;
     await eraseMember(tx, ctx, memberId);
     const action = from === "invited" ? "member.deleted" : "member.rejected";
@@ -48,7 +49,7 @@ export function turnAway(ctx: MemberContext, memberId: string, from: "awaitingAp
 /** The viewer is an active admin and stays one, so this cannot take the last. */
 export function deactivate(ctx: MemberContext, memberId: string) {
   if (memberId === ctx.viewer.memberId) throw new AppError("own_deactivation");
-  return asAdmin(ctx, async (tx) => {
+  return changingMember(ctx, memberId, async (tx) => {
     if ((await lockMember(tx, memberId, "active", "invited", "deactivated")).status === "deactivated") return;
     await setStatus(tx, memberId, "deactivated");
     await noteHolderChange(tx, person(memberId));
@@ -56,12 +57,13 @@ export function deactivate(ctx: MemberContext, memberId: string) {
     // A link that was in the wrong hands must not work again after reactivation.
     await tx.resetLink.deleteMany({ where: { memberId } });
     await tx.invitation.deleteMany({ where: { memberId, usedAt: null } });
+    await endLinksIssuedBy(tx, memberId);
     await audit(tx, ctx, { action: "member.deactivated", subjectId: memberId, details: { sessionsEnded } });
   });
 }
 
 export function reactivate(ctx: MemberContext, memberId: string) {
-  return asAdmin(ctx, async (tx) => {
+  return changingMember(ctx, memberId, async (tx) => {
     if ((await lockMember(tx, memberId, "deactivated", "active", "invited")).status !== "deactivated") return;
     const signedUp = (await tx.credential.count({ where: { memberId } })) > 0;
     await setStatus(tx, memberId, signedUp ? "active" : "invited");

@@ -52,6 +52,9 @@ async function swap(pool: Pool, column: AtRestColumn, changes: (Row & { fresh: s
   }
 }
 
+/** An earlier release let a NUL into encrypted values, and a plain column cannot hold one. */
+const withoutNul = (text: string) => text.replaceAll("\0", "\uFFFD");
+
 /** Brings a column under the current key, or into plain text. A value that does not decrypt is counted and left. */
 export async function recryptColumn(
   pool: Pool,
@@ -83,7 +86,7 @@ export async function recryptColumn(
       }
       if (direction === "encrypt") return { ...row, fresh: encryptValue(keys, column, text) };
       // In the clear, a text that looks encrypted could never be read again.
-      return text.startsWith(encryptedMark) ? [] : { ...row, fresh: text };
+      return text.startsWith(encryptedMark) ? [] : { ...row, fresh: withoutNul(text) };
     });
     tally.changed += dryRun ? changes.length : await swap(pool, column, changes);
     done += rows.length;

@@ -23,7 +23,7 @@ beforeAll(async () => {
 afterAll(() => server.close());
 
 const content = "Sourdough";
-const failure = () => ({ kind: "message", field: "body", recordId: crypto.randomUUID() });
+const failure = () => ({ kind: "payment", field: "description", recordId: paymentId });
 
 async function entriesFrom(act: () => Promise<unknown>) {
   const { _max } = await server.db.auditEntry.aggregate({ _max: { sequence: true } });

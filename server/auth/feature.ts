@@ -1,4 +1,5 @@
 import type { Feature } from "../feature";
+import { endLinksIssuedBy } from "./issued-links";
 import { cookieRoutes } from "./next-auth";
 import { mailResetLink } from "./reset-links";
 import { endSessions } from "./sessions";
@@ -11,6 +12,7 @@ export const authFeature: Feature = {
     // Their vaults and reset links go with the credential.
     await tx.credential.deleteMany({ where: { memberId } });
     await tx.invitation.deleteMany({ where: { memberId } });
+    await endLinksIssuedBy(tx, memberId);
     await endSessions(tx, memberId);
   },
 };

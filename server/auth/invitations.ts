@@ -11,8 +11,8 @@ export async function createInvitation(tx: Transaction, ctx: Context, memberIds:
   const links = memberIds.map((memberId) => ({ memberId, ...newToken() }));
   await tx.invitation.deleteMany({ where: { memberId: { in: memberIds }, usedAt: null } });
   await tx.$executeRaw`
-    INSERT INTO "Invitation" (id, "memberId", "tokenHash", "expiresAt")
-    SELECT gen_random_uuid(), *, ${expiresAt.toISOString()}::timestamptz
+    INSERT INTO "Invitation" (id, "memberId", "tokenHash", "expiresAt", "issuerId")
+    SELECT gen_random_uuid(), *, ${expiresAt.toISOString()}::timestamptz, ${ctx.viewer?.memberId ?? null}::uuid
     FROM unnest(${memberIds}::uuid[], ${links.map(({ tokenHash }) => tokenHash)}::text[])`;
   return links.map(({ memberId, token }) => ({ memberId, url: linkTo(ctx, "sign-up", token), expiresAt }));
 }

@@ -8,7 +8,6 @@ import { limits } from "@/protocol/limits";
 import { audit } from "../audit/record";
 import type { Context } from "../context";
 import { transact } from "../db/client";
-import { readBody } from "../http/body";
 import type { Route } from "../http/route";
 import { cookieOf, cookieSecret } from "./cookie";
 import { endSessions, redeemTicket } from "./sessions";
@@ -38,8 +37,8 @@ function cookieRoute(action: string, act: (ctx: Context, form: URLSearchParams) 
     path,
     access: "public",
     bodyLimitBytes,
-    async handle({ ctx, request, response }) {
-      const form = new URLSearchParams(new TextDecoder().decode(await readBody(request, bodyLimitBytes)));
+    async handle({ ctx, body, request, response }) {
+      const form = new URLSearchParams(new TextDecoder().decode(body));
       const sessionId = await act(ctx, form);
       const headers = { cookie: request.headers.cookie ?? "" };
       const reply = await Auth(

@@ -20,7 +20,11 @@ import { findVaultByEmail } from "./sign-in";
 import { hashToken } from "./tokens";
 import { entryOf } from "./welcome";
 
-const permitSchema = claimSchema.extend({ by: z.enum(["recoveryKey", "custody", "freshStart"]) });
+const permitSchema = claimSchema.extend({
+  by: z.enum(["recoveryKey", "custody", "freshStart"]),
+  /** The hash of the reset link that earned it. */
+  link: z.string().optional(),
+});
 type Permit = z.infer<typeof permitSchema>;
 
 const permits = defineChallenge("new-password", permitSchema);
@@ -85,7 +89,8 @@ export async function startReset(
   const custodyKey = input.freshStart ? null : credential.custodyKey;
   if (!input.freshStart && !custodyKey) throw new AppError("nothing_to_restore");
   const { memberId, epoch } = credential;
-  const permit = await issuePermit(ctx, { memberId, epoch, by: input.freshStart ? "freshStart" : "custody" }, input);
+  const by = input.freshStart ? "freshStart" : "custody";
+  const permit = await issuePermit(ctx, { memberId, epoch, by, link: hashToken(input.token) }, input);
   if (custodyKey) await recordRelease(ctx, memberId, input.attempt);
   // With which to sign in, should the answer to the last step be lost.
   return { ...permit, custodyKey, email: readableEmail(credential.member) };
@@ -96,6 +101,10 @@ async function finish(ctx: Context, permit: Permit, change: (tx: Transaction) =>
   const { memberId, by } = permit;
   const session = await transact(ctx.db, async (tx) => {
     await lockClaimed(tx, permit);
+    // The link may have been ended since the first step.
+    if (permit.link && (await tx.resetLink.deleteMany({ where: { tokenHash: permit.link } })).count === 0) {
+      throw new AppError("link_invalid");
+    }
     const details = { by, ...(await change(tx)) };
     await nextEpoch(tx, memberId);
     await endSessions(tx, memberId);

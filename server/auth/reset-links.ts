@@ -20,7 +20,8 @@ const maySignIn = { status: { in: signedInStatuses } };
 /** Earlier links stay good until one is used, so that a stranger who asks for another cannot void the member's own. */
 async function storeResetLink(tx: Transaction, ctx: Context, memberId: string): Promise<string> {
   const { token, tokenHash } = newToken();
-  await tx.resetLink.createMany({ data: { tokenHash, memberId, expiresAt: fromNow(limits.resetLinkHours * HOUR_MS) } });
+  const expiresAt = fromNow(limits.resetLinkHours * HOUR_MS);
+  await tx.resetLink.createMany({ data: { tokenHash, memberId, expiresAt, issuerId: ctx.viewer?.memberId } });
   return linkTo(ctx, "reset", token);
 }
 

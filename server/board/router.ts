@@ -30,17 +30,20 @@ export const boardRouter = router({
     .query(({ ctx, input }) => getPost(ctx, input.id)),
 
   create: memberProcedure
-    .meta({ summary: "Puts a post on the board", errors: ["end_date_passed", "id_reused"] })
+    .meta({ summary: "Puts a post on the board", errors: ["end_date_passed", "id_reused"], rate: "post" })
     .input(postSchema)
     .mutation(({ ctx, input }) => createPost(ctx, input)),
 
   edit: memberProcedure
-    .meta({ summary: "Changes the caller's own post", errors: ["end_date_passed"] })
+    .meta({ summary: "Changes the caller's own post", errors: ["end_date_passed"], rate: "publicChange" })
     .input(postSchema)
     .mutation(({ ctx, input }) => editPost(ctx, input)),
 
   close: memberProcedure
-    .meta({ summary: "Takes the caller's own post off the board, or puts it back, without a last day that has passed" })
+    .meta({
+      summary: "Takes the caller's own post off the board, or puts it back, without a last day that has passed",
+      rate: "publicChange",
+    })
     .input(byId.extend({ closed: z.boolean() }))
     .mutation(({ ctx, input }) => closePost(ctx, input)),
 
@@ -67,6 +70,7 @@ export const boardRouter = router({
     .meta({
       summary: "Sends the moderators a private post, with the finished uploads that a report carries",
       errors: ["id_reused", "stale_generation", "encryption_required", "upload_gone"],
+      rate: "post",
     })
     .input(
       byId.extend({ body: envelopeSchema, fileIds: z.array(idSchema).max(limits.attachmentsPerMessage).optional() }),

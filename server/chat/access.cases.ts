@@ -44,7 +44,13 @@ export default accessCases({
     "chat.deleteForMe": refused((as, { message }) => as.api.chat.deleteForMe.mutate(message)),
     "chat.preferences": unowned("Gives the caller's own settings"),
     "chat.setPreferences": unowned("Changes the caller's own settings"),
-    "chat.setBlocked": unowned("Changes the caller's own list"),
+    "chat.setBlocked": checked(async ({ owner, peer, outsider }) => {
+      const block = (as, blocked) => as.api.chat.setBlocked.mutate({ memberId: peer.member.id, blocked });
+      await block(owner, true);
+      await block(outsider, false);
+      expect((await owner.api.chat.preferences.query()).blocked).toMatchObject([{ id: peer.member.id }]);
+      await block(owner, false);
+    }),
 
     "groups.create": checked(async ({ outsider, group }) => {
       const subject = groupCircle(crypto.randomUUID());

@@ -33,7 +33,8 @@ const whileSeated = (current: string, last: string) =>
 
 function selectConversations(tx: Transaction, memberId: string, condition: Prisma.Sql, limit: number) {
   return tx.$queryRaw<WireConversation[]>`
-    SELECT v.id, v.subject, v.party AS seat, v."timerSeconds", v.floor AS "hiddenThrough", v."readPosition", v.muted, v.listed,
+    SELECT v.id, v.subject, v.party AS seat, CASE WHEN v."leftPosition" IS NULL THEN v."timerSeconds" END AS "timerSeconds",
+      v.floor AS "hiddenThrough", v."readPosition", v.muted, v.listed,
       ${whileSeated("details", "lastDetails")} AS details, ${whileSeated("introduction", "lastIntroduction")} AS introduction,
       least(v."lastChange", v.ceiling) AS "lastChange", ${isoSql(Prisma.sql`v.at`)} AS "lastEntryAt",
       v."leftPosition" IS NOT NULL AS left, last.entry AS "lastEntry", ${unreadSql(memberId)} AS unread,

@@ -1,6 +1,6 @@
 /** Pages of a timeline, and what has changed in it. */
 import { isGroup } from "@/protocol/chat/conversation";
-import type { WireEntry } from "@/protocol/chat/wire";
+import type { WireConversation, WireEntry } from "@/protocol/chat/wire";
 import { AppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import type { MemberContext } from "../context";
@@ -43,8 +43,12 @@ async function positionOf(ctx: MemberContext, conversationId: string, messageId:
   return row.entry.position;
 }
 
-/** How far anyone else has read. A member who sends no receipts sees none. */
-async function receiptPosition({ db, viewer: { memberId } }: MemberContext, conversationId: string): Promise<number> {
+/** How far anyone else has read. A member who sends no receipts sees none, and nor does one who has left. */
+async function receiptPosition(
+  { db, viewer: { memberId } }: MemberContext,
+  { id: conversationId, left }: WireConversation,
+): Promise<number> {
+  if (left) return 0;
   const [row] = await db.$queryRaw<{ position: number | null }[]>`
     SELECT max("receiptPosition") AS position FROM "ChatState"
     WHERE "conversationId" = ${conversationId}::uuid AND "memberId" <> ${memberId}::uuid
@@ -67,7 +71,7 @@ export async function readHistory(ctx: MemberContext, { conversationId, before, 
   const [older, newer, readByOthers] = await Promise.all([
     after === undefined ? page(Prisma.sql`m.position < ${until} ORDER BY m.position DESC`) : [],
     from === undefined ? [] : page(Prisma.sql`m.position > ${from} ORDER BY m.position`),
-    receiptPosition(ctx, conversationId),
+    receiptPosition(ctx, conversation),
   ]);
 
   const { entries, quoted } = entriesOf([...older.slice(-limit), ...newer.slice(0, limit)]);
@@ -99,7 +103,7 @@ export async function readChanges(
       Prisma.sql`m."conversationId" = v."conversationId" AND m.position > v.floor AND NOT ${missedSql(Prisma.sql`m.position`)}
         AND m.change > ${since} AND m.change <= ${conversation.lastChange} ORDER BY m.change LIMIT ${limits.largestPageSize}`,
     ),
-    receiptPosition(ctx, conversationId),
+    receiptPosition(ctx, conversation),
   ]);
   const full = rows.length === limits.largestPageSize;
   const through = full ? Math.max(...rows.map(({ entry }) => entry.change)) : conversation.lastChange;

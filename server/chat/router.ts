@@ -85,7 +85,7 @@ export const chatRouter = router({
     .mutation(({ ctx, input }) => setTimer(ctx, input)),
 
   markRead: memberProcedure
-    .meta({ summary: "Moves the caller's read position forward", errors: ["not_found"] })
+    .meta({ summary: "Moves the caller's read position forward", errors: ["not_found"], rate: null })
     .input(inConversation.extend({ position }))
     .mutation(({ ctx, input }) => markRead(ctx, input)),
   receipts: memberProcedure
@@ -93,7 +93,7 @@ export const chatRouter = router({
     .input(z.object({ id: idSchema }))
     .query(({ ctx, input }) => readReceipts(ctx, input.id)),
   typing: memberProcedure
-    .meta({ summary: "Tells the others that the caller is typing", errors: [...refusals] })
+    .meta({ summary: "Tells the others that the caller is typing", errors: [...refusals], rate: null })
     .input(inConversation)
     .mutation(({ ctx, input }) => announceTyping(ctx, input.conversationId)),
   changeView: memberProcedure

@@ -4,9 +4,14 @@ import { AppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import type { MemberContext } from "../context";
 import { transact } from "../db/client";
+import { Prisma } from "../db/generated/client";
 import { publish } from "../live/publish";
-import { readableMessagesSql, requireSeat, requireWritingSeat } from "./access";
+import { readableMessagesSql, requireSeat, requireWritingSeat, viewsSql } from "./access";
 import { readPreferences } from "./preferences";
+
+/** An expression: how far the conversation `c` goes for the member. A position past that would tell a leaver how busy it is. */
+const lastShownSql = (memberId: string) => Prisma.sql`
+  least(c."lastChange", (SELECT ceiling FROM (${viewsSql(memberId)}) v WHERE v."conversationId" = c.id))`;
 
 export function markRead(
   ctx: MemberContext,
@@ -17,9 +22,9 @@ export function markRead(
     const { refusal } = await requireSeat(tx, ctx, conversationId);
     const [state] = await tx.$queryRaw<{ receiptPosition: number; authors: string[] }[]>`
       WITH reached AS (
-        SELECT least(${position}::int, "lastChange") AS position, ${refusal === null}::boolean
+        SELECT least(${position}::int, ${lastShownSql(memberId)}) AS position, ${refusal === null}::boolean
           AND NOT EXISTS (SELECT FROM "ChatPreferences" WHERE "memberId" = ${memberId}::uuid AND NOT "readReceipts") AS shared
-        FROM "Conversation" WHERE id = ${conversationId}::uuid
+        FROM "Conversation" c WHERE id = ${conversationId}::uuid
       )
       INSERT INTO "ChatState" AS state ("conversationId", "memberId", "readPosition", "receiptPosition")
       SELECT ${conversationId}::uuid, ${memberId}::uuid, position, CASE WHEN shared THEN position ELSE 0 END FROM reached
@@ -51,6 +56,8 @@ export async function readReceipts(ctx: MemberContext, id: string) {
     WHERE id = ${id}::uuid AND "authorId" = ${memberId}::uuid`;
   if (!message) throw new AppError("not_found");
   if (!(await readPreferences(ctx.db, memberId)).readReceipts) return [];
+  // They would name those who have joined since.
+  if ((await requireSeat(ctx.db, ctx, message.conversationId)).refusal === "left_group") return [];
   const read = { conversationId: message.conversationId, receiptPosition: { gte: message.position } };
   return ctx.db.member.findMany({
     where: { id: { not: memberId }, chatStates: { some: read } },
@@ -69,14 +76,15 @@ export function changeView(ctx: MemberContext, { conversationId, muted, archived
     await tx.chatState.createMany({ data: key, skipDuplicates: true });
     await tx.$executeRaw`
       UPDATE "ChatState" state SET muted = coalesce(${muted ?? null}::boolean, muted),
-        "clearedPosition" = greatest("clearedPosition", least(${clearThrough ?? 0}::int, c."lastChange")),
+        "clearedPosition" = greatest("clearedPosition", least(${clearThrough ?? 0}::int, ${lastShownSql(memberId)})),
         "archivedPosition" = CASE
-          WHEN ${archived ?? null}::boolean THEN c."lastChange"
+          WHEN ${archived ?? null}::boolean THEN ${lastShownSql(memberId)}
           WHEN NOT ${archived ?? null}::boolean OR "archivedPosition" IS NULL THEN NULL
           -- Muting or unmuting leaves the chat on whichever side of the archive it is.
-          WHEN muted THEN c."lastChange"
+          WHEN muted THEN ${lastShownSql(memberId)}
           WHEN NOT EXISTS (SELECT FROM "Message" m
-            WHERE m."conversationId" = c.id AND m.position > "archivedPosition" AND m.type <> 'expired') THEN "archivedPosition"
+            WHERE m."conversationId" = c.id AND m.position > "archivedPosition" AND m.position <= ${lastShownSql(memberId)}
+              AND m.type <> 'expired') THEN "archivedPosition"
         END
       FROM "Conversation" c
       WHERE c.id = state."conversationId" AND c.id = ${conversationId}::uuid AND "memberId" = ${memberId}::uuid`;

@@ -23,6 +23,17 @@ export type Database = ReturnType<typeof createDatabase>;
 /** A Database is usable as a Transaction, each statement then standing alone. */
 export type Transaction = Omit<Database, "$connect" | "$disconnect" | "$extends" | "$on" | "$transaction" | "$use">;
 
+type Condition = (tx: Transaction) => Promise<void>;
+
+const conditions = new WeakMap<Database, Condition[]>();
+
+/** The same database, on which `transact` first runs `condition` in every transaction. It refuses by throwing. */
+export function onCondition(db: Database, condition: Condition): Database {
+  const handle = new Proxy(db, {});
+  conditions.set(handle, [...(conditions.get(db) ?? []), condition]);
+  return handle;
+}
+
 type TransactionOptions = { isolationLevel?: "RepeatableRead" | "Serializable"; timeoutMs?: number };
 
 /** Runs `work` again after a deadlock or a serialisation failure, so it must have no effect outside `tx`. */
@@ -31,9 +42,13 @@ export async function transact<Result>(
   work: (tx: Transaction) => Promise<Result>,
   { isolationLevel, timeoutMs = transactionTimeoutMs }: TransactionOptions = {},
 ): Promise<Result> {
+  async function checkedWork(tx: Transaction) {
+    for (const condition of conditions.get(db) ?? []) await condition(tx);
+    return work(tx);
+  }
   for (let attempt = 1; ; attempt++) {
     try {
-      return await db.$transaction(work, { isolationLevel, maxWait: connectionWaitMs, timeout: timeoutMs });
+      return await db.$transaction(checkedWork, { isolationLevel, maxWait: connectionWaitMs, timeout: timeoutMs });
     } catch (error) {
       if (attempt === mostAttempts || !lostRace(error)) throw error;
       await setTimeout(Math.random() * 10 * 2 ** attempt);

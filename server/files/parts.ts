@@ -9,7 +9,6 @@ import { idSchema } from "@/protocol/party";
 import { mayReadPostSql } from "../board/readers";
 import { readableMessagesSql } from "../chat/access";
 import type { Transaction } from "../db/client";
-import { readBody } from "../http/body";
 import { parseInput } from "../http/errors";
 import type { Route, RouteCall } from "../http/route";
 import { heldSubjectsSql } from "../keyrings/parties";
@@ -38,18 +37,18 @@ async function recordDigest(tx: Transaction, fileId: string, index: number, byte
 }
 
 /** The first copy of a part stays, so sending one again is harmless. */
-async function receivePart({ ctx, params, request, response }: RouteCall): Promise<void> {
+async function receivePart({ ctx, params, body, response }: RouteCall): Promise<void> {
   const { id, index } = parseInput(paramsSchema, params);
   const file = await ownFile(ctx.db, ctx, id);
   if (index >= partCount(file.sizeBytes)) throw new AppError("not_found");
   const expectedBytes = encryptedPartBytes(file.sizeBytes, index);
-  const bytes = await readBody(request, expectedBytes);
-  if (bytes.length !== expectedBytes) throw new AppError("malformed", { expectedBytes });
+  if (body.length > expectedBytes) throw new AppError("too_large", { limitBytes: expectedBytes });
+  if (body.length < expectedBytes) throw new AppError("malformed", { expectedBytes });
 
   if (file.state === "uploading" && !file.storedParts.includes(index)) {
     const storage = openStorage(ctx.settings);
-    await recordDigest(ctx.db, id, index, bytes);
-    await storage.put(partKey(file, index), bytes);
+    await recordDigest(ctx.db, id, index, body);
+    await storage.put(partKey(file, index), body);
     const { count } = await ctx.db.file.updateMany({
       where: { id, state: "uploading", NOT: { storedParts: { has: index } } },
       data: { storedParts: { push: index }, touchedAt: new Date() },
@@ -63,7 +62,7 @@ async function receivePart({ ctx, params, request, response }: RouteCall): Promi
   response.writeHead(204).end();
 }
 
-async function sendPart({ ctx, params, response }: RouteCall): Promise<void> {
+async function sendPart({ ctx, params, response, holdBytes }: RouteCall): Promise<void> {
   const { id, index } = parseInput(paramsSchema, params);
   const { memberId } = ctx.viewer;
   const [file] = await ctx.db.$queryRaw<{ id: string; ownerId: string; sizeBytes: bigint }[]>`
@@ -73,11 +72,13 @@ async function sendPart({ ctx, params, response }: RouteCall): Promise<void> {
         OR EXISTS (SELECT FROM (${readableMessagesSql(memberId)}) message WHERE message.id = "File"."messageId")
         OR EXISTS (SELECT FROM "PrivatePost" post WHERE post.id = "File"."privatePostId" AND ${mayReadPostSql(memberId)}))`;
   if (!file || index >= partCount(Number(file.sizeBytes))) throw new AppError("not_found");
+  await holdBytes(encryptedPartBytes(Number(file.sizeBytes), index));
   const bytes = await openStorage(ctx.settings).get(partKey(file, index));
   if (!bytes) {
     ctx.log.warn({ fileId: id, index }, "A part of a file is missing from storage");
     throw new AppError("file_missing");
   }
+  response.setTimeout(limits.stalledTransferSeconds * 1000, () => response.destroy());
   response.writeHead(200, { "content-type": "application/octet-stream", "content-length": bytes.length }).end(bytes);
 }
 

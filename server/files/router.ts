@@ -17,7 +17,8 @@ export const filesRouter = router({
   beginUpload: memberProcedure
     .meta({
       summary: "Reserves room for a file, whose parts are then sent to `PUT /api/files/:id/parts/:index`",
-      errors: ["file_too_large", "quota_exceeded", "id_reused"],
+      errors: ["file_too_large", "quota_exceeded", "too_many_files", "id_reused"],
+      rate: "upload",
     })
     .input(file.extend({ sizeBytes: z.int().min(0) }))
     .mutation(({ ctx, input }) => beginUpload(ctx, input)),

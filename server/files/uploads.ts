@@ -1,6 +1,7 @@
 import { MB } from "@/protocol/community-settings";
 import { AppError } from "@/protocol/errors";
 import { partCount } from "@/protocol/files/parts";
+import { limits } from "@/protocol/limits";
 import { readCommunity } from "../community/community";
 import type { MemberContext } from "../context";
 import { transact, type Transaction } from "../db/client";
@@ -35,6 +36,9 @@ export function beginUpload(ctx: MemberContext, { id, sizeBytes }: { id: string;
     const { usedBytes, quotaBytes, largestFileBytes } = await readAllowance(tx, ownerId);
     if (sizeBytes > largestFileBytes) throw new AppError("file_too_large", { limitMB: inMegabytes(largestFileBytes) });
     if (usedBytes + sizeBytes > quotaBytes) throw new AppError("quota_exceeded", { limitMB: inMegabytes(quotaBytes) });
+    if ((await tx.file.count({ where: { ownerId, state: { not: "deleted" } } })) >= limits.filesPerMember) {
+      throw new AppError("too_many_files", { limit: limits.filesPerMember });
+    }
     await tx.file.createMany({ data: { id, ownerId, sizeBytes } });
   });
 }

@@ -1,7 +1,8 @@
 import { AppError, isAppError } from "@/protocol/errors";
 import { audit } from "../audit/record";
 import type { Context, Viewer } from "../context";
-import { transact } from "../db/client";
+import { onCondition, transact } from "../db/client";
+import { holdStanding } from "./standing";
 
 /** Who may call a procedure or a route. Each level is narrower than the one before. */
 export type Access = "public" | "session" | "member" | "moderator" | "admin";
@@ -17,6 +18,15 @@ export function requireAccess(viewer: Viewer | null, access: Access): Viewer {
   if (!viewer) throw new AppError("signed_out");
   if (!hasAccess(viewer, access)) throw new AppError("forbidden");
   return viewer;
+}
+
+/**
+ * What a signed-in caller's work runs with: the viewer, and a database whose transactions each check them again.
+ * @throws AppError `signed_out` or `forbidden`
+ */
+export function actingAs(ctx: Context, access: Access) {
+  const viewer = requireAccess(ctx.viewer, access);
+  return { viewer, db: onCondition(ctx.db, (tx) => holdStanding(tx, viewer)) };
 }
 
 /**

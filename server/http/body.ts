@@ -1,5 +1,6 @@
 import type { IncomingMessage } from "node:http";
 import { AppError } from "@/protocol/errors";
+import { limits } from "@/protocol/limits";
 
 /** @throws AppError `too_large`, on the request's word, before a byte of its body is read. */
 export function refuseLongBody(request: IncomingMessage, limitBytes: number): void {
@@ -8,15 +9,17 @@ export function refuseLongBody(request: IncomingMessage, limitBytes: number): vo
 
 /**
  * What comes after the limit is dropped unread. The connection stays open, so that the sender hears why.
- * @throws AppError `too_large`, or `malformed` if the sender breaks off
+ * @throws AppError `too_large`, or `malformed` if the sender breaks off or stalls
  */
 export async function readBody(request: IncomingMessage, limitBytes: number): Promise<Buffer<ArrayBuffer>> {
   refuseLongBody(request, limitBytes);
   if (request.destroyed) throw new AppError("malformed");
-  return new Promise((resolve, reject) => {
+  const stall = setTimeout(() => request.destroy(new Error("Stalled")), limits.stalledTransferSeconds * 1000);
+  return new Promise<Buffer<ArrayBuffer>>((resolve, reject) => {
     let chunks: Buffer[] = [];
     let byteCount = 0;
     const keep = (chunk: Buffer) => {
+      stall.refresh();
       chunks.push(chunk);
       byteCount += chunk.length;
       if (byteCount <= limitBytes) return;
@@ -25,21 +28,7 @@ export async function readBody(request: IncomingMessage, limitBytes: number): Pr
       reject(new AppError("too_large", { limitBytes }));
     };
     request.on("data", keep);
-    request.once("end", () => resolve(Buffer.concat(chunks)));
+    request.once("end", () => resolve(Buffer.concat(chunks.splice(0))));
     request.once("error", () => reject(new AppError("malformed")));
-  });
-}
-
-/** Whether JSON text nests deeper than this. It is not parsed, so depth costs nothing. */
-export function nestsDeeperThan(json: string, mostLevels: number): boolean {
-  let depth = 0;
-  let inString = false;
-  for (let index = 0; index < json.length; index++) {
-    const char = json[index];
-    if (char === '"') inString = !inString;
-    else if (inString) index += char === "\\" ? 1 : 0;
-    else if (char === "}" || char === "]") depth--;
-    else if ((char === "{" || char === "[") && ++depth > mostLevels) return true;
-  }
-  return false;
+  }).finally(() => clearTimeout(stall));
 }

@@ -3,6 +3,7 @@ import { TRPC_ERROR_CODES_BY_KEY } from "@trpc/server/rpc";
 import * as z from "zod";
 import { toErrorReply } from "@/protocol/error-reply";
 import { AppError, errorStatuses, type ErrorCode } from "@/protocol/errors";
+import { refuseNul } from "./input";
 import { systemErrorCode } from "./system-errors";
 
 const mostFieldErrors = 20;
@@ -25,6 +26,7 @@ function invalidInput({ issues }: z.ZodError): AppError {
  * @throws AppError `invalid_input`
  */
 export function parseInput<Value>(schema: z.ZodType<Value>, input: unknown): Value {
+  refuseNul(input);
   const result = schema.safeParse(input);
   if (!result.success) throw invalidInput(result.error);
   return result.data;

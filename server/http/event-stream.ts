@@ -28,11 +28,8 @@ async function drained(response: ServerResponse, signal: AbortSignal): Promise<v
 }
 
 export async function serveSubscription(exchange: Exchange, path: string, input: string): Promise<void> {
-  const { ctx, response } = exchange;
+  const { ctx, response, closed: signal } = exchange;
   if (response.destroyed) return;
-  const closed = new AbortController();
-  const { signal } = closed;
-  response.once("close", () => closed.abort());
   const getRawInput = async () => (input === "" ? undefined : parseJson(utf8(input), z.unknown()));
 
   response.writeHead(200, headers).write("event: connected\ndata: {}\n\n");

@@ -2,10 +2,11 @@ import { nodeHTTPRequestHandler } from "@trpc/server/adapters/node-http";
 import { AppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import { appRouter } from "../router";
-import { nestsDeeperThan, readBody, refuseLongBody } from "./body";
+import { refuseLongBody } from "./body";
 import { declaredProcedures } from "./declared-procedures";
 import { serveSubscription } from "./event-stream";
-import { identify, noteFailure, type Exchange } from "./exchange";
+import { identify, noteFailure, receive, type Exchange } from "./exchange";
+import { refuseSprawlingJson } from "./input";
 
 export const trpcPrefix = "/api/trpc/";
 
@@ -39,12 +40,13 @@ export async function serveProcedures(exchange: Exchange, url: URL): Promise<voi
   // A stranger must not make the server hold megabytes for a call that will be refused anyway.
   if (isLarge && !ctx.viewer && calls.every((call) => call?.access !== "public")) throw new AppError("signed_out");
 
-  const input = isPost ? (await readBody(request, limitBytes)).toString() : (url.searchParams.get("input") ?? "");
-  if (nestsDeeperThan(input, limits.jsonDepth + (isBatch ? 1 : 0))) {
-    throw new AppError("too_large", { limitDepth: limits.jsonDepth });
-  }
+  // A stream stays open, and has a limit of its own.
+  const isStream = exchange.kind === "stream" && !isBatch && !isPost;
+  const body = isStream ? "" : (await receive(exchange, limitBytes)).toString();
+  const input = isPost ? body : (url.searchParams.get("input") ?? "");
+  refuseSprawlingJson(input, isBatch ? 1 : 0);
 
-  if (exchange.kind === "stream" && !isBatch && !isPost) return serveSubscription(exchange, path, input);
+  if (isStream) return serveSubscription(exchange, path, input);
   await nodeHTTPRequestHandler({
     router: appRouter,
     path,

@@ -7,6 +7,10 @@ export type RouteCall<Ctx extends Context = MemberContext> = {
   /** The path's `:name` parts, decoded. Check them with `parseInput`. */
   params: Record<string, string>;
   url: URL;
+  /** Read whole before the handler runs. */
+  body: Buffer<ArrayBuffer>;
+  /** Waits until the caller may have so many bytes of an answer in memory. Call it before loading them. */
+  holdBytes: (bytes: number) => Promise<void>;
   request: IncomingMessage;
   response: ServerResponse;
 };
@@ -16,7 +20,7 @@ export type Route = {
   method: "GET" | "POST" | "PUT" | "DELETE";
   /** Under `/api/`. `:name` matches one part. */
   path: string;
-  /** None by default. A body must state its length, so the handler can stream `request` without counting. */
+  /** None by default. A body must state its length. */
   bodyLimitBytes?: number;
 } & (
   | { access: "public"; handle(call: RouteCall<Context>): Promise<void> }

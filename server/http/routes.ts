@@ -1,7 +1,7 @@
 import { AppError } from "@/protocol/errors";
-import { requireAccess } from "./access";
+import { actingAs, requireAccess } from "./access";
 import { refuseLongBody } from "./body";
-import { identify, type Exchange } from "./exchange";
+import { holdBytes, identify, receive, type Exchange } from "./exchange";
 import type { Route } from "./route";
 
 function matchPath(pattern: string, parts: string[]): Record<string, string> | null {
@@ -44,8 +44,11 @@ export async function serveRoute(exchange: Exchange, url: URL, routes: Route[]):
   if (request.headers["transfer-encoding"]) throw new AppError("malformed", { expected: "content-length" });
   refuseLongBody(request, route.bodyLimitBytes ?? 0);
   await identify(exchange);
+  // Asked again below. This spares the server the body of someone who will be refused anyway.
+  if (route.access !== "public") requireAccess(ctx.viewer, route.access);
 
-  const call = { params, url, request, response };
+  const body = await receive(exchange, route.bodyLimitBytes ?? 0);
+  const call = { params, url, body, request, response, holdBytes: (bytes: number) => holdBytes(exchange, bytes) };
   if (route.access === "public") await route.handle({ ...call, ctx });
-  else await route.handle({ ...call, ctx: { ...ctx, viewer: requireAccess(ctx.viewer, route.access) } });
+  else await route.handle({ ...call, ctx: { ...ctx, ...actingAs(ctx, route.access) } });
 }

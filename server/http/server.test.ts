@@ -5,12 +5,10 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { limits } from "@/protocol/limits";
 import { serveOwnRoutes } from "@/testing/own-routes";
 import { startTestServer } from "@/testing/server";
-import { readBody } from "./body";
 
 let server, own, admin, baker;
 
-const echo = async ({ ctx, params, request, response }) => {
-  const body = await readBody(request, 100);
+const echo = async ({ ctx, params, body, response }) => {
   response.end(JSON.stringify({ params, body: body.toString(), address: ctx.request.address }));
 };
 const routes = [

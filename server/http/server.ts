@@ -4,8 +4,9 @@ import { limits } from "@/protocol/limits";
 import type { Services } from "../services";
 import { auditRefusal } from "./access";
 import { sendError } from "./error-replies";
-import { beginExchange, noteFailure, type Exchange } from "./exchange";
+import { beginExchange, noteFailure, releaseWhenClosed, type Exchange } from "./exchange";
 import { refuseCrossOrigin, setCommonHeaders } from "./headers";
+import { createInFlight } from "./in-flight";
 import { servePage, type PageOptions } from "./pages";
 import { probes } from "./probes";
 import { serveProcedures, trpcPrefix } from "./procedures";
@@ -21,6 +22,7 @@ const keepAliveMs = 65_000;
 export function createHttpServer(services: Services, options: PageOptions & { ready?: boolean } = {}) {
   const publicUrl = new URL(services.settings.publicUrl);
   const routes = services.features.flatMap((feature) => feature.routes ?? []);
+  const inFlight = createInFlight();
   let ready = options.ready ?? true;
 
   async function dispatch(exchange: Exchange): Promise<void> {
@@ -44,12 +46,14 @@ export function createHttpServer(services: Services, options: PageOptions & { re
   }
 
   const server = createServer({ keepAliveTimeout: keepAliveMs }, (request, response) => {
-    const exchange = beginExchange(services, request, response);
-    dispatch(exchange).catch(async (thrown: unknown) => {
-      const error = noteFailure(exchange, thrown);
-      await auditRefusal(exchange.ctx, error, exchange.route);
-      await sendError(exchange, error);
-    });
+    const exchange = beginExchange(services, inFlight, request, response);
+    void dispatch(exchange)
+      .catch(async (thrown: unknown) => {
+        const error = noteFailure(exchange, thrown);
+        await auditRefusal(exchange.ctx, error, exchange.route);
+        await sendError(exchange, error);
+      })
+      .finally(() => releaseWhenClosed(exchange));
   });
 
   /** Takes no more connections, ends live streams, and gives requests under way a few seconds to finish. */

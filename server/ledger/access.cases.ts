@@ -1,8 +1,9 @@
+import { expect } from "vitest";
 import { pay } from "@/client/ledger/pay";
 import { requestPayment } from "@/client/ledger/requests";
 import { requestDescription } from "@/protocol/ledger/kinds";
 import { requestFactsSchema } from "@/protocol/ledger/payment";
-import { accessCases, hides, refused, unowned } from "@/testing/access";
+import { accessCases, checked, hides, refused, unowned } from "@/testing/access";
 import { lineOf, partyOf, sealLine } from "@/testing/ledger";
 
 export default accessCases({
@@ -25,7 +26,11 @@ export default accessCases({
       as.api.accounts.totals.query({ accountId: owner.member.id, instants: [] }),
     ),
     "accounts.search": unowned("Every member may know whom they can pay"),
-    "accounts.payee": unowned("Gives only the name of an account that any member can pay"),
+    "accounts.payee": checked(async ({ owner, outsider }) => {
+      const payee = await outsider.api.accounts.payee.query({ id: owner.member.id });
+      expect(JSON.stringify(payee)).toContain(owner.member.name);
+      expect(JSON.stringify(payee)).not.toMatch(/Minutes/);
+    }),
     "payments.make": refused((as, { payment }) => as.api.payments.make.mutate({ payments: [payment] })),
     "payments.statement": refused((as, { owner }) => as.api.payments.statement.query({ accountId: owner.member.id })),
     "payments.get": refused((as, { paymentId }) => as.api.payments.get.query({ id: paymentId })),

@@ -10,7 +10,9 @@ export default accessCases({
     return { id, accountId: crypto.randomUUID() };
   },
   cases: {
-    "organisations.names": unowned("Every member may know every organisation's name"),
+    "organisations.names": checked(async ({ outsider, id }) => {
+      expect(await outsider.api.organisations.names.query({ ids: [id] })).toEqual({ [id]: "Seed Library" });
+    }),
     "organisations.search": unowned("Every member may know every organisation's name"),
     "organisations.mine": hides(
       ({ id }) => id,

@@ -17,11 +17,13 @@ import type { Context, MemberContext } from "../context";
 import { transact, type Transaction } from "../db/client";
 import { Prisma } from "../db/generated/client";
 import type { MemberStatus } from "../db/generated/enums";
+import { lockStanding } from "../http/standing";
 import { appendToKeyring } from "../keyrings/append";
 import { ensureCurrent } from "../keyrings/check-change";
 import { liveKeyring } from "../keyrings/logs";
 import { isOnlyManagerWithKeys } from "../keyrings/managers";
 import { lockKeyrings } from "../keyrings/notify";
+import { partiesOf } from "../keyrings/parties";
 import { publish } from "../live/publish";
 import { refuseIfBlocked } from "../members/blocks";
 
@@ -112,6 +114,9 @@ async function requireSuccessor(
 export function setRole(ctx: MemberContext, input: z.infer<typeof setRoleSchema>) {
   const { id, memberId, role } = input;
   return transact(ctx.db, async (tx) => {
+    // Only between two who act for the organisation, or anyone could make another member's writes wait.
+    const actsForIt = async (who: string) => (await partiesOf(tx, who)).includes(team(id));
+    if ((await actsForIt(ctx.viewer.memberId)) && (await actsForIt(memberId))) await lockStanding(tx, memberId);
     const leaving = role === null && memberId === ctx.viewer.memberId;
     const { organisation, roster } = await manage(tx, ctx, id, { leaving });
     const before = roster.find((seat) => seat.id === memberId)?.role ?? null;

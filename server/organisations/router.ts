@@ -39,11 +39,12 @@ export const organisationsRouter = router({
       summary: "Founds an organisation, with its team and first account",
       largeBody: true,
       errors: ["organisation_name_taken", "too_many_organisations", "id_reused", "keyring_moved"],
+      rate: "publicChange",
     })
     .input(organisationSchema.extend({ change: keyringChangeSchema }))
     .mutation(({ ctx, input }) => createOrganisation(ctx, input)),
   update: memberProcedure
-    .meta({ summary: "Changes its name and introduction", errors: ["organisation_name_taken"] })
+    .meta({ summary: "Changes its name and introduction", errors: ["organisation_name_taken"], rate: "publicChange" })
     .input(organisationSchema)
     .mutation(({ ctx, input }) => updateOrganisation(ctx, input)),
   setRole: memberProcedure
@@ -63,7 +64,7 @@ export const organisationsRouter = router({
     .input(z.object({ id: idSchema, change: keyringChangeSchema }))
     .mutation(({ ctx, input }) => replaceTeam(ctx, input)),
   saveAccount: memberProcedure
-    .meta({ summary: "Opens or renames one of its accounts", errors: ["too_many_accounts"] })
+    .meta({ summary: "Opens or renames one of its accounts", errors: ["too_many_accounts"], rate: "publicChange" })
     .input(accountSchema)
     .mutation(({ ctx, input }) => saveAccount(ctx, input)),
   closeAccount: memberProcedure

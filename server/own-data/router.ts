@@ -7,7 +7,7 @@ import { deleteAccount, isDeleted } from "./delete-account";
 
 export const ownDataRouter = router({
   noteExport: memberProcedure
-    .meta({ summary: "Records in the audit log that the caller is downloading their data" })
+    .meta({ summary: "Records in the audit log that the caller is downloading their data", rate: "ownExport" })
     .input(z.object({ withFiles: z.boolean() }))
     .mutation(({ ctx, input }) =>
       audit(ctx.db, ctx, { action: "export.own_data", subjectId: ctx.viewer.memberId, details: input }),

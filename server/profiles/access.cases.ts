@@ -1,5 +1,6 @@
+import { expect } from "vitest";
 import { profileNote } from "@/protocol/profiles/kinds";
-import { accessCases, hides, refused, unowned } from "@/testing/access";
+import { accessCases, checked, hides, refused, unowned } from "@/testing/access";
 
 const phone = "020 7946 0999";
 
@@ -20,8 +21,15 @@ export default accessCases({
   },
   cases: {
     "profiles.standing": unowned("Reads only the caller's own status"),
-    "profiles.list": unowned("Every member reads the directory"),
-    "profiles.get": unowned("Every member reads what another has chosen to show"),
+    "profiles.list": checked(async ({ admin, outsider, memberId }) => {
+      const page = JSON.stringify(await outsider.api.profiles.list.query({ cursor: admin.member.id }));
+      expect(page).toContain(memberId);
+      expect(page).not.toContain(phone);
+    }),
+    "profiles.get": checked(async ({ outsider, memberId }) => {
+      const { contact } = await outsider.api.profiles.get.query({ memberId });
+      expect(contact.value).toEqual({ email: null, phone: null, address: null });
+    }),
     "profiles.own": hides(
       () => phone,
       (as) => as.api.profiles.own.query(),

@@ -65,5 +65,5 @@ export const preferencesSchema = z.object({
 });
 
 export async function savePreferences(ctx: MemberContext, data: z.infer<typeof preferencesSchema>) {
-  await ctx.db.member.updateMany({ where: { id: ctx.viewer.memberId }, data });
+  await transact(ctx.db, (tx) => tx.member.updateMany({ where: { id: ctx.viewer.memberId }, data }));
 }

@@ -29,12 +29,16 @@ export const profilesRouter = router({
     .query(({ ctx }) => getOwnProfile(ctx)),
 
   save: memberProcedure
-    .meta({ summary: "Changes the caller's name, description and skills" })
+    .meta({ summary: "Changes the caller's name, description and skills", rate: "publicChange" })
     .input(publicProfileSchema)
     .mutation(({ ctx, input }) => savePublicProfile(ctx, input)),
 
   saveContact: memberProcedure
-    .meta({ summary: "Changes the caller's contact details, and which of them members see", errors: ["server_locked"] })
+    .meta({
+      summary: "Changes the caller's contact details, and which of them members see",
+      errors: ["server_locked"],
+      rate: "publicChange",
+    })
     .input(contactSchema)
     .mutation(({ ctx, input }) => saveContact(ctx, input)),
 

@@ -7,14 +7,14 @@ import type { Secrets } from "../secrets";
 import type { Settings } from "../settings";
 import type { RateLimitName } from "./rules";
 
-/** Both methods take a database connection of their own, so call them outside any transaction. */
+/** All methods take a database connection of their own, so call them outside any transaction. */
 export type RateLimiter = {
   /** Counts one attempt. @throws AppError `rate_limited`, with `details.retryAfterSeconds` */
   consume(name: RateLimitName, key: string): Promise<void>;
   /** Takes back an attempt that turned out well. */
   refund(name: RateLimitName, key: string): Promise<void>;
-  /** The limit on all calls. It is counted in memory and shared in steps, so most calls cost no query. */
-  consumeGeneral(key: string, calls: number): Promise<void>;
+  /** For limits on frequent calls. Counts in memory and shares the count in steps, so most calls cost no query. */
+  consumeInSteps(name: RateLimitName, key: string, calls: number): Promise<void>;
 };
 
 const stepsPerWindow = 20;
@@ -64,16 +64,16 @@ export function createRateLimiter(services: { settings: Settings; secrets: Secre
       await pool.query(`UPDATE "RateLimit" SET count = count - 1 WHERE key = $1 AND count > 0`, [rowKey(name, key)]);
     },
 
-    async consumeGeneral(key, calls) {
-      const caller = callers.get(key) ?? { unshared: 0, blockedUntilMs: 0 };
-      callers.set(key, caller);
+    async consumeInSteps(name, key, calls) {
+      const caller = callers.get(`${name}:${key}`) ?? { unshared: 0, blockedUntilMs: 0 };
+      callers.set(`${name}:${key}`, caller);
       const blockedMs = caller.blockedUntilMs - Date.now();
       if (blockedMs > 0) throw rateLimited(Math.ceil(blockedMs / 1000));
 
       const attempts = caller.unshared + calls;
-      const isStep = attempts >= settings.rateLimits.general.count / stepsPerWindow;
+      const isStep = attempts >= settings.rateLimits[name].count / stepsPerWindow;
       caller.unshared = isStep ? 0 : attempts;
-      const waitSeconds = isStep ? await add("general", key, attempts) : 0;
+      const waitSeconds = isStep ? await add(name, key, attempts) : 0;
       if (waitSeconds === 0) return;
       caller.blockedUntilMs = Date.now() + waitSeconds * 1000;
       throw rateLimited(waitSeconds);

@@ -17,6 +17,12 @@ export const defaultRateLimits = {
   /** These two count KiB of log, not calls. */
   ownKeyring: { count: 40, windowSeconds: 24 * hour },
   sharedKeyring: { count: 512, windowSeconds: 24 * hour },
+  post: { count: 60, windowSeconds: hour },
+  publicChange: { count: 300, windowSeconds: hour },
+  upload: { count: 2000, windowSeconds: hour },
+  ownExport: { count: 10, windowSeconds: hour },
+  failureReport: { count: 60, windowSeconds: hour },
+  write: { count: 20_000, windowSeconds: 24 * hour },
   general: { count: 3000, windowSeconds: minute },
 };
 

@@ -1,17 +1,29 @@
+import { expect } from "vitest";
 import { createPrivatePost } from "@/client/board/private-posts";
-import { accessCases, hides, refused, unowned } from "@/testing/access";
+import { privatePostBody } from "@/protocol/board/kinds";
+import { accessCases, checked, hides, refused, unowned } from "@/testing/access";
 
 const field = { kind: "privatePost", field: "body" };
 
 export default accessCases({
-  setUp: ({ owner }) => createPrivatePost(owner, { title: "A concern", text: "" }),
+  async setUp({ owner }) {
+    const content = { title: "A concern", text: "" };
+    const { id, authorId } = await createPrivatePost(owner, content);
+    const envelope = await owner.sealing.seal(privatePostBody, { id, facts: { authorId } }, content, { revision: 1 });
+    return { id, envelope };
+  },
   cases: {
     "sealed.policy": unowned("The same for every member"),
     "sealed.list": hides(
       ({ id }) => id,
       (as) => as.api.sealed.list.query(field),
     ),
-    "sealed.sealPlain": refused((as, { id }) => as.api.sealed.sealPlain.mutate({ ...field, id, envelope: "" })),
-    "sealed.reportFailures": unowned("Records the caller's own report, and answers nothing"),
+    "sealed.sealPlain": refused((as, { id, envelope }) => as.api.sealed.sealPlain.mutate({ ...field, id, envelope })),
+    "sealed.reportFailures": checked(async ({ server, owner, outsider, id: recordId }) => {
+      for (const as of [outsider, owner]) await as.api.sealed.reportFailures.mutate([{ ...field, recordId }]);
+      expect(await server.db.openFailure.findMany({ where: { recordId } })).toMatchObject([
+        { memberId: owner.member.id },
+      ]);
+    }),
   },
 });

@@ -33,12 +33,16 @@ export const sealedRouter = router({
     .meta({
       summary: "Replaces a plain envelope with a sealed one",
       errors: ["not_found", "stale_generation", "revision_conflict", "verification_failed", "leavers_would_lose"],
+      rate: null,
     })
     .input(fieldName.extend({ id: idSchema, envelope: envelopeSchema }))
     .mutation(({ ctx, input }) => sealPlainRecord(ctx, input)),
 
   reportFailures: memberProcedure
-    .meta({ summary: "Reports fields that failed verification, without content" })
+    .meta({
+      summary: "Reports fields that failed verification, of records that the caller may read",
+      rate: "failureReport",
+    })
     .input(z.array(fieldName.extend({ recordId: idSchema })).max(limits.pageSize))
     .mutation(({ ctx, input }) => recordFailures(ctx, input)),
 });
