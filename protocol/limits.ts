@@ -120,6 +120,8 @@ export const limits = {
   importFileBytes: 8 * MiB,
   importRows: 50_000,
   importColumns: 200,
+  /** Combining accents and invisible characters with no letter between them. */
+  importMarksInARow: 100,
   importMailsPerMinute: 100,
   /** Rows with text in them above the header. */
   importTitleRows: 20,

@@ -12,6 +12,10 @@ const otherFormat = /^\s*(%PDF|<[?!a-z]|\{\\rtf|[[{]\s*[{"])/i;
 /** A character that a program gave up on, or UTF-8 that was once read as Windows-1252. */
 const damage = /\uFFFD|Ã[\u00A1-\u00BF]|â€/;
 
+/** Accents, and what is dropped from between them. Normalising a run of these takes the square of its length. */
+const accent = String.raw`[\p{M}\p{Cf}\p{Default_Ignorable_Code_Point}\uFF9E\uFF9F´]`;
+const pileOfMarks = new RegExp(`(?<!${accent})${accent}{${limits.importMarksInARow + 1}}`, "u");
+
 /** What other code pages' letters look like in Windows-1252: controls, symbols and capitals within words. */
 const unlikelyWestern =
   /[\u0080-\u009F]|\p{L}[‚ƒ„†‡ˆ‰‹‘˜›¡¢£¤¥§¨¯±³¹¾¿–—]\p{Ll}|\p{Ll}[ŠŒŽŸ‚]|\p{Ll}{3}’[ao]|[¡-ÿ]{4}|¨[¡-ÿ]/u;
@@ -64,6 +68,8 @@ export function decode(bytes: Uint8Array, findings: Findings): string | undefine
     if (!encoding) return undefined;
     text = decodeAs(encoding, bytes);
   }
+  const [piled] = linesWith(pileOfMarks, text);
+  if (piled) return findings.problem(piled.line, "damagedText", { value: piled.value });
   const damaged = linesWith(damage, text).slice(0, limits.importRows);
   for (const { line, value } of damaged) findings.problem(line, "damagedText", { value });
   // DOS programs end a file with Ctrl-Z.

@@ -1,4 +1,5 @@
 /** What columns are called in English, Dutch and Spanish. */
+import { limits } from "../limits";
 import { foldForSearch } from "../search-text";
 import { type Choice, choices, type Field } from "./answers";
 
@@ -45,8 +46,11 @@ const otherNumbers = keys(`n no nr id number memberid membernumber memberno age 
 
 const totals = keys("total totals subtotal grandtotal totaal subtotaal eindtotaal totales totalgeneral");
 
+/** Every heading is folded many times over, and one that runs on names nothing. */
 const wordsOf = (heading: string) =>
-  foldForSearch(heading.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")).match(/[\p{L}\p{N}]+/gu) ?? [];
+  foldForSearch(heading.slice(0, 2 * limits.nameChars).replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")).match(
+    /[\p{L}\p{N}]+/gu,
+  ) ?? [];
 
 export const keyOf = (heading: string) => wordsOf(heading).join("");
 

@@ -4,7 +4,9 @@ import { expectedMembers, memberFiles } from "@/testing/import-files";
 import { limits } from "../limits";
 import type { Answers } from "./answers";
 import { createFindings } from "./findings";
+import { keyOf } from "./headings";
 import { readMembers } from "./members";
+import { nameKey } from "./sheet";
 
 function read(file: string | Uint8Array, answers: Answers = {}) {
   const findings = createFindings(answers);
@@ -189,10 +191,15 @@ test.each([
   ["noHeader", 1, () => "Baker,baker@example.org,2"],
   ["missingColumn", 1, () => "Email,Balance\nbaker@example.org,2"],
   ["damagedText", 3, () => Buffer.concat([Buffer.from("Name\nCrèche\nCaf"), Uint8Array.of(0xe9)])],
+  ["damagedText", 2, () => `Name\nCafe${"\u0301\u200B\u0323".repeat(1_000_000)}`],
   ["tooManyColumns", 1, () => `Name${",x".repeat(limits.importColumns)}\nBaker`],
   ["tooManyRows", null, () => `Name\n${"x\n".repeat(limits.importRows + 1)}`],
   ["tooLarge", null, () => new Uint8Array(limits.importFileBytes + 1)],
 ])("a file is refused as %s", (code, line, file) => expect(read(file()).problems).toEqual([[line, code]]));
+
+test.each([nameKey, keyOf])("a cell that fills the file is not folded whole (%#)", (fold) => {
+  expect(fold("\uFDFA".repeat(1_000_000)).length).toBeLessThan(20_000);
+});
 
 test("whatever is done to a file, it gives a row, a problem or a question", () => {
   const edit = fc.tuple(fc.nat(plain.length), fc.nat(20), fc.string({ unit: fc.constantFrom(...'",;\n\t\0é1.:-@ ') }));

@@ -1,4 +1,5 @@
 /** What the two readers share: a table whose cells are found by field. */
+import { limits } from "../limits";
 import { withoutAccents } from "../search-text";
 import type { Choice, Field } from "./answers";
 import type { Columns } from "./columns";
@@ -25,8 +26,11 @@ export const rowsInUse = ({ rows }: Table, columns: Columns) =>
 
 export const oneLine = (text: string) => text.replace(/\s+/g, " ").trim();
 
+/** Far more than a name may have. Folding can make a text eighteen times as long, so a whole file of it must not be. */
+const mostFoldedChars = 10 * limits.nameChars;
+
 /** The form in which two spellings of a name are the same. Earlier imports are remembered by it, so it never changes. */
-export const nameKey = (name: string) => oneLine(withoutAccents(name)).replaceAll("’", "'");
+export const nameKey = (name: string) => oneLine(withoutAccents(name.slice(0, mostFoldedChars))).replaceAll("’", "'");
 
 /** The spelling by which an import remembers a row's address. Stored digests rest on it, so it must never change. */
 export const writtenEmailIn = (cell: string) =>

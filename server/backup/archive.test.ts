@@ -32,8 +32,12 @@ test("gives back what was written", async () => {
 
 const inside = (change) => (bytes) => gzipSync(change(gunzipSync(bytes)));
 const flip = (offset) => (bytes) => bytes.map((byte, index) => (index === offset ? byte ^ 1 : byte));
+/** Raises a byte of the first tar header, and lowers its name's first so that its checksum still holds. */
+const raise = (offset, by) => (bytes) => bytes.with(offset, bytes[offset] + by).with(0, bytes[0] - by);
 
 test.each([
+  ["has a folder with content", inside(raise(156, 5))],
+  ["has a size that is no number", inside(raise(124, 81))],
   ["is empty", () => ""],
   ["is something else", () => "name,email\n"],
   ["is cut short", (bytes) => bytes.subarray(0, bytes.length / 2)],

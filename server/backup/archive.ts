@@ -63,8 +63,10 @@ export async function* readArchive(file: string): AsyncGenerator<Entry, void> {
   let digest: string | undefined;
   try {
     for await (const stream of extract) {
-      const { name, size = 0 } = stream.header;
-      if (digest !== undefined || size > largestEntryBytes) throw damaged;
+      const { name, type, size } = stream.header;
+      // The stream of a folder that claims a size, or of a file whose size is unreadable, would never end.
+      const isReadable = type === "file" && typeof size === "number" && size <= largestEntryBytes;
+      if (digest !== undefined || !isReadable) throw damaged;
       const bytes = await buffer(stream);
       if (name === digestName) {
         digest = bytes.toString();

@@ -1,7 +1,9 @@
 import * as z from "zod";
 import { parseJson } from "@/protocol/bytes";
+import { isKey } from "../files/storage/keys";
 import { OperatorError } from "../operator-error";
-import type { Entry } from "./archive";
+import { unlessRefused } from "../thrown";
+import { type Entry, readArchive } from "./archive";
 
 export const headerName = "backup.json";
 export const format = { format: "quiet-hours-backup", version: 1 } as const;
@@ -21,10 +23,24 @@ const headerSchema = z.object({
 /** An archive's first entry. After it come `tables/NAME/N`, in PostgreSQL's COPY text, and then `files/KEY`. */
 export type Header = z.infer<typeof headerSchema>;
 
-export function parseHeader(entry: Entry | undefined): Header {
-  try {
-    return parseJson(entry?.name === headerName ? entry.bytes : new Uint8Array(), headerSchema);
-  } catch {
-    throw new OperatorError("This release cannot read the backup's format. Upgrade Quiet Hours.");
+const parseHeader = ({ name, bytes }: Entry) =>
+  name === headerName ? unlessRefused(() => parseJson(bytes, headerSchema)) : null;
+
+const hasPlace = ({ tables }: Header, { name }: Entry) =>
+  name.startsWith("files/")
+    ? isKey(name.slice("files/".length))
+    : tables.some((table) => name.startsWith(`tables/${table.name}/`));
+
+/** Reads the archive to its end, so that damage is found before anything is written. */
+export async function inspectArchive(file: string): Promise<Header> {
+  let header: Header | null | undefined;
+  let hasStray = false;
+  for await (const entry of readArchive(file)) {
+    if (header === undefined) header = parseHeader(entry);
+    else if (header && !hasPlace(header, entry)) hasStray = true;
   }
+  // Only now, since a header that is merely damaged must be called that.
+  if (!header) throw new OperatorError("This release cannot read the backup's format. Upgrade Quiet Hours.");
+  if (hasStray) throw new OperatorError(`${file} holds something that is neither one of its tables nor a stored file.`);
+  return header;
 }

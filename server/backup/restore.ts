@@ -10,18 +10,11 @@ import { createServices, systemContext } from "../services";
 import type { Settings } from "../settings";
 import { messageOf } from "../thrown";
 import { readArchive, type Entry } from "./archive";
-import { parseHeader, type Header } from "./header";
+import { inspectArchive, type Header } from "./header";
 import { findSecrets } from "./secrets";
 import { loadTables, readLayout } from "./tables";
 
 type RestoreOptions = { log: Logger; askPassphrase(): Promise<string> };
-
-/** Reads the archive to its end, so that damage is found before anything is written. */
-async function inspect(file: string): Promise<Header> {
-  let first: Entry | undefined;
-  for await (const entry of readArchive(file)) first ??= entry;
-  return parseHeader(first);
-}
 
 /** Stores each file as it passes, and hands on the pieces of tables. */
 async function* storeFiles(settings: Settings, file: string): AsyncGenerator<Entry> {
@@ -57,7 +50,7 @@ async function record(settings: Settings, log: Logger, { createdAt }: Header): P
 
 /** Loads an archive into an empty database, all or nothing, and migrates it. Returns when the backup was made. */
 export async function restore(settings: Settings, file: string, { log, askPassphrase }: RestoreOptions) {
-  const header = await inspect(file);
+  const header = await inspectArchive(file);
   const known = await readMigrations();
   checkKnown(header.migrations, known, "backup");
   const inBackup = known.filter(({ name }) => header.migrations.some((migration) => migration.name === name));
