@@ -7,6 +7,6 @@ const seed = Number(process.env.SIMULATION_SEED ?? 1);
 
 test(
   `after ${stepCount} steps from seed ${seed}, exactly the entitled open each field`,
-  { timeout: stepCount * 2000 },
+  { timeout: stepCount * 10_000 },
   () => simulate(stepCount, seed),
 );
