@@ -15,9 +15,11 @@ test("an admin filters the log and exports it, and the command checks the file",
   const to = person(baker.member.id);
   const paymentId = await pay(session, { from: ADMINS, to, amountMinutes: 300, type: "issue" });
   await session.api.payments.reverse.mutate({ paymentId, reason: "mistake" });
+  await page.setViewportSize({ width: 360, height: 740 });
   await visit(page, "/admin/audit");
   const log = page.getByRole("list", { name: "Audit log" });
   await expect(log).toContainText("Admin signed in.");
+  await log.getByRole("listitem").nth(3).scrollIntoViewIfNeeded();
   await screenshot(page, "audit");
   await expectAccessible(page);
 

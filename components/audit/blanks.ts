@@ -12,7 +12,7 @@ import { reversalReasons } from "@/protocol/ledger/payment";
 import { person } from "@/protocol/party";
 import type { Entry } from "./entry";
 
-export type Wording = {
+type Wording = {
   t: ReturnType<typeof useTranslations<never>>;
   format: ReturnType<typeof useFormatter>;
   kindName: (kind: string) => string;
