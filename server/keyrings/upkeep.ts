@@ -42,8 +42,8 @@ export function applyUpkeep(ctx: MemberContext, { subject, change }: { subject: 
     }
     const appended = await appendToKeyring(tx, ctx, subject, change);
     if (!isUpkeep(appended, ctx.viewer.role === "admin")) throw new AppError("forbidden");
-    // A circle's rotations are too many for the audit chain, and its own signed log records them.
-    if (appended.after.kind === "team" || appended.predecessor) {
+    // A circle's own signed log records its changes. In the audit log they would tell admins who talks to whom.
+    if (appended.after.kind === "team") {
       const changes = appended.actions.map(({ type }) => type).join(", ");
       await audit(tx, ctx, { action: "keyring.changed", details: { subject, changes } });
     }

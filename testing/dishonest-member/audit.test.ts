@@ -81,7 +81,7 @@ test("the audit log read for who talks to whom", async () => {
   const ofBaker = stored.filter(({ actorId }) => actorId === baker.member.id);
   expect(ofBaker.map(({ action }) => action).sort()).toEqual(["file.sharing_changed", "group.roster_changed"]);
   expect(ofBaker.map(({ details }) => details).join()).not.toContain(tutor.member.id);
-  expect(stored.map(({ details }) => details).join()).not.toMatch(/fixed:|managed:/);
+  expect(stored.filter(({ action }) => action === "keyring.changed")).toEqual([]);
 });
 
 /** Appends an entry with all that release 0.1.0 put in it. */
