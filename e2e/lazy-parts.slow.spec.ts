@@ -20,6 +20,8 @@ test("a chat's dialogs open offline, and one whose code never came says so and r
   await test.step("the connection goes before the code is fetched ahead", async () => {
     await page.clock.install();
     await page.clock.pauseAt(Date.now() + 1000);
+    // The visit so far may have fetched it already.
+    await (await context.newCDPSession(page)).send("Network.clearBrowserCache");
     await page.reload();
     await expect(async () => {
       await page.clock.runFor(10);

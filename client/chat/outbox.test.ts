@@ -1,9 +1,11 @@
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { limits } from "@/protocol/limits";
+import { resetTokenFor } from "@/testing/accounts";
 import { entriesIn, textsIn, textsOf } from "@/testing/chat";
 import { partyOf } from "@/testing/ledger";
 import { testPassword } from "@/testing/members";
 import { startTestServer, type TestServer } from "@/testing/server";
+import { resetWithNothing } from "../auth/recovery";
 import { readFile } from "../files/download";
 import { uploadFile } from "../files/upload";
 import type { Session } from "../session";
@@ -125,6 +127,23 @@ test("a plain message that was refused stays when the policy loosens, and can go
   ]);
 });
 
+test("messages wait, in order, until the other side's new keys are accepted", async () => {
+  const before = await server.join("Cook");
+  const chat = await openDirect(baker, partyOf(before));
+  await sendMessage(baker, chat, { text: "Before the reset" });
+  const token = await resetTokenFor(server, before);
+  const { session: cook } = await resetWithNothing(server.connect(), { token, password: testPassword });
+  onTestFinished(() => cook.close());
+  const outbox = openTab();
+  for (const text of ["First", "Second"]) outbox.enqueue(chat, { text });
+  const waiting = [{ stuck: false, error: { code: "keys_changed" } }, { stuck: false }];
+  await expect.poll(() => outbox.get().waiting).toMatchObject(waiting);
+
+  await baker.keyrings.accept(partyOf(cook), cook.vault.content.keyringId);
+  await emptied();
+  expect((await textsIn(cook, chat)).slice(-2)).toEqual(["First", "Second"]);
+});
+
 /** Leaves a message on the device as version 1 did. */
 async function leaveAsVersion1(session: Session, chat: ChatRef, message: NewMessage) {
   const id = crypto.randomUUID();
@@ -142,13 +161,15 @@ test("what version 1 left waiting goes out, but for a plain message, which can b
     attachments: [attachment],
   });
   await leaveAsVersion1(baker, chat, { text: "From before" });
+  await baker.store.set(`draft/${chat.id}`, { version: 1, text: "Half a thought", replyToId: null });
   const tab = { ...baker };
   const outbox = openTab(tab);
+  await draftsOf(tab).restored;
   await expect.poll(() => textsIn(gardener, chat)).toEqual(["From before"]);
   await expect.poll(() => outbox.get().waiting).toMatchObject([{ stuck: true, error: { code: "plain_unconfirmed" } }]);
 
   await outbox.takeBack(plainId);
-  expect(draftsOf(tab).get()[chat.id].text).toBe("Plain");
+  expect(draftsOf(tab).get()[chat.id].text).toBe("Half a thought\nPlain");
   expect(unsentFilesOf(tab).get()).toMatchObject([{ name: "plan.txt", state: "done" }]);
   await unsentFilesOf(tab).remove(attachment.id);
   await expect.poll(() => baker.api.files.allowance.query()).toMatchObject({ usedBytes: 0 });
