@@ -8,6 +8,7 @@ import { deleteAccount } from "@/client/own-data/delete-account";
 import { requestPayment } from "@/client/ledger/requests";
 import { team } from "@/protocol/party";
 import { transact } from "@/server/db/client";
+import { readMigrations } from "@/server/db/migrations";
 import { lockStanding } from "@/server/http/standing";
 import { callOf, resetTokenFor } from "../accounts";
 import { upload } from "../import-files";
@@ -155,6 +156,21 @@ test("links kept by an admin who is demoted, deactivated or deleted", async () =
   }
   expect(await others()).toEqual(["accepted", "accepted", "accepted"]);
   expect(await refusal(auth.describeResetLink.mutate({ token: operators }))).toBe("accepted");
+});
+
+test("links that were out before the upgrade", async () => {
+  const rogue = await join("admin");
+  const { url } = await rogue.api.admin.resetLink.mutate({ memberId: baker.member.id });
+  const invited = await rogue.api.admin.invite.mutate({ name: "Potter" });
+  const { sql } = (await readMigrations()).find(({ name }) => name === "0008_standing");
+  const undo = `DROP FUNCTION hold_standing;
+    ALTER TABLE "Invitation" DROP COLUMN "issuerId"; ALTER TABLE "ResetLink" DROP COLUMN "issuerId";`;
+  await server.services.pool.query(undo + sql);
+
+  await changeRole(admin, rogue.member.id, "member");
+  const { auth } = server.connect().api;
+  expect(await refusal(auth.describeResetLink.mutate({ token: tokenIn(url) }))).toBe("link_invalid");
+  expect(await refusal(auth.describeInvitation.mutate({ token: tokenIn(invited.url) }))).toBe("link_invalid");
 });
 
 test("a reset begun before the link's maker was demoted", async () => {

@@ -15,6 +15,10 @@ UPDATE "Invitation" link SET "issuerId" = made."actorId"::uuid FROM (
   WHERE action = 'member.invited' ORDER BY "subjectId", sequence DESC
 ) made WHERE made."subjectId" = link."memberId"::text AND link."usedAt" IS NULL;
 
-UPDATE "ResetLink" link SET "issuerId" = entry."actorId"::uuid FROM "AuditEntry" entry
-WHERE entry.action = 'auth.reset_link_issued' AND entry."subjectId" = link."memberId"::text
-  AND entry.at - (link."expiresAt" - interval '24 hours') BETWEEN interval '-1 minute' AND interval '1 minute';
+-- A member can have several reset links, each made 24 hours before it expires.
+UPDATE "ResetLink" link SET "issuerId" = (
+  SELECT "actorId"::uuid FROM "AuditEntry",
+    abs(extract(epoch FROM at - (link."expiresAt" - interval '24 hours'))) AS seconds_apart
+  WHERE action = 'auth.reset_link_issued' AND "subjectId" = link."memberId"::text AND seconds_apart < 60
+  ORDER BY seconds_apart LIMIT 1
+);

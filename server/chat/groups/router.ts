@@ -15,6 +15,7 @@ export const groupsRouter = router({
       summary: "Starts a group with the first entry of its log",
       errors: [...refusals, "id_reused"],
       largeBody: true,
+      rate: "publicChange",
     })
     .input(logChange)
     .mutation(({ ctx, input }) => createGroup(ctx, input)),
