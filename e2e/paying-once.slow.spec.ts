@@ -1,4 +1,5 @@
 /** Paying as an impatient member does: with double taps, Back and a poor connection. */
+import { openDirect } from "@/client/chat/conversations";
 import { refundOrder } from "@/client/ledger/order";
 import { pay, sendOrder } from "@/client/ledger/pay";
 import { readPayment, readStatement } from "@/client/ledger/payments";
@@ -185,4 +186,18 @@ test("the statement filters by a typed name, and prints its filters and balances
   await page.goBack();
   await expect(other).toHaveValue(tutor.name);
   await expect(field(page, "First day")).toHaveValue("2998-01-01");
+});
+
+test("Block is offered in one's own chat with a member, and not in an organisation's", async ({ join, enrol }) => {
+  const [{ page, session }, baker] = [await join("Gardener"), await enrol("Baker")];
+  const club = team(await createOrganisation(session, { name: `Club of ${baker.name}` }));
+  for (const [as, offers] of [
+    [partyOf(session), 1],
+    [club, 0],
+  ]) {
+    await visit(page, `/chat/${(await openDirect(session, partyOf(baker.session), as)).id}`);
+    await press(page, "Chat options");
+    await expect(page.getByRole("menuitem").first()).toBeVisible();
+    await expect(page.getByRole("menuitem", { name: "Block" })).toHaveCount(offers);
+  }
 });

@@ -11,7 +11,7 @@ type Load<Props> = () => Promise<ComponentType<Props>>;
 const fetchAheadAfterMs = 2000;
 
 /** Fetches code before its first use, so that it is there when the network is not. */
-export function fetchAhead(load: () => Promise<unknown>): void {
+function fetchAhead(load: () => Promise<unknown>): void {
   if (typeof window === "undefined") return;
   function attempt() {
     // The benchmark of a first visit counts up to this mark.

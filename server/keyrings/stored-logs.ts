@@ -94,5 +94,3 @@ export function storedLogs(tx: Transaction, communityId: string) {
 
   return { verdictOn, ownersOf, locating };
 }
-
-export type StoredLogs = ReturnType<typeof storedLogs>;

@@ -71,6 +71,35 @@ test("coming back to a group without history", async () => {
   expect(await read(baker, group)).toHaveLength(5);
 });
 
+test("a group watched after being removed from it", async () => {
+  const leaver = await server.join("Leaver");
+  const group = await createGroup(gardener, { name: "Crew", parties: [partyOf(leaver)] });
+  const inGroup = { conversationId: group.id };
+  const { id } = await sendMessage(leaver, group, { text: "Hello" });
+  await changeGroup(gardener, group, [{ type: "remove", party: partyOf(leaver) }]);
+
+  const { chat } = leaver.api;
+  const far = 1_000_000;
+  async function look() {
+    await chat.markRead.mutate({ ...inGroup, position: far });
+    const { keys: _, ...history } = await chat.history.query(inGroup);
+    return [history, await chat.changes.query({ ...inGroup, since: 0 }), await chat.receipts.query({ id })];
+  }
+  const before = await look();
+  await changeGroup(gardener, group, [{ type: "add", holders: [{ party: partyOf(tutor), role: "holder" }] }]);
+  await sendMessage(gardener, group, { text: "Now we can talk" });
+  await gardener.api.chat.setTimer.mutate({ ...inGroup, seconds: 86_400 });
+  await tutor.api.chat.markRead.mutate({ ...inGroup, position: far });
+  expect(await look()).toEqual(before);
+
+  await chat.changeView.mutate({ ...inGroup, clearThrough: far, archived: true });
+  const { hiddenThrough, lastChange } = await chat.conversation.query(inGroup);
+  const { archivedPosition } = await server.db.chatState.findFirst({
+    where: { ...inGroup, memberId: leaver.member.id },
+  });
+  expect([hiddenThrough, archivedPosition]).toEqual([lastChange, lastChange]);
+});
+
 test("encrypting what a leaver still reads", async () => {
   const [first, second, late] = [await server.join("Cook"), await server.join("Driver"), await server.join("Painter")];
   const group = await createGroup(gardener, { name: "Growers", parties: [first, second, tutor].map(partyOf) });
