@@ -1,4 +1,5 @@
 import { measureCrypto } from "./crypto/suite";
+import { measurePictures } from "./files/pictures";
 import { measureFiles } from "./files/suite";
 import { measureFloods } from "./floods";
 import { measureImport } from "./import/suite";
@@ -13,6 +14,7 @@ export const suites = new Map<string, () => Promise<object>>([
   ["crypto", measureCrypto],
   ["search", measureSearch],
   ["files", measureFiles],
+  ["pictures", measurePictures],
   ["pages", measurePages],
   ["sends", measureSends],
   ["streams", measureStreams],

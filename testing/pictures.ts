@@ -2,7 +2,10 @@
 import { readFileSync } from "node:fs";
 import { deflateSync } from "node:zlib";
 import { pngChunk } from "../client/files/pictures/png";
-import { concat, uint32 } from "../protocol/bytes";
+import { uploadFile } from "../client/files/upload";
+import type { Session } from "../client/session";
+import { concat, toBase64, uint32 } from "../protocol/bytes";
+import type { Attachment } from "../protocol/files/attachment";
 
 export const camera = "PocketCam9";
 
@@ -16,4 +19,16 @@ export function blackPng(sidePx: number) {
     pngChunk("IDAT", deflateSync(Buffer.alloc(sidePx * (1 + Math.ceil(sidePx / 8))))),
     pngChunk("IEND", new Uint8Array()),
   ]);
+}
+
+type Chosen = { name: string; mimeType: string; buffer: Buffer<ArrayBuffer> };
+
+/** As a script would attach it: unaltered, and with a thumbnail that claims to be 8 pixels square whatever it is. */
+export async function uploadPicture(
+  from: Session,
+  { name, mimeType, buffer }: Chosen,
+  preview = blackPng(8),
+): Promise<Attachment> {
+  const stored = await uploadFile(from, new File([buffer], name, { type: mimeType }));
+  return { ...stored, thumbnail: { type: "image/png", width: 8, height: 8, data: toBase64(preview) } };
 }

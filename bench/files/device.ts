@@ -9,6 +9,7 @@ import { Readable, Writable } from "node:stream";
 import { setTimeout as pause } from "node:timers/promises";
 import { chromium } from "@playwright/test";
 import * as z from "zod";
+import { emailOf, testPassword } from "@/testing/members";
 
 const PATIENCE_MS = 240_000;
 const FLAGS = [
@@ -73,7 +74,7 @@ function launch(profile: string) {
 }
 
 /** A browser with a new profile in `folder`, where its downloads go too, and one tab. */
-export async function openDevice(folder: string, url: string) {
+async function openDevice(folder: string, url: string) {
   const { send, close } = launch(path.join(folder, "profile"));
   await send("Browser.setDownloadBehavior", { behavior: "allow", downloadPath: folder });
   const { targetId } = z.object({ targetId: z.string() }).parse(await send("Target.createTarget", { url }));
@@ -97,3 +98,24 @@ export async function openDevice(folder: string, url: string) {
 }
 
 export type Device = Awaited<ReturnType<typeof openDevice>>;
+
+/**
+ * Signs the baker in at a page that takes files. It has a browser of its own, so that one measurement's garbage is not in
+ * the next one's starting level.
+ */
+export async function onNewDevice<Result>(folder: string, url: string, work: (device: Device) => Promise<Result>) {
+  const { origin, pathname } = new URL(url);
+  const device = await openDevice(folder, `${origin}/sign-in?next=${pathname}`);
+  try {
+    // React marks the elements that it has taken over.
+    await device.waitFor(`Object.keys(document.forms[0] ?? {}).some((key) => key.startsWith("__react"))`);
+    await device.run(`
+      document.forms[0].email.value = ${JSON.stringify(emailOf("Baker"))};
+      document.forms[0].password.value = ${JSON.stringify(testPassword)};
+      document.forms[0].requestSubmit()`);
+    await device.waitFor(`document.querySelector("input[type=file]")`);
+    return await work(device);
+  } finally {
+    await device.close();
+  }
+}
