@@ -38,7 +38,7 @@ export function ReportMessageDialog({ message, onClose }: { message: Report; onC
   return (
     <Dialog open onClose={onClose} title={t("title")} description={t("explanation")}>
       <PrivatePostForm toContent={toContent} onSent={sent}>
-        <ReportedMessage report={message} />
+        <ReportedMessage report={message} brief />
         {files.length > 0 && (
           <Checkbox
             name="withCopies"

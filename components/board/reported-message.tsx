@@ -1,6 +1,9 @@
+import clsx from "clsx";
+import { FileIcon } from "lucide-react";
 import { useTranslations } from "use-intl";
 import { visibleName } from "@/client/files/names";
 import type { Report } from "@/protocol/board/kinds";
+import type { Attachment } from "@/protocol/files/attachment";
 import { person } from "@/protocol/party";
 import { AttachmentList } from "../files/attachment-list";
 import { drawableThumbnail, thumbnailUrl } from "../files/thumbnail";
@@ -22,7 +25,22 @@ function LeftOut({ file }: { file: NonNullable<Report["leftOut"]>[number] }) {
   );
 }
 
-export function ReportedMessage({ report }: { report: Report }) {
+function FileLine({ file }: { file: Attachment }) {
+  const thumbnail = drawableThumbnail(file.thumbnail);
+  return (
+    <p className="flex items-center gap-2 text-sm">
+      {thumbnail ? (
+        <img src={thumbnailUrl(thumbnail)} alt="" className="size-8 shrink-0 rounded-lg object-cover" />
+      ) : (
+        <FileIcon aria-hidden className="m-1.5 size-5 shrink-0 text-muted" />
+      )}
+      <bdi className="truncate">{visibleName(file.name)}</bdi>
+    </p>
+  );
+}
+
+/** `brief` is for the reporter, who has seen the message, and whose form should fit on a phone. */
+export function ReportedMessage({ report, brief }: { report: Report; brief?: boolean }) {
   const authors = report.authorId ? [person(report.authorId)] : [];
   const nameOf = usePartyNames(authors);
   return (
@@ -31,8 +49,12 @@ export function ReportedMessage({ report }: { report: Report }) {
         <bdi className="font-semibold empty:hidden">{authors.map((author) => nameOf(author))}</bdi>
         <DateTime value={report.sentAt} />
       </figcaption>
-      <blockquote className="user-text empty:hidden">{report.text}</blockquote>
-      <AttachmentList attachments={report.attachments} />
+      <blockquote className={clsx("user-text empty:hidden", brief && "line-clamp-3")}>{report.text}</blockquote>
+      {brief ? (
+        report.attachments?.map((file, index) => <FileLine key={index} file={file} />)
+      ) : (
+        <AttachmentList attachments={report.attachments} />
+      )}
       {report.leftOut?.map((file, index) => (
         <LeftOut key={index} file={file} />
       ))}
