@@ -8,6 +8,7 @@ export function AttachmentTray({ attachments }: { attachments: Attachments }) {
   const t = useTranslations("files");
   const { files, excessText, retry, remove, setUntouched } = attachments;
   if (files.length === 0) return null;
+  const revealing = files.filter(({ metadata }) => metadata === "stuck" || metadata === "kept").length;
   return (
     <>
       <ul aria-label={t("attachments")} className="flex max-h-48 flex-col gap-1.5 overflow-y-auto">
@@ -24,6 +25,10 @@ export function AttachmentTray({ attachments }: { attachments: Attachments }) {
           </li>
         ))}
       </ul>
+      {/* A file's own warning may be scrolled out of sight. */}
+      {files.length > 1 && revealing > 0 && (
+        <p className="px-2 text-sm font-medium text-warning">{t("metadata.someRemain", { count: revealing })}</p>
+      )}
       {excessText && (
         <p role="alert" className="px-2 text-sm text-danger">
           {excessText}
