@@ -9,7 +9,3 @@ import type { Kind, SealedField } from "./sealed-field";
 export const kinds: Kind[] = [...chatKinds, ...ledgerKinds, ...boardKinds, ...profilesKinds, ...filesKinds];
 
 export const sealedFields: SealedField[] = kinds.flatMap((kind) => kind.fields);
-
-export function findField(kind: string, name: string): SealedField | undefined {
-  return sealedFields.find((field) => field.kind === kind && field.name === name);
-}

@@ -3,7 +3,7 @@ import type { Connection } from "@/client/connection";
 type Stalled = { method: "POST" | "PUT"; path: string; body: Uint8Array };
 
 /** The error code of a reply from a procedure or a route, or "accepted". */
-export async function outcomeOf(response: Response): Promise<string> {
+async function outcomeOf(response: Response): Promise<string> {
   const text = await response.text();
   return response.ok ? "accepted" : (/"code":"(\w+)"/.exec(text)?.[1] ?? text);
 }
