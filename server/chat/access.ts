@@ -45,11 +45,11 @@ export function shownSql(memberId: string): Prisma.Sql {
 /** The offset makes the planner find it by its id. Beside `shownSql` it may otherwise walk the whole timeline. */
 export const messageByIdSql = (id: Prisma.Sql) => Prisma.sql`(SELECT * FROM "Message" WHERE id = ${id} OFFSET 0)`;
 
-/** A subquery: the messages that the member may read, each with its `conversation` (the circle) and their `ceiling`. */
+/** A subquery: the messages that the member may read, each with its `conversation` (the circle) and their `ceiling` and `absences`. */
 export function readableMessagesSql(memberId: string, onlyId?: string): Prisma.Sql {
   const messages = onlyId === undefined ? Prisma.sql`"Message"` : messageByIdSql(Prisma.sql`${onlyId}::uuid`);
   return Prisma.sql`
-    SELECT m.*, c.subject AS conversation, v.ceiling FROM (${viewsSql(memberId)}) v
+    SELECT m.*, c.subject AS conversation, v.ceiling, v.absences FROM (${viewsSql(memberId)}) v
     JOIN "Conversation" c ON c.id = v."conversationId"
     JOIN ${messages} m ON ${shownSql(memberId)} AND m.type = 'text' AND NOT ${editedAfterLeavingSql}`;
 }

@@ -40,7 +40,8 @@ export const chatSources: SealedSource[] = [
     sealableBy: () => Prisma.sql`FALSE`,
     readable: (memberId) => Prisma.sql`
       SELECT r.id, r."createdAt" AS at, ${hrefSql} AS href, r.body AS envelope, m.conversation, r."messageId"
-      FROM (${readableMessagesSql(memberId)}) m JOIN "Reaction" r ON r."messageId" = m.id AND r.change <= m.ceiling`,
+      FROM (${readableMessagesSql(memberId)}) m JOIN "Reaction" r ON r."messageId" = m.id AND r.change <= m.ceiling,
+        LATERAL (SELECT m.absences) v WHERE NOT ${missedSql(Prisma.sql`r.change`)}`,
   },
   {
     field: groupDetails,

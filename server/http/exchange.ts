@@ -114,8 +114,8 @@ async function hold({ ctx, response, closed, held }: Exchange, take: Allowance, 
 /** Waits until the caller may have so many more bytes in memory. @throws AppError `rate_limited` */
 export async function holdBytes(exchange: Exchange, bytes: number): Promise<void> {
   const { smallBytes, strangersBytes, largeBytes } = exchange.inFlight;
-  const small = exchange.ctx.viewer ? smallBytes : strangersBytes;
-  await hold(exchange, bytes > limits.requestBodyBytes ? largeBytes : small, bytes);
+  const membersBytes = bytes > limits.requestBodyBytes ? largeBytes : smallBytes;
+  await hold(exchange, exchange.ctx.viewer?.status === "active" ? membersBytes : strangersBytes, bytes);
 }
 
 /**

@@ -83,7 +83,7 @@ export const createInFlight = () => ({
   // A total here would let a few dozen addresses shut everyone out. What takes memory is bytes, and those have one.
   requests: createAllowance({ each: limits.requestsInFlightPerCaller, all: Infinity }),
   smallBytes: createAllowance({ each: limits.smallInFlightPerCallerBytes, all: limits.smallInFlightBytes }),
-  // Addresses are easier to come by than accounts, so those who are signed out have a total of their own.
+  // Addresses and applications are easier to come by than accounts, so those who are not members have a total of their own.
   strangersBytes: createAllowance({ each: limits.smallInFlightPerCallerBytes, all: limits.smallInFlightBytes }),
   largeBytes: createAllowance({ each: limits.largeInFlightPerCallerBytes, all: limits.largeInFlightBytes }),
 });

@@ -12,12 +12,12 @@ import type { Transaction } from "../db/client";
 import { publish } from "../live/publish";
 import { checkSharedChange, ensureCurrent } from "./check-change";
 import { checkNewEntries, refusePadding } from "./check-entries";
-import { limitGrowth, needFor } from "./growth";
+import { limitOwnGrowth, limitSharedGrowth } from "./growth";
 import { keyringAt, liveKeyring, locateAmong, rememberKeyring } from "./logs";
 import { lockKeyrings, noteHolderChange, tellFellowHolders } from "./notify";
 import { storeChange } from "./store";
 
-function parseChange(communityId: string, change: KeyringChange) {
+export function parseChange(communityId: string, change: KeyringChange) {
   const entries = change.entries.map(fromBase64).map((bytes) => ({ ...parseEntry(communityId, bytes), bytes }));
   for (const { body, bytes } of entries) refusePadding(body, bytes.length);
   const [first] = entries;
@@ -60,14 +60,7 @@ export async function appendToPerson(
   const { before } = await findBase(tx, ctx.communityId, subject, first, actions);
   ensure(change.grants.length === 0);
   // Signing up and resetting have limits of their own, and make one entry, or two with custody.
-  if (before || entries.length > 2) {
-    await limitGrowth(tx, ctx, {
-      subject,
-      signerId: memberId,
-      entries,
-      need: newAccountKey ? "calledFor" : "ordinary",
-    });
-  }
+  if (before || entries.length > 2) await limitOwnGrowth(tx, ctx, memberId, entries, newAccountKey);
   const after = await extendLog(before, entries, () => undefined);
   await checkNewEntries(after, before?.entries.length ?? 0);
   await storeChange(tx, { before, after, entries, signers: [], grants: [] });
@@ -127,12 +120,12 @@ export async function appendToKeyring(
   const base = before ?? predecessor;
   ensureCurrent(base?.kind !== "circle" || holderAt(base, actor));
 
-  await limitGrowth(tx, ctx, { subject, signerId: memberId, entries, need: needFor(before, actions, memberId) });
+  const chosen = await limitSharedGrowth(tx, ctx, { subject, signerId: memberId, before, entries });
   const after = await extendLog(before, entries, locateAmong(team ? [own, team] : [own]));
   await checkNewEntries(after, before?.entries.length ?? 0);
   await checkSharedChange(tx, { before, predecessor, after, actor, grants: change.grants });
   const signers = [...new Set([person(memberId), actor])];
-  await storeChange(tx, { before, after, entries, signers, grants: change.grants });
+  await storeChange(tx, { before, after, entries, signers, grants: change.grants, chosen });
 
   if (isPartyId(subject) && hasNewKeys(before, after)) await noteHolderChange(tx, subject);
   const told = [before, predecessor, after].flatMap((keyring) => (keyring ? holdersOf(keyring) : []));

@@ -11,6 +11,7 @@ import { findGrantsDue, storeGrantsDue } from "./grants-due";
 import { findLostHistory, findResets, giveBackHistory } from "./resets";
 import { applyUpkeep, findChores } from "./upkeep";
 
+/** A browser appends, reports and grants unasked, in answer to others. So those must not use up the member's own writes. */
 export const keyringsRouter = router({
   fetch: memberProcedure
     .meta({ summary: "Logs, by subject or entry hash, with the logs that they rest on and the caller's grants" })
@@ -26,6 +27,7 @@ export const keyringsRouter = router({
   append: memberProcedure
     .meta({
       summary: "Creates a fixed circle; rotates, suspends, admits; replaces a keyring that cannot go on",
+      rate: null,
       largeBody: true,
       errors: ["keyring_moved", "verification_failed", "malformed", "forbidden", "not_found", "too_large"],
     })
@@ -44,6 +46,7 @@ export const keyringsRouter = router({
   reportGrants: memberProcedure
     .meta({
       summary: "Marks grants as checked, discards the bad ones for the caller, and asks for those generations again",
+      rate: null,
       errors: ["keyring_moved"],
     })
     .input(grantReportSchema)
@@ -59,7 +62,7 @@ export const keyringsRouter = router({
     .query(({ ctx, input }) => findGrantsDue(ctx, input.after)),
 
   grant: memberProcedure
-    .meta({ summary: "Stores those of these grants that are due from the caller" })
+    .meta({ summary: "Stores those of these grants that are due from the caller", rate: null })
     .input(z.object({ grants: z.array(grantSchema).max(limits.grantsPerBatch) }))
     .mutation(({ ctx, input }) => storeGrantsDue(ctx, input.grants)),
 

@@ -93,9 +93,11 @@ type VerifiedChange = {
   /** The person first. */
   signers: PartyId[];
   grants: Grant[];
+  chosen?: boolean;
 };
 
-export async function storeChange(tx: Transaction, { before, after, entries, signers, grants }: VerifiedChange) {
+export async function storeChange(tx: Transaction, change: VerifiedChange) {
+  const { before, after, entries, signers, grants, chosen } = change;
   const position = before?.entries.length ?? 0;
   await storeKeyring(tx, before, after);
   await tx.keyringEntry.createMany({
@@ -105,6 +107,7 @@ export async function storeChange(tx: Transaction, { before, after, entries, sig
       keyringId: after.id,
       position: position + index,
       signers,
+      chosen,
     })),
   });
   await storeHolders(tx, after, position);

@@ -10,7 +10,7 @@ import { audit } from "../audit/record";
 import type { MemberContext } from "../context";
 import { transact } from "../db/client";
 import { Prisma } from "../db/generated/client";
-import { type Appended, appendToKeyring } from "./append";
+import { type Appended, appendToKeyring, parseChange } from "./append";
 import { partiesToCheck, readerSql } from "./grant-checks";
 import { hasGrantsDue } from "./grants-due";
 import { goneSql, hasHeld, partiesSql } from "./parties";
@@ -35,7 +35,13 @@ function isUpkeep({ before, predecessor, after, actions, actor }: Appended, isAd
   return sameRoster && (after.kind === "circle" || isAdmin || (formerly !== null && isManager(formerly)));
 }
 
-export function applyUpkeep(ctx: MemberContext, { subject, change }: { subject: Subject; change: KeyringChange }) {
+export async function applyUpkeep(
+  ctx: MemberContext,
+  { subject, change }: { subject: Subject; change: KeyringChange },
+) {
+  if (parseChange(ctx.communityId, change).first.previous === null) {
+    await ctx.rateLimiter.consumeInSteps("write", ctx.viewer.memberId, 1);
+  }
   return transact(ctx.db, async (tx) => {
     if (subject.startsWith("managed:") && !(await hasHeld(tx, ctx.viewer.memberId, subject))) {
       throw new AppError("forbidden");

@@ -23,7 +23,6 @@ import { ensureCurrent } from "../keyrings/check-change";
 import { liveKeyring } from "../keyrings/logs";
 import { isOnlyManagerWithKeys } from "../keyrings/managers";
 import { lockKeyrings } from "../keyrings/notify";
-import { partiesOf } from "../keyrings/parties";
 import { publish } from "../live/publish";
 import { refuseIfBlocked } from "../members/blocks";
 
@@ -114,9 +113,10 @@ async function requireSuccessor(
 export function setRole(ctx: MemberContext, input: z.infer<typeof setRoleSchema>) {
   const { id, memberId, role } = input;
   return transact(ctx.db, async (tx) => {
-    // Only between two who act for the organisation, or anyone could make another member's writes wait.
-    const actsForIt = async (who: string) => (await partiesOf(tx, who)).includes(team(id));
-    if ((await actsForIt(ctx.viewer.memberId)) && (await actsForIt(memberId))) await lockStanding(tx, memberId);
+    // Only a manager, and only of someone who acts for the organisation, or anyone could make another's writes wait.
+    const seats = await rosterOf(tx, id);
+    const roleOf = (who: string) => seats.find((seat) => seat.id === who)?.role ?? "member";
+    if (roleOf(ctx.viewer.memberId) === "manager" && roleOf(memberId) !== "member") await lockStanding(tx, memberId);
     const leaving = role === null && memberId === ctx.viewer.memberId;
     const { organisation, roster } = await manage(tx, ctx, id, { leaving });
     const before = roster.find((seat) => seat.id === memberId)?.role ?? null;

@@ -14,9 +14,10 @@ export const defaultRateLimits = {
   tokenCheck: { count: 60, windowSeconds: 15 * minute },
   mail: { count: 20, windowSeconds: hour },
   refusalAudit: { count: 60, windowSeconds: hour },
-  /** These two count KiB of log, not calls. */
+  /** These three count KiB of log, not calls. */
   ownKeyring: { count: 40, windowSeconds: 24 * hour },
   sharedKeyring: { count: 512, windowSeconds: 24 * hour },
+  allKeyrings: { count: 2048, windowSeconds: 24 * hour },
   post: { count: 60, windowSeconds: hour },
   publicChange: { count: 300, windowSeconds: hour },
   upload: { count: 2000, windowSeconds: hour },

@@ -172,7 +172,13 @@ test("posts, uploads, exports and other writes without end", async () => {
   await node.close();
 
   const exempt = declaredProcedures().filter(({ rate }) => rate === null);
-  expect(exempt.map(({ path }) => path)).toEqual(["chat.markRead", "chat.typing", "sealed.sealPlain"]);
+  const repairs = ["keyrings.append", "keyrings.grant", "keyrings.reportGrants"];
+  expect(exempt.map(({ path }) => path).sort()).toEqual([
+    "chat.markRead",
+    "chat.typing",
+    ...repairs,
+    "sealed.sealPlain",
+  ]);
 });
 
 test("a hoard of empty files", async () => {

@@ -3,7 +3,7 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { changeRole } from "@/client/admin/members";
 import { resetWithNothing } from "@/client/auth/recovery";
 import { changeGroup, createGroup } from "@/client/chat/groups";
-import { sendMessage } from "@/client/chat/messages";
+import { react, sendMessage } from "@/client/chat/messages";
 import { createOrganisation, setRole } from "@/client/organisations/organisations";
 import { deleteAccount } from "@/client/own-data/delete-account";
 import { findPlainRecords, sealPlainRecords } from "@/client/own-data/seal-plain";
@@ -49,8 +49,9 @@ test("coming back to a group without history", async () => {
   const baker = await server.join("Baker");
   const group = await createGroup(gardener, { name: "Growers", parties: [partyOf(baker)], rules: { history: false } });
   for (const round of [1, 2]) {
-    await sendPlain(group, `with ${round}`);
+    const { id } = await sendPlain(group, `with ${round}`);
     await remove(group, baker);
+    await react(plainly(gardener), group, id, "👍");
     await sendPlain(group, `without ${round}`);
     await add(group, baker);
   }
@@ -58,6 +59,8 @@ test("coming back to a group without history", async () => {
 
   const theirs = ["plain with 1", "plain with 2", "plain with 3"];
   expect(await read(baker, group)).toEqual(theirs);
+  expect((await textsIn(baker, group)).flatMap(({ reactions }) => reactions)).toEqual([]);
+  expect((await baker.api.sealed.list.query({ kind: "reaction", field: "body" })).records).toEqual([]);
   const { entries } = await baker.api.chat.changes.query({ conversationId: group.id, since: 0 });
   expect(entries.filter(({ type }) => type !== "roster" && type !== "details")).toHaveLength(theirs.length);
   const listed = [];

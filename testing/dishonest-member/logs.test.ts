@@ -26,7 +26,7 @@ let server, gardener, tutor, communityId, forgery;
 
 beforeAll(async () => {
   const { count, windowSeconds } = defaultRateLimits.ownKeyring;
-  const RATE_LIMITS = `ownKeyring=${count}/${windowSeconds},sharedKeyring=16/3600`;
+  const RATE_LIMITS = `ownKeyring=${count}/${windowSeconds},sharedKeyring=16/3600,allKeyrings=64/3600`;
   ({ server, gardener, tutor, communityId, forgery } = await startStage({ RATE_LIMITS }));
 });
 afterAll(() => server.close());
@@ -208,6 +208,21 @@ test("a flood of one's own keys", async () => {
   expect(error.details.retryAfterSeconds).toBeGreaterThan(23 * 3600);
   // Had that been a thief, the owner could still shut them out.
   await replaceKeys(session, { password: testPassword });
+});
+
+test("a flood spread over many groups", async () => {
+  const session = await server.join("Founder");
+  const first = await createGroup(session, { name: "Growers", parties: [partyOf(tutor)] });
+  const { count, error } = await untilRefused(async () => {
+    const group = await createGroup(session, { name: "Growers", parties: [partyOf(tutor)] });
+    for (let turn = 0; turn < 5; turn++) await changeGroup(session, group, [{ type: "rotate" }]);
+  });
+  expect([count, error.code]).toEqual([6, "rate_limited"]);
+
+  // What someone else makes necessary, and a first message to someone, still go through.
+  await rotateKeys(tutor);
+  await sendMessage(session, first, { text: "Hello" });
+  await sendMessage(session, await openDirect(session, partyOf(tutor)), { text: "Hello" });
 });
 
 test("a flood of rotations", async () => {

@@ -162,6 +162,7 @@ test("links that were out before the upgrade", async () => {
   const rogue = await join("admin");
   const { url } = await rogue.api.admin.resetLink.mutate({ memberId: baker.member.id });
   const invited = await rogue.api.admin.invite.mutate({ name: "Potter" });
+  const [imported] = (await rogue.api.import.members.mutate({ file: upload("Name,Balance\nGlazier,0") })).links;
   const { sql } = (await readMigrations()).find(({ name }) => name === "0008_standing");
   const undo = `DROP FUNCTION hold_standing;
     ALTER TABLE "Invitation" DROP COLUMN "issuerId"; ALTER TABLE "ResetLink" DROP COLUMN "issuerId";`;
@@ -170,7 +171,9 @@ test("links that were out before the upgrade", async () => {
   await changeRole(admin, rogue.member.id, "member");
   const { auth } = server.connect().api;
   expect(await refusal(auth.describeResetLink.mutate({ token: tokenIn(url) }))).toBe("link_invalid");
-  expect(await refusal(auth.describeInvitation.mutate({ token: tokenIn(invited.url) }))).toBe("link_invalid");
+  for (const link of [invited, imported]) {
+    expect(await refusal(auth.describeInvitation.mutate({ token: tokenIn(link.url) }))).toBe("link_invalid");
+  }
 });
 
 test("a reset begun before the link's maker was demoted", async () => {

@@ -15,6 +15,13 @@ UPDATE "Invitation" link SET "issuerId" = made."actorId"::uuid FROM (
   WHERE action = 'member.invited' ORDER BY "subjectId", sequence DESC
 ) made WHERE made."subjectId" = link."memberId"::text AND link."usedAt" IS NULL;
 
+-- An import records itself once, in the transaction that made its links.
+UPDATE "Invitation" link SET "issuerId" = (
+  SELECT "actorId"::uuid FROM "AuditEntry"
+  WHERE action = 'import.members' AND at - link."createdAt" BETWEEN interval '-1 second' AND interval '10 minutes'
+  ORDER BY abs(extract(epoch FROM at - link."createdAt")) LIMIT 1
+) WHERE "issuerId" IS NULL AND "usedAt" IS NULL;
+
 -- A member can have several reset links, each made 24 hours before it expires.
 UPDATE "ResetLink" link SET "issuerId" = (
   SELECT "actorId"::uuid FROM "AuditEntry",
