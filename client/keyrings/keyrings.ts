@@ -38,12 +38,17 @@ export function createKeyrings({ api, communityId, memberId, vault, store, live 
   const scope: Scope = { api, communityId, memberId, trust, directory, secrets, checks };
 
   let chores: Promise<void> = Promise.resolve();
+  let nextRound: Promise<void> | undefined;
   let choresTimer: ReturnType<typeof setTimeout> | undefined;
 
+  /** A round that has yet to start answers all who ask meanwhile, so that a flood of changes leaves no backlog. */
   function upkeep(): Promise<void> {
-    const done = chores.then(() => doChores(scope));
-    chores = done.catch(() => undefined);
-    return done;
+    nextRound ??= chores.then(() => {
+      nextRound = undefined;
+      return doChores(scope);
+    });
+    chores = nextRound.catch(() => undefined);
+    return nextRound;
   }
 
   /** Chores that fail now are offered again at the next connection. */

@@ -37,7 +37,7 @@ const dueSql = (memberId: string) => Prisma.sql`
     AND ${isLiveSql(Prisma.sql`lacking."holderGenerationId"`)}
     AND EXISTS (
       SELECT FROM (SELECT * FROM "Grant" WHERE "generationId" = lacking."generationId" OFFSET 0) g
-      WHERE g.party IN (SELECT party FROM mine) AND ${isLiveSql(Prisma.sql`g."holderGenerationId"`)}
+      WHERE g.party = ANY(ARRAY(SELECT party FROM mine)) AND ${isLiveSql(Prisma.sql`g."holderGenerationId"`)}
         AND NOT EXISTS (SELECT FROM "GrantFault" WHERE "readerId" = ${readerSql(memberId)} AND "grantId" = g.id OFFSET 0)
       OFFSET 0)
     AND NOT EXISTS (SELECT FROM "Grant" WHERE "generationId" = lacking."generationId"
