@@ -86,13 +86,18 @@ test("a double tap, Back and a cut connection never pay unseen or twice", async 
   });
 
   await test.step("a payment that is made again leaves nothing to finish", async () => {
+    await visit(page, "/payments");
+    await expect(page.getByText(`Your payment of 3:00 to ${baker.name} went through.`)).toBeVisible();
+    await press(page, "Dismiss");
+    await expect(button(page, "Dismiss")).toBeHidden();
     await review("1");
     await page.route(making, (route) => route.abort(), { times: 1 });
     await press(page, "Pay");
     await expect(page.getByText("It is safe to try again")).toBeVisible();
+    await expect(button(page, "Pay")).toBeInViewport({ ratio: 1 });
     await press(page, "Back", "Review", "Pay");
     await page.waitForURL("/payments");
-    await expect(page.getByText(`Your payment of 3:00 to ${baker.name} went through.`)).toBeVisible();
+    await expect(page.getByText("1:00").first()).toBeVisible();
     await expect(button(page, "Finish it")).toHaveCount(0);
     expect(await paid()).toEqual([60, 180]);
   });
@@ -110,6 +115,57 @@ test("a double tap, Back and a cut connection never pay unseen or twice", async 
     await sendOrder(baker.session, refundOrder(await readPayment(baker.session, order[0].id)));
     await expect(page.getByText("Paid, then refunded")).toBeVisible();
     await expect(page.getByText("Declined")).toHaveCount(1);
+  });
+});
+
+test("an order that outlives its form is not repeated unawares", async ({ join, enrol, screenshot }) => {
+  const [{ page, session }, baker] = [await join("Gardener"), await enrol("Baker")];
+  const paid = async () => (await readStatement(baker.session)).payments.map((line) => line.amountMinutes);
+  const asWell = page.getByRole("checkbox", { name: "Send this one as well" });
+  await page.setViewportSize(phone);
+
+  await test.step("a payment in a chat, corrected after its dialog was closed", async () => {
+    await visit(page, `/chat/${(await openDirect(session, partyOf(baker.session))).id}`);
+    async function payInChat(amount) {
+      await pick(page, "Pay or ask for hours", "Pay hours");
+      await field(page, "Amount").fill(amount);
+      await press(page, "Review", "Pay");
+    }
+    await page.route(making, (route) => route.fetch().then(() => route.abort()), { times: 1 });
+    await payInChat("0:30");
+    await expect(page.getByText("It is safe to try again")).toBeVisible();
+    await press(page, "Close");
+    await payInChat("0:20");
+    await expect(page.getByText("Your earlier payment of 0:30 went through")).toBeVisible();
+    await expect(button(page, "Pay")).toBeDisabled();
+    await screenshot(page, "unanswered");
+    expect(await paid()).toEqual([30]);
+    await asWell.check();
+    await press(page, "Pay");
+    await expect.poll(paid).toEqual([20, 30]);
+  });
+
+  await test.step("a request that is waiting already", async () => {
+    await requestPayment(session, { payer: partyOf(baker.session), amountMinutes: 13, text: "Weeding" });
+    await visit(page, "/requests/new");
+    await fillTransfer(page, { label: "From", name: baker.name, amount: "0:13", description: "Weeding" });
+    await press(page, "Review", "Send request");
+    await expect(page.getByText("An identical request for 0:13 is already waiting")).toBeVisible();
+    expect(await baker.session.api.requests.waiting.query({})).toBe(1);
+  });
+
+  await test.step("finishing the form's own payment finishes the form", async () => {
+    await visit(page, "/pay");
+    await fillTransfer(page, { name: baker.name, amount: "0:05", description: "Rolls" });
+    await press(page, "Review");
+    await page.context().setOffline(true);
+    await press(page, "Pay");
+    await expect(page.getByText("It is safe to try again")).toBeVisible();
+    await press(page, "Back");
+    await page.context().setOffline(false);
+    await press(page, "Finish it", "Pay");
+    await page.waitForURL("/payments");
+    expect(await paid()).toEqual([5, 20, 30]);
   });
 });
 

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { isAppError } from "@/protocol/errors";
 import { isUnderPresentKeys, keysMark } from "../device/keys-mark";
 import type { Session } from "../session";
-import { isStoredAs, type Order, orderSchema } from "./order";
+import { isSameOrder, isStoredAs, type Order, type OrderLine, orderSchema } from "./order";
 import { readPayment } from "./payments";
 
 const storePrefix = "payment-order:";
@@ -29,6 +29,17 @@ export async function wasMade(session: Session, order: Order): Promise<boolean> 
     if (isAppError(error, "not_found")) return false;
     throw error;
   }
+}
+
+/** Another order between the same accounts that went through unanswered, which this one may be meant to correct. */
+export async function madeUnanswered(session: Session, order: Order): Promise<Order | undefined> {
+  const isBetweenSame = (a: OrderLine) =>
+    order.some((b) => a.fromAccountId === b.fromAccountId && a.toAccountId === b.toAccountId);
+  for (const { order: earlier } of await keptOrders(session)) {
+    const isOther = earlier[0].id !== order[0].id && !isSameOrder(earlier, order);
+    if (isOther && earlier.some(isBetweenSame) && (await wasMade(session, earlier))) return earlier;
+  }
+  return undefined;
 }
 
 /**

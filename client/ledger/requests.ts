@@ -32,6 +32,12 @@ export async function readRequest(session: Session, id: string) {
   return { request: await open(session, request), ownParty };
 }
 
+/** Whether another request just like this one is waiting for its answer. */
+export async function isAskedAlready(session: Session, line: OrderLine): Promise<boolean> {
+  const { requests } = await listRequests(session, { actingFor: line.toParty, otherParty: line.fromParty, open: true });
+  return requests.some((request) => request.id !== line.id && isStoredAs(request, line));
+}
+
 /** Asks for the payment that the line describes. Safe to repeat. @throws AppError `id_reused` if it arrived in another form. */
 export async function sendRequest(session: Session, line: OrderLine, options: { plainConfirmed?: boolean } = {}) {
   const { api, sealing } = session;

@@ -6,7 +6,9 @@ import { useSession } from "../session/session";
 
 const NAMES_FRESH_MS = 60_000;
 
-/** Names are the server's word. While they load, a party is "…". */
+export const NAME_LOADING = "…";
+
+/** Names are the server's word. */
 export function usePartyNames(parties: PartyId[]): (party: PartyId) => string {
   const t = useTranslations("keys.parties");
   const session = useSession();
@@ -20,6 +22,6 @@ export function usePartyNames(parties: PartyId[]): (party: PartyId) => string {
   return (party) => {
     if (party === ADMINS) return t("admins");
     if (party === MODERATORS) return t("moderators");
-    return data?.has(party) ? (data.get(party) ?? t("former")) : "…";
+    return data?.has(party) ? (data.get(party) ?? t("former")) : NAME_LOADING;
   };
 }

@@ -13,7 +13,7 @@ import { OrderDialog } from "./order-dialog";
 import { AccountName } from "./payee";
 
 /** After a reload or a lost connection: says whether the payment went through, and offers to finish it if not. */
-export function InterruptedOrders() {
+export function InterruptedOrders({ onFinished }: { onFinished?: (order: Order) => void }) {
   const t = useTranslations("ledger.interrupted");
   const session = useSession();
   const { choices } = useActing();
@@ -45,6 +45,11 @@ export function InterruptedOrders() {
     void refetch();
   }
 
+  function finished() {
+    close();
+    if (resumed) onFinished?.(resumed);
+  }
+
   return (
     <>
       {known?.map(({ order, outcome }) => (
@@ -72,7 +77,7 @@ export function InterruptedOrders() {
           })}
         </Notice>
       ))}
-      <OrderDialog title={t("title")} order={resumed} onClose={close} />
+      <OrderDialog title={t("title")} order={resumed} onClose={close} onDone={finished} />
     </>
   );
 }

@@ -7,14 +7,16 @@ export function OrderDialog({
   title,
   order,
   onClose,
+  onDone = onClose,
 }: {
   title: string;
   order: Order | undefined;
   onClose: () => void;
+  onDone?: () => void;
 }) {
   return (
     <Dialog open={order !== undefined} onClose={onClose} title={title}>
-      {order && <OrderReview order={order} onBack={onClose} onDone={onClose} />}
+      {order && <OrderReview order={order} onBack={onClose} onDone={onDone} />}
     </Dialog>
   );
 }

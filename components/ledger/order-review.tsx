@@ -1,8 +1,9 @@
 import { useEffect, useRef, useState } from "react";
 import { useTranslations } from "use-intl";
+import { forgetOrder, madeUnanswered } from "@/client/ledger/kept-orders";
 import type { Order } from "@/client/ledger/order";
 import { leavesOrderOpen, sendOrder } from "@/client/ledger/pay";
-import { sendRequest } from "@/client/ledger/requests";
+import { isAskedAlready, sendRequest } from "@/client/ledger/requests";
 import { isAppError } from "@/protocol/errors";
 import { showAmount } from "@/protocol/ledger/amount";
 import { pairCircle } from "@/protocol/ledger/kinds";
@@ -33,6 +34,8 @@ type OrderReviewProps = {
   step?: boolean;
   onDone: () => void;
 };
+
+const totalOf = (order: Order) => order.reduce((sum, line) => sum + line.amountMinutes, 0);
 
 function Summary({ order, payerName }: { order: Order; payerName?: string | null }) {
   const t = useTranslations("ledger");
@@ -81,19 +84,33 @@ export function OrderReview({ order, asking, step = false, onBack, onDone }: Ord
   const plain = usePlainChoice(asking ? "paymentRequest" : "payment");
   const [state, setState] = useState<"new" | "duplicate" | "uncertain" | "taken" | "done">("new");
   const [repeatConfirmed, setRepeatConfirmed] = useState(false);
+  // Something like this order exists already, as the member may not know.
+  const [lookalike, setLookalike] = useState<Order>();
+  const [meantAsWell, setMeantAsWell] = useState(false);
   const heading = useRef<HTMLParagraphElement>(null);
   useEffect(() => heading.current?.focus(), []);
 
   const [first] = order;
-  const totalMinutes = order.reduce((sum, line) => sum + line.amountMinutes, 0);
+  const totalMinutes = totalOf(order);
   const payer = useActing()
     .accountsOf(first.fromParty)
     .find(({ id }) => id === first.fromAccountId);
   const circles = [...new Set(order.map(pairCircle))];
 
+  async function findLookalike() {
+    if (asking) return (await isAskedAlready(session, first)) ? order : undefined;
+    return madeUnanswered(session, order);
+  }
+
   async function send() {
     const options = { plainConfirmed: plain.confirmed, repeatConfirmed };
     try {
+      const found = lookalike ? undefined : await findLookalike();
+      if (found) {
+        setState("new");
+        return setLookalike(found);
+      }
+      if (lookalike && !asking) await forgetOrder(session, lookalike);
       await (asking ? sendRequest(session, first, options) : sendOrder(session, order, options));
     } catch (error) {
       if (isAppError(error, "possible_duplicate")) return setState("duplicate");
@@ -128,6 +145,14 @@ export function OrderReview({ order, asking, step = false, onBack, onDone }: Ord
       ))}
       {plain.control}
       {state === "new" && !asking && <LimitWarning account={payer} changeMinutes={-totalMinutes} />}
+      {lookalike && (
+        <Notice tone="warning">
+          <p className="mb-2">
+            {t(asking ? "askedAlready" : "paidUnanswered", { amount: showAmount(totalOf(lookalike)) })}
+          </p>
+          <Checkbox label={t("asWell")} checked={meantAsWell} onChange={setMeantAsWell} />
+        </Notice>
+      )}
       {state === "duplicate" && (
         <Notice tone="warning" title={t("duplicateTitle")}>
           <p className="mb-2">{t("duplicate")}</p>
@@ -140,7 +165,7 @@ export function OrderReview({ order, asking, step = false, onBack, onDone }: Ord
           {t("taken")}
         </Notice>
       )}
-      <SubmitButton disabled={!sendable} secondary={back}>
+      <SubmitButton disabled={!sendable || (lookalike && !meantAsWell)} secondary={back}>
         {t(asking ? "ask" : "pay")}
       </SubmitButton>
     </Form>

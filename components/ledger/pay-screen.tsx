@@ -28,6 +28,7 @@ function TransferScreen({ purpose, list }: { purpose: "pay" | "request"; list: "
   // The form follows a choice of whom to act for, but never falls back to the member's own hours by itself.
   const roleLost = payer !== party && !choices.some((choice) => choice.party === payer);
   if (payer !== party && !roleLost) setPayer(party);
+  const [formsOrderId, setFormsOrderId] = useState<string>();
   const search = useSearchParams().toString();
   const hash = `#${useFragment()}`;
   const { to, ...filled } = readPayLink({ search, hash });
@@ -62,7 +63,7 @@ function TransferScreen({ purpose, list }: { purpose: "pay" | "request"; list: "
   const balance = account && more.length === 0 && showAmount(account.balanceMinutes);
   return (
     <Page {...page} description={balance ? t("pay.asWithBalance", { name, balance }) : t("pay.as", { name })}>
-      <InterruptedOrders />
+      <InterruptedOrders onFinished={([{ id }]) => (id === formsOrderId ? done() : toast(t("pay.done")))} />
       {payee.isError && <Notice tone="warning">{t("pay.badLink")}</Notice>}
       <Card>
         {payee.isLoading ? (
@@ -74,6 +75,7 @@ function TransferScreen({ purpose, list }: { purpose: "pay" | "request"; list: "
             own={party}
             other={payee.data}
             {...filled}
+            onReview={([{ id }]) => setFormsOrderId(id)}
             onDone={done}
           />
         )}

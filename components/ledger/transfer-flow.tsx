@@ -26,6 +26,8 @@ type TransferFlowProps = {
   otherFixed?: boolean;
   amount?: string;
   description?: string;
+  /** An order of this form may be finished elsewhere on the page, which then needs to know it by its id. */
+  onReview?: (order: Order) => void;
   onDone: () => void;
 };
 
@@ -42,6 +44,7 @@ export function TransferFlow({
   otherFixed,
   amount = "",
   description = "",
+  onReview,
   onDone,
 }: TransferFlowProps) {
   const t = useTranslations("ledger");
@@ -74,7 +77,9 @@ export function TransferFlow({
       const line = orderLine(transfer, everyday ? type : purpose, trimmed);
       return { ...line, id: (ids.current[index] ??= line.id) };
     });
-    setOrder(orderSchema.parse(lines));
+    const reviewed = orderSchema.parse(lines);
+    setOrder(reviewed);
+    onReview?.(reviewed);
   }
 
   function back(idsTaken: boolean) {

@@ -4,7 +4,7 @@ import { useFormatter, useTranslations } from "use-intl";
 import { anySpareKey } from "@/client/keyrings/readers";
 import { person, type Subject } from "@/protocol/party";
 import { lazyPart } from "../ui/lazy";
-import { usePartyNames } from "../keyrings/use-party-names";
+import { NAME_LOADING, usePartyNames } from "../keyrings/use-party-names";
 import { useReaders } from "../keyrings/use-readers";
 import { useSession } from "../session/session";
 import { Dialog } from "../ui/dialog";
@@ -34,7 +34,7 @@ export function WhoCanRead({ subject, label }: { subject: Subject; label?: strin
   const nameOf = usePartyNames(named);
 
   function summary() {
-    if (parties.length === 0) return t("title");
+    if (parties.length === 0 || named.map(nameOf).includes(NAME_LOADING)) return t("title");
     if (others.length === 0) return t(spare ? "shared.you" : "onlyYou");
     if (named.length === 0) return t(spare ? "shared.count" : "count", { count: parties.length });
     const names = format.list([...(parties.includes(me) ? [t("youInList")] : []), ...named.map(nameOf)]);

@@ -39,7 +39,11 @@ export function Form({ onSubmit, className, children, ...props }: FormProps) {
   }
 
   useEffect(() => {
-    if (error) form.current?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
+    if (!error) return;
+    const field = form.current?.querySelector<HTMLElement>("[aria-invalid=true]");
+    // In the middle, since a phone's tab bar covers the bottom of the page.
+    if (field) field.focus();
+    else form.current?.querySelector("[type=submit]")?.scrollIntoView({ block: "center" });
   }, [error]);
 
   return (
