@@ -24,6 +24,9 @@ const viewports = [
   { width: 640, height: 400 },
 ];
 
+// The community's name would stay with the tests that come after.
+test.use({ ownServer: {} });
+
 test("long names and right-to-left text overflow no page, on a phone or at 200% zoom", async ({
   server,
   admin: signInAdmin,

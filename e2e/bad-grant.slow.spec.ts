@@ -3,7 +3,7 @@ import { sendMessage } from "@/client/chat/messages";
 import { person } from "@/protocol/party";
 import { saboteurOf } from "@/testing/keys/saboteur";
 import { expectAccessible } from "./accessibility";
-import { bubble, chatNamed, send } from "./chat-steps";
+import { bubble, chatNamed, log, send } from "./chat-steps";
 import { press } from "./controls";
 import { expect, test } from "./fixtures";
 
@@ -25,7 +25,7 @@ test("a member who was sent a useless key is told by whom, writes on, and gets w
   const told = `${tutor.session.member.name} sent you a key for the group “Choir” that does not work.`;
   const notice = page.getByRole("status").filter({ hasText: told });
   await expect(notice).toBeVisible();
-  await expect(bubble(page, "Waiting for access")).toBeVisible();
+  await expect(log(page)).toContainText("Waiting for access");
   await send(page, "I am still here");
   await expectAccessible(page);
   await screenshot(page, "bad-grant");

@@ -100,6 +100,8 @@ test("either Save button saves the whole profile", async ({ join, screenshot }) 
 
   await page.getByLabel("Name", { exact: true }).fill("  ");
   await button(page, "Save profile").click();
-  await expect(page.getByLabel("Name", { exact: true })).toHaveAccessibleDescription("Fill in your name.");
+  await expect(page.getByLabel("Name", { exact: true })).toHaveAccessibleDescription("Fill this in.");
+  await button(page, "Save contact details").click();
+  await expect(page.getByRole("alert").filter({ hasText: "Fill in your name." })).toBeVisible();
   await screenshot(page, "profile-blank-name");
 });

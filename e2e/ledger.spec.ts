@@ -106,6 +106,7 @@ test("a lost answer, a reload and the same link again make one payment", async (
   await expect(page.getByText("You have just paid this")).toBeVisible();
   await screenshot(page, "duplicate");
   await expect(balanceOn(baker.page)).toHaveText("0:45");
+  await press(page, "Dismiss");
 
   await requestPayment(baker.session, { payer: partyOf(tutor), amountMinutes: 30, text: "Seeded loaf" });
   await visit(page, "/requests");

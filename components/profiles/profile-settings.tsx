@@ -66,8 +66,8 @@ function ProfileForms({ profile: { contact: stored, ...storedPublic } }: { profi
       saved.current.contact = changedContact;
     }
     if (pressed === "publicPart" || publicPart !== saved.current.publicPart) {
-      if (publicPart.name.trim() === "")
-        throw new FormProblem(t("nameNeeded"), pressed === "publicPart" ? "name" : undefined);
+      // Reached from the other form, which does not check this one's fields.
+      if (publicPart.name.trim() === "") throw new FormProblem(t("nameNeeded"));
       await api.profiles.save.mutate(publicPart);
       saved.current.publicPart = publicPart;
     }
