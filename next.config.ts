@@ -8,6 +8,8 @@ const config: NextConfig = {
   poweredByHeader: false,
   images: { unoptimized: true },
   redirects: async () => [{ source: "/", destination: "/chat", permanent: false }],
+  // Pages get their messages compiled, by messages/compiled.ts, so they need no parser.
+  turbopack: { resolveAlias: { "use-intl/format-message": "use-intl/format-message/format-only" } },
   experimental: {
     cpus: 1,
     // Otherwise a link that is pressed while offline loads a whole page, and ends on the browser's error screen.

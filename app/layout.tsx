@@ -2,8 +2,8 @@ import type { Metadata, Viewport } from "next";
 import { cookies, headers } from "next/headers";
 import type { ReactNode } from "react";
 import { Providers } from "@/components/shell/providers";
+import { compiledMessages } from "@/messages/compiled";
 import { languageCookie, languageOf, negotiateLocale } from "@/messages/languages";
-import { loadMessages } from "@/messages/load";
 import { palette } from "@/tailwind.config";
 import "./globals.css";
 
@@ -26,7 +26,7 @@ export const viewport: Viewport = {
 export default async function RootLayout({ children }: { children: ReactNode }) {
   const request = await headers();
   const locale = negotiateLocale(request.get("accept-language"), (await cookies()).get(languageCookie)?.value);
-  const messages = await loadMessages(languageOf(locale));
+  const messages = await compiledMessages(languageOf(locale));
   return (
     <html lang={locale} data-request-id={request.get("x-request-id")}>
       <body>

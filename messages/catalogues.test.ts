@@ -1,8 +1,11 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse, TYPE, type MessageFormatElement } from "@formatjs/icu-messageformat-parser";
+import { createTranslator } from "use-intl/core";
+import formatCompiled from "use-intl/format-message/format-only";
 import { describe, expect, test } from "vitest";
 import { errorStatuses } from "@/protocol/errors";
+import { compiledMessages } from "./compiled";
 import { english } from "./english";
 import { languages, type Language } from "./languages";
 import { loadMessages } from "./load";
@@ -43,6 +46,17 @@ function placeholdersOf(key: string, message: string): string[] {
   }
 }
 
+/** The nth sample of a value for each placeholder: every branch of a select, and every form of a plural, has its turn. */
+function sampleValues(placeholders: string[], nth: number) {
+  const entries = placeholders.map((placeholder) => {
+    const [name, type, ...choices] = placeholder.slice(1, -1).split(", ");
+    if (!type) return [name, (chunks) => `[${chunks}]`];
+    if (type === "select") return [name, choices[nth % choices.length]];
+    return [name, [0, 1, 2, 1_000_000][nth % 4]];
+  });
+  return Object.fromEntries(entries);
+}
+
 const source = messagesOf("en");
 
 test("no English key is in two catalogues, where one would hide the other", () => {
@@ -72,6 +86,24 @@ describe.each(languages)("%s", (language) => {
   test("every message parses, with the arguments and tags of the English", () => {
     for (const [key, message] of messages) {
       expect.soft(placeholdersOf(key, message), key).toEqual(placeholdersOf(key, source.get(key) ?? message));
+    }
+  });
+
+  test("every message reads the same compiled, as pages have it", async () => {
+    const t = createTranslator({ locale: language, messages: await loadMessages(language) });
+    const compiled = await compiledMessages(language);
+    const formatters = {
+      getNumberFormat: (...args) => new Intl.NumberFormat(...args),
+      getPluralRules: (...args) => new Intl.PluralRules(...args),
+    };
+    for (const [name, message] of messages) {
+      const [, key] = name.split(" ");
+      const nodes = key.split(".").reduce((group, part) => group[part], compiled);
+      const placeholders = placeholdersOf(key, message);
+      for (let nth = 0; nth < 12; nth++) {
+        const values = sampleValues(placeholders, nth);
+        expect(formatCompiled(key, nodes, values, { locale: language, formatters }), key).toBe(t.markup(key, values));
+      }
     }
   });
 });
