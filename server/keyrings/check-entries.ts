@@ -2,10 +2,9 @@
  * What the server asks of new entries in any log, so that one member cannot spoil it or swell it for the others. Stored
  * entries are not held to this: they must verify for ever.
  */
-import { ed25519 } from "@noble/curves/ed25519.js";
-import { fromBase64, utf8 } from "@/protocol/bytes";
+import { utf8 } from "@/protocol/bytes";
+import { isInPrimeGroup } from "@/protocol/crypto/prime-group";
 import { randomSecret } from "@/protocol/crypto/secret";
-import type { VerifyingKey } from "@/protocol/crypto/signing";
 import { wrap } from "@/protocol/crypto/wrapping";
 import { AppError } from "@/protocol/errors";
 import type { Action, EntryBody } from "@/protocol/keyrings/entry";
@@ -21,16 +20,6 @@ const FRAME_BYTES = 65;
 export function refusePadding(body: EntryBody, sizeBytes: number): void {
   const limitBytes = FRAME_BYTES + Math.ceil(utf8(JSON.stringify(body)).length * SPACING);
   if (sizeBytes > limitBytes) throw new AppError("too_large", { limitBytes });
-}
-
-/** Browsers disagree about signatures under any other point, so a log could verify here and fail for its readers. */
-function isInPrimeGroup(key: VerifyingKey): boolean {
-  try {
-    const point = ed25519.Point.fromBytes(fromBase64(key));
-    return !point.isSmallOrder() && point.isTorsionFree();
-  } catch {
-    return false;
-  }
 }
 
 async function checkPublicKeys({ wrappingKey, verifyingKey }: PublicGeneration): Promise<void> {
