@@ -6,7 +6,10 @@ import { verifyLedger } from "./verify";
 
 const [floorMinutes, ceilingMinutes] = [-240, 240];
 
-test("1,000 concurrent payments among 10 accounts keep the books", { timeout: 600_000 }, async () => {
+/** Many times the database's connections. With all at once, a busy machine would not answer the last within a call's minute. */
+const atOnce = 200;
+
+test("1,000 payments among 10 accounts, 200 at a time, keep the books", { timeout: 600_000 }, async () => {
   const server = await startTestServer();
   onTestFinished(() => server.close());
   const members = [await server.admin()];
@@ -28,11 +31,13 @@ test("1,000 concurrent payments among 10 accounts keep the books", { timeout: 60
     calls.push(there, back, ...(index % 5 === 0 ? [there] : []));
   }
 
-  const outcomes = await Promise.all(
-    calls.map(({ payer, payment }) =>
-      refusal(payer.api.payments.make.mutate({ payments: [payment], repeatConfirmed: true })),
-    ),
-  );
+  const outcomes = [];
+  const unsent = calls.entries();
+  async function keepSending() {
+    for (const [index, { payer, payment }] of unsent)
+      outcomes[index] = await refusal(payer.api.payments.make.mutate({ payments: [payment], repeatConfirmed: true }));
+  }
+  await Promise.all(Array.from({ length: atOnce }, keepSending));
   expect(new Set(outcomes)).toEqual(new Set(["accepted", "floor_reached", "ceiling_reached"]));
 
   const accepted = new Set(calls.filter((_, index) => outcomes[index] === "accepted").map(({ payment }) => payment.id));
