@@ -15,19 +15,36 @@ import { closeHistory, storeGrants } from "./store";
 
 type Row = { keyringId: Hash; generationId: Hash; party: string; holderGenerationId: Hash };
 
-/** A subquery: what the member has a working grant for, as far as is known, and has not yet sent to a holder who lacks it. */
+/**
+ * A subquery: what the member has a working grant for, as far as is known, and has not yet sent to a holder who lacks it.
+ * What a saboteur kept from everyone is asked for by many and for ever, so it is sifted out first, by hash. `IS TRUE` and
+ * `OFFSET 0` keep the planner to that after a flood, when its statistics are far out.
+ */
 const dueSql = (memberId: string) => Prisma.sql`
   WITH mine AS (${partiesSql(memberId)}),
   held AS (SELECT "keyringId" FROM "KeyringHolder" JOIN mine USING (party)),
-  lacking AS (
+  asked AS (
     SELECT "keyringId", "generationId", party, "holderGenerationId" FROM "GrantRequest" r
     WHERE ("keyringId" IN (SELECT * FROM held)
         OR original AND "keyringId" IN (SELECT "keyringId" FROM "KeyringDeparture" JOIN mine USING (party)))
       AND EXISTS (SELECT FROM "Keyring" WHERE id = r."readerId" AND "liveSubject" IS NOT NULL)
+  ),
+  owed AS (SELECT * FROM "HistoryDue" WHERE "keyringId" IN (SELECT * FROM held)),
+  had AS (
+    SELECT "generationId" FROM "Grant" g
+    WHERE party = ANY(ARRAY(SELECT party FROM mine))
+      AND "keyringId" = ANY(ARRAY(SELECT "keyringId" FROM asked UNION SELECT "keyringId" FROM owed))
+      AND ("holderGenerationId" IN (SELECT hash FROM "KeyringEntry" WHERE "keyringId" = ANY(ARRAY(
+        SELECT id FROM "Keyring" JOIN mine ON "liveSubject" = party)))) IS TRUE
+      AND NOT EXISTS (SELECT FROM "GrantFault" WHERE "readerId" = ${readerSql(memberId)} AND "grantId" = g.id OFFSET 0)
+  ),
+  lacking AS (
+    SELECT * FROM asked WHERE ("generationId" IN (SELECT * FROM had)) IS TRUE
     UNION
-    SELECT due."keyringId", made.hash, due.party, due."holderGenerationId" FROM "HistoryDue" due
-    JOIN "KeyringEntry" made ON made."keyringId" = due."keyringId" AND position BETWEEN "firstPosition" AND "lastPosition"
-    WHERE due."keyringId" IN (SELECT * FROM held) AND NOT EXISTS (
+    SELECT due."keyringId", made.hash, due.party, due."holderGenerationId" FROM owed due, LATERAL (
+      SELECT hash FROM "KeyringEntry" WHERE "keyringId" = due."keyringId"
+        AND position BETWEEN "firstPosition" AND "lastPosition" AND (hash IN (SELECT * FROM had)) IS TRUE OFFSET 0) made
+    WHERE NOT EXISTS (
       SELECT FROM "Grant" WHERE "generationId" = made.hash AND "holderGenerationId" = due."holderGenerationId" OFFSET 0)
   )
   SELECT lacking.* FROM lacking
@@ -35,11 +52,6 @@ const dueSql = (memberId: string) => Prisma.sql`
   JOIN "Keyring" theirs ON theirs.id = seat."holderKeyringId" AND theirs."liveSubject" IS NOT NULL
   WHERE NOT seat.waiting AND NOT ${goneSql(Prisma.sql`seat.party`)}
     AND ${isLiveSql(Prisma.sql`lacking."holderGenerationId"`)}
-    AND EXISTS (
-      SELECT FROM (SELECT * FROM "Grant" WHERE "generationId" = lacking."generationId" OFFSET 0) g
-      WHERE g.party = ANY(ARRAY(SELECT party FROM mine)) AND ${isLiveSql(Prisma.sql`g."holderGenerationId"`)}
-        AND NOT EXISTS (SELECT FROM "GrantFault" WHERE "readerId" = ${readerSql(memberId)} AND "grantId" = g.id OFFSET 0)
-      OFFSET 0)
     AND NOT EXISTS (SELECT FROM "Grant" WHERE "generationId" = lacking."generationId"
       AND "holderGenerationId" = lacking."holderGenerationId" AND sender = ${person(memberId)} OFFSET 0)`;
 
