@@ -11,7 +11,7 @@ import {
   unwrappingKeyOf,
 } from "@/protocol/keyrings/generation";
 import { type Grant, openGrant } from "@/protocol/keyrings/grant";
-import type { Generation, Keyring } from "@/protocol/keyrings/keyring";
+import { type Generation, holdersOf, type Keyring } from "@/protocol/keyrings/keyring";
 import { ensure } from "@/protocol/keyrings/standing";
 import type { Vault } from "@/protocol/vault";
 import type { Logbook } from "./logbook";
@@ -46,6 +46,12 @@ export function createSecrets(communityId: string, vault: Vault, logbook: Logboo
     return secret;
   }
 
+  /** Whether a bad grant to this party's keys can still be reported. If not, the server sends all that it has. */
+  const isChecked = (party: Keyring) =>
+    !logbook.isReplaced(party) &&
+    (party.kind === "person" ||
+      holdersOf(party).some(({ keyring, generation }) => generation && keyring === vault.content.keyringId));
+
   async function fromGrant(keyring: Keyring, generation: Generation, grant: Grant): Promise<Secret> {
     const holder = logbook.locate(grant.holderGenerationId);
     if (!holder) throw new AppError("waiting_for_access");
@@ -55,6 +61,7 @@ export function createSecrets(communityId: string, vault: Vault, logbook: Logboo
     try {
       return await openGrant(communityId, keyring.id, generation, grant, key);
     } catch (error) {
+      if (!isChecked(holder.keyring)) throw new AppError("waiting_for_access");
       // Its sender wrapped in good faith for the key that the log publishes.
       if (!(await isSound(holder.keyring, holder.entry.generation))) throw new AppError("waiting_for_access");
       bad.set(grant.wrapped, grant);

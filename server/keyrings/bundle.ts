@@ -8,7 +8,7 @@ import { type KeyringKind, partiesIn, type Subject, toPartyId } from "@/protocol
 import type { Transaction } from "../db/client";
 import { Prisma } from "../db/generated/client";
 import { base64Sql } from "../db/text-sql";
-import { readerSql } from "./grant-checks";
+import { checkedKeysSql, readerSql } from "./grant-checks";
 import { goneSql, partiesSql } from "./parties";
 
 type Wanted = {
@@ -93,8 +93,9 @@ function readLogs(tx: Transaction, memberId: string, hashes: Hash[], subjects: S
 type GrantRow = { generationId: Hash; party: string; holderGenerationId: Hash; wrapped: string };
 
 /**
- * Of several grants to one key, the first that the member has not discarded. Those up to a known head are left out if
- * the member has as many: an old generation can get new grants.
+ * Of several grants to one key, the first that the member has not discarded. For a key whose grants they no longer check,
+ * all, and the first comes last, which is the one that the first release's client keeps. Those up to a known head are left
+ * out if the member has as many: an old generation can get new grants.
  */
 function readGrants(tx: Transaction, memberId: string, logs: LogRow[], known: KnownLog[]) {
   const counts = new Map(known.map(({ head, grants }) => [head, grants]));
@@ -105,13 +106,14 @@ function readGrants(tx: Transaction, memberId: string, logs: LogRow[], known: Kn
       ${logs.map(({ knownHead }) => counts.get(knownHead ?? "") ?? 0)}::int[]
     ) log (id, head, had), LATERAL (
       SELECT *, count(*) FILTER (WHERE old) OVER () AS olds FROM (
-        SELECT DISTINCT ON ("generationId", "holderGenerationId")
-          g.*, log.had > 0 AND (SELECT position FROM "KeyringEntry" WHERE hash = g."generationId")
+        SELECT DISTINCT ON ("generationId", "holderGenerationId", rival)
+          g.*, CASE WHEN "holderGenerationId" IN (${checkedKeysSql(memberId)}) THEN 0 ELSE -g.id END AS rival,
+          log.had > 0 AND (SELECT position FROM "KeyringEntry" WHERE hash = g."generationId")
           <= (SELECT position FROM "KeyringEntry" WHERE hash = log.head) AS old
         FROM "Grant" g WHERE party = ANY(ARRAY(${partiesSql(memberId)})) AND "keyringId" = log.id
           AND NOT EXISTS (SELECT FROM "GrantFault"
             WHERE "readerId" = ${readerSql(memberId)} AND "grantId" = g.id AND reason <> 'unreachable')
-        ORDER BY "generationId", "holderGenerationId", g.id
+        ORDER BY "generationId", "holderGenerationId", rival, g.id
       ) mine
     ) counted
     WHERE NOT old OR olds <> had`;

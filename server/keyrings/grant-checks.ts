@@ -36,7 +36,12 @@ const checkedSql = (memberId: string) => Prisma.sql`
     SELECT FROM "Keyring" team JOIN "KeyringHolder" seat ON seat."keyringId" = team.id
     WHERE team."liveSubject" = mine.party AND seat.party = own.subject AND seat."holderKeyringId" = own.id AND NOT seat.waiting)`;
 
-/** A condition on the grant `g` and a row `checked` of the above. What members wrap for themselves needs no check. */
+/** A subquery: the generations whose grants the member checks. A reset or a replacement ends the checks on earlier ones. */
+export const checkedKeysSql = (memberId: string) => Prisma.sql`
+  SELECT hash FROM "KeyringEntry" WHERE "keyringId" = ANY(ARRAY(
+    SELECT id FROM "Keyring" JOIN (${checkedSql(memberId)}) checked ON "liveSubject" = party))`;
+
+/** A condition on the grant `g` and a row `checked` of `checkedSql`. What members wrap for themselves needs no check. */
 const isUncheckedSql = Prisma.sql`g.party = checked.party AND g.id > checked.through
   AND g.sender IS DISTINCT FROM g.party AND ${isLiveSql(Prisma.sql`g."holderGenerationId"`)}`;
 

@@ -6,6 +6,7 @@ import { tokenIn } from "@/client/auth/sign-up";
 import { createPrivatePost, loadPrivatePost } from "@/client/board/private-posts";
 import { changeGroup, createGroup } from "@/client/chat/groups";
 import { sendMessage } from "@/client/chat/messages";
+import { reopenVault } from "@/client/vault/reopen";
 import { rotateKeys } from "@/client/vault/rotation";
 import { limits } from "@/protocol/limits";
 import { MODERATORS } from "@/protocol/party";
@@ -46,6 +47,18 @@ const readPost = async (session, { id }) => shown((await loadPrivatePost(afresh(
 const post = (author, text) => createPrivatePost(author, { title: "Private", text });
 const lastSignerOf = async (session, subject) =>
   (await afresh(session).keyrings.readers(subject)).keyring.head.signerId;
+
+async function reset({ member }) {
+  const token = tokenIn(await issueResetLink(server.db, server.ctx, member.id));
+  return offline((await resetWithNothing(server.connect(), { token, password: testPassword })).session);
+}
+
+async function resetAndReopen(before) {
+  const session = await reset(before);
+  const [{ id }] = (await session.api.auth.account.query()).closedVaults;
+  await reopenVault(session, id, { recoveryKey: server.recoveryKeyOf(before.member.name) });
+  return offline(session);
+}
 
 async function dishonestModerator() {
   const saboteur = saboteurOf(await join("Moderator"));
@@ -131,6 +144,30 @@ test("a useless answer to a request for a grant", async () => {
   await comeOnline(gardener);
   expect(await read(baker, group)).toEqual(["Meanwhile"]);
   expect(await baker.keyrings.badGrants()).toEqual([{ signer: saboteur.party, subject: group.subject, count: 2 }]);
+});
+
+test("useless grants to the keys in a reopened vault", async () => {
+  const { gardener, baker, saboteur, group } = await groupWithSaboteur();
+  await saboteur.spoil(group.subject, [partyOf(baker)]);
+  await sendMessage(gardener, group, { text: "Repaired" });
+  await comeOnline(baker, gardener);
+  await saboteur.spoil(group.subject, [partyOf(baker)]);
+  await sendMessage(gardener, group, { text: "Never checked" });
+
+  expect(await read(await resetAndReopen(baker), group)).toEqual(["Repaired", "lost"]);
+});
+
+test("useless grants to a team whose keys a member has only from a reopened vault", async () => {
+  const [moderator, author, saboteur] = [await join("Moderator"), await join("Baker"), saboteurOf(await join("Tutor"))];
+  await changeRole(admin, moderator.member.id, "moderator");
+  const group = await createGroup(author, { name: "Street", parties: [MODERATORS, saboteur.party] });
+  await saboteur.spoil(group.subject, [MODERATORS]);
+  await sendMessage(author, group, { text: "Repaired" });
+  await comeOnline(moderator, author);
+  await saboteur.spoil(group.subject, [MODERATORS]);
+  await sendMessage(author, group, { text: "Never checked" });
+
+  expect(await read(await resetAndReopen(moderator), group)).toEqual(["Repaired", "waiting"]);
 });
 
 test("a writer who has left still grants what they wrote, and is asked nothing about newcomers", async () => {
@@ -226,8 +263,7 @@ test("useless grants sent first with giveBackHistory", async () => {
   await changeGroup(gardener, group, [
     { type: "rules", rules: { send: "all", add: "managers", edit: "managers", history: false } },
   ]);
-  const token = tokenIn(await issueResetLink(server.db, server.ctx, before.member.id));
-  const baker = offline((await resetWithNothing(server.connect(), { token, password: testPassword })).session);
+  const baker = await reset(before);
   await afresh(gardener).keyrings.resets();
   await gardener.keyrings.accept(partyOf(baker), baker.vault.content.keyringId);
   offline(gardener);

@@ -30,7 +30,7 @@ async function readEverything(session) {
       await session.keyrings.absorb(page.keys);
       for (const record of page.records) {
         const opened = await session.sealing.open(field, record, record.envelope);
-        expect(opened.reason, `${session.member.name} and ${JSON.stringify(record.facts)}`).not.toBe("failed");
+        expect.soft(opened.reason, `${session.member.name} and ${JSON.stringify(record.facts)}`).not.toBe("failed");
         if (opened.ok) texts.set(record.id, opened.content.text);
       }
       cursor = page.nextCursor;
@@ -83,10 +83,10 @@ export async function simulate(stepCount, seed) {
     for (const record of state.records) {
       const label = `${actor.name} and ${record.text} (${record.space?.kind ?? "pair"})`;
       if (isOwed(record, actor)) {
-        expect([texts.get(record.id), stolen.has(record.id)], label).toEqual([record.text, true]);
+        expect.soft([texts.get(record.id), stolen.has(record.id)], label).toEqual([record.text, true]);
         checked.opened++;
       } else if (!record.allowed.has(actor)) {
-        expect([texts.has(record.id), stolen.has(record.id)], label).toEqual([false, false]);
+        expect.soft([texts.has(record.id), stolen.has(record.id)], label).toEqual([false, false]);
         checked.shutOut++;
       }
     }
