@@ -8,6 +8,7 @@ import { changeGroup, createGroup } from "@/client/chat/groups";
 import { sendMessage } from "@/client/chat/messages";
 import { reopenVault } from "@/client/vault/reopen";
 import { rotateKeys } from "@/client/vault/rotation";
+import { postCircle } from "@/protocol/board/kinds";
 import { limits } from "@/protocol/limits";
 import { MODERATORS } from "@/protocol/party";
 import { issueResetLink } from "@/server/auth/reset-links";
@@ -157,17 +158,15 @@ test("useless grants to the keys in a reopened vault", async () => {
   expect(await read(await resetAndReopen(baker), group)).toEqual(["Repaired", "lost"]);
 });
 
-test("useless grants to a team whose keys a member has only from a reopened vault", async () => {
-  const [moderator, author, saboteur] = [await join("Moderator"), await join("Baker"), saboteurOf(await join("Tutor"))];
+test("a useless grant to a team whose keys a member has only from a reopened vault", async () => {
+  const [moderator, saboteur] = [await join("Moderator"), saboteurOf(await join("Tutor"))];
   await changeRole(admin, moderator.member.id, "moderator");
-  const group = await createGroup(author, { name: "Street", parties: [MODERATORS, saboteur.party] });
-  await saboteur.spoil(group.subject, [MODERATORS]);
-  await sendMessage(author, group, { text: "Repaired" });
-  await comeOnline(moderator, author);
-  await saboteur.spoil(group.subject, [MODERATORS]);
-  await sendMessage(author, group, { text: "Never checked" });
+  const before = await post(saboteur.session, "Before");
+  await saboteur.spoil(postCircle(saboteur.session.member.id));
+  const spoiled = await post(afresh(saboteur.session), "Spoiled");
 
-  expect(await read(await resetAndReopen(moderator), group)).toEqual(["Repaired", "waiting"]);
+  const reopened = await resetAndReopen(moderator);
+  expect([await readPost(reopened, before), await readPost(reopened, spoiled)]).toEqual(["Before", "waiting"]);
 });
 
 test("a writer who has left still grants what they wrote, and is asked nothing about newcomers", async () => {
