@@ -76,7 +76,7 @@ export function createDirectory({ api, communityId, memberId, trust }: Dependenc
     const [seenBefore, expiriesWhenAsked] = [trust.current(), expiries];
     const named = worthNaming(logbook.copies(), wanted.subjects ?? []);
     const known = named.map((copy) => describeCopy(copy, logbook.grantsOf));
-    const bundle = withWholeLogs(await api.keyrings.fetch.query({ ...wanted, known }), named);
+    const bundle = withWholeLogs(await api.keyrings.fetch.query({ ...wanted, known, rivals: true }), named);
     const refusals = await absorbAgainst(bundle, () => seenBefore, expiriesWhenAsked);
     if (refusals.has("behind") && !rolledBack && seenBefore.restores === trust.current().restores) {
       rolledBack = true;

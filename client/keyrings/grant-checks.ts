@@ -5,7 +5,7 @@
 import type { Secret } from "@/protocol/crypto/secret";
 import { isAppError } from "@/protocol/errors";
 import { isWrappingKeyOf } from "@/protocol/keyrings/generation";
-import { type Grant, openGrant } from "@/protocol/keyrings/grant";
+import { type Grant, grantKey, openGrant } from "@/protocol/keyrings/grant";
 import type { Generation, Keyring } from "@/protocol/keyrings/keyring";
 import { ensure } from "@/protocol/keyrings/standing";
 import type { FaultReason, GrantName, UncheckedGrant } from "@/protocol/keyrings/wire";
@@ -50,7 +50,7 @@ export function createGrantChecks({ api, communityId, memberId, directory, secre
     try {
       await check(party);
     } catch (error) {
-      for (const { wrapped } of bad) suspected.delete(wrapped);
+      for (const grant of bad) suspected.delete(grantKey(grant));
       discarding.delete(party);
       throw error;
     }
@@ -60,8 +60,8 @@ export function createGrantChecks({ api, communityId, memberId, directory, secre
 
   /** For grants that were met before their check. One that the server serves again even so is its fault, and stays. */
   async function discardBadGrants({ kind }: Keyring): Promise<void> {
-    const bad = secrets.takeBadGrants().filter(({ wrapped }) => !suspected.has(wrapped));
-    for (const { wrapped } of bad) suspected.add(wrapped);
+    const bad = secrets.takeBadGrants().filter((grant) => !suspected.has(grantKey(grant)));
+    for (const grant of bad) suspected.add(grantKey(grant));
     for (const party of new Set(bad.map((grant) => grant.party))) {
       const theirs = bad.filter((grant) => grant.party === party);
       const done = discard(party, theirs);

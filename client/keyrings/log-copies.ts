@@ -21,7 +21,7 @@ export function worthNaming(copies: Iterable<LogCopy>, subjects: Subject[]): Log
     .slice(0, limits.keyringsPerFetch);
 }
 
-export function describeCopy({ keyring }: LogCopy, grantsOf: (generationId: Hash) => readonly unknown[]): KnownLog {
+export function describeCopy({ keyring }: LogCopy, grantsOf: (generationId: Hash) => unknown[]): KnownLog {
   return { head: keyring.head.hash, grants: keyring.generations.reduce((sum, { id }) => sum + grantsOf(id).length, 0) };
 }
 

@@ -3,7 +3,7 @@ import { fromBase64 } from "@/protocol/bytes";
 import type { Hash } from "@/protocol/crypto/hash";
 import { isAppError } from "@/protocol/errors";
 import { entryHash, parseEntry } from "@/protocol/keyrings/entry";
-import type { Grant } from "@/protocol/keyrings/grant";
+import { type Grant, grantKey } from "@/protocol/keyrings/grant";
 import type { Keyring, Locate, Place } from "@/protocol/keyrings/keyring";
 import { extendLog } from "@/protocol/keyrings/log";
 import { ensure } from "@/protocol/keyrings/standing";
@@ -23,7 +23,7 @@ export function createLogbook(communityId: string, mayBeCut: (keyring: Keyring) 
   const flags = new Map<Hash, Flags>();
   const liveIds = new Map<Subject, Hash>();
   const replaced = new Set<string>();
-  const grants = new Map<Hash, Grant[]>();
+  const grants = new Map<Hash, Map<string, Grant>>();
   const copies = new Map<Hash, LogCopy>();
   let version = 0;
 
@@ -45,21 +45,6 @@ export function createLogbook(communityId: string, mayBeCut: (keyring: Keyring) 
   }
 
   const isReplaced = ({ subject, id }: Keyring) => replaced.has(`${subject} ${id}`);
-
-  const grantsOf = (generationId: Hash): readonly Grant[] => grants.get(generationId) ?? [];
-
-  /** Those that are served together for one key take the place of those that were served for it before. */
-  function takeGrants(served: Grant[]) {
-    const together = new Set(served);
-    for (const grant of served) {
-      const known = grantsOf(grant.generationId);
-      if (!known.some(({ wrapped }) => wrapped === grant.wrapped)) version++;
-      const kept = known.filter(
-        (other) => other.holderGenerationId !== grant.holderGenerationId || together.has(other),
-      );
-      grants.set(grant.generationId, [...kept, grant]);
-    }
-  }
 
   /** Verifies only the entries that are new. A log that is shorter than the known one is verified as it stands. */
   async function verify({ id, entries }: WireLog): Promise<Keyring> {
@@ -103,7 +88,7 @@ export function createLogbook(communityId: string, mayBeCut: (keyring: Keyring) 
       return version;
     },
     keyring: (id: Hash) => keyrings.get(id),
-    grantsOf,
+    grantsOf: (generationId: Hash) => [...(grants.get(generationId)?.values() ?? [])],
     /** The server's word. Believing it only ever rotates or suspends, and gives nobody a key. */
     flagsOf: (keyring: Keyring) => flags.get(keyring.id) ?? { live: false, stale: false, gone: false },
     copies: () => copies.values(),
@@ -118,7 +103,11 @@ export function createLogbook(communityId: string, mayBeCut: (keyring: Keyring) 
     async absorb(bundle: KeyBundle, heads: Trust["heads"]): Promise<{ taken: Keyring[]; refusals: Set<Refusal> }> {
       const results: (Keyring | Refusal)[] = [];
       for (const logs of bundle.logs) results.push(...(await Promise.all(logs.map((log) => take(log, heads)))));
-      takeGrants(bundle.grants);
+      for (const grant of bundle.grants) {
+        const known = grants.get(grant.generationId) ?? new Map<string, Grant>();
+        if (!known.has(grantKey(grant))) version++;
+        grants.set(grant.generationId, known.set(grantKey(grant), grant));
+      }
       return {
         taken: results.filter((result) => typeof result !== "string"),
         refusals: new Set(results.filter((result) => typeof result === "string")),
@@ -126,12 +115,7 @@ export function createLogbook(communityId: string, mayBeCut: (keyring: Keyring) 
     },
 
     forgetGrants(bad: Grant[]) {
-      for (const { generationId, wrapped } of bad) {
-        const known = grantsOf(generationId);
-        const kept = known.filter((grant) => grant.wrapped !== wrapped);
-        if (kept.length < known.length) version++;
-        grants.set(generationId, kept);
-      }
+      for (const grant of bad) if (grants.get(grant.generationId)?.delete(grantKey(grant))) version++;
     },
 
     clear() {

@@ -10,7 +10,7 @@ import {
   signingKeyOf,
   unwrappingKeyOf,
 } from "@/protocol/keyrings/generation";
-import { type Grant, openGrant } from "@/protocol/keyrings/grant";
+import { type Grant, grantKey, openGrant } from "@/protocol/keyrings/grant";
 import { type Generation, holdersOf, type Keyring } from "@/protocol/keyrings/keyring";
 import { ensure } from "@/protocol/keyrings/standing";
 import type { Vault } from "@/protocol/vault";
@@ -46,7 +46,7 @@ export function createSecrets(communityId: string, vault: Vault, logbook: Logboo
     return secret;
   }
 
-  /** Whether a bad grant to this party's keys can still be reported. If not, the server sends all that it has. */
+  /** Whether a bad grant to this party's keys can still be reported. If not, a fetch brings all that there are. */
   const isChecked = (party: Keyring) =>
     !logbook.isReplaced(party) &&
     (party.kind === "person" ||
@@ -64,12 +64,13 @@ export function createSecrets(communityId: string, vault: Vault, logbook: Logboo
       if (!isChecked(holder.keyring)) throw new AppError("waiting_for_access");
       // Its sender wrapped in good faith for the key that the log publishes.
       if (!(await isSound(holder.keyring, holder.entry.generation))) throw new AppError("waiting_for_access");
-      bad.set(grant.wrapped, grant);
-      throw error;
+      bad.set(grantKey(grant), grant);
+      // While a team is itself spoiled, even an honest server cannot be told to stop serving this.
+      throw holder.keyring.kind === "team" ? new AppError("waiting_for_access") : error;
     }
   }
 
-  /** @throws AppError `waiting_for_access` if nothing leads to it, `verification_failed` if only a bad grant does. */
+  /** @throws AppError `waiting_for_access` if nothing leads to it, `verification_failed` if only a bad grant to the member does. */
   const secretOf: Lookup<Secret> = oncePerGeneration(async (keyring, generation) => {
     if (keyring.kind === "person") return fromVault(keyring, generation);
     const own = made.get(generation.id);

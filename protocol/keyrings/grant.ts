@@ -25,6 +25,9 @@ export type GrantAddress = z.infer<typeof grantAddressSchema>;
 
 export const addressOf = (grant: GrantAddress) => `${grant.generationId} ${grant.party} ${grant.holderGenerationId}`;
 
+/** Several senders can each fill one address, and one sender can put the same bytes at many. */
+export const grantKey = (grant: Grant) => `${addressOf(grant)} ${grant.wrapped}`;
+
 function info(communityId: string, keyringId: Hash, { generationId, party, holderGenerationId }: GrantAddress) {
   return labelled("grant", communityId, keyringId, generationId, party, holderGenerationId);
 }

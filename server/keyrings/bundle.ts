@@ -20,6 +20,8 @@ type Wanted = {
   subjects?: Subject[];
   /** What the member has already, and is not sent again. */
   known?: KnownLog[];
+  /** Every sender's grant to the keys whose grants the member no longer checks. The first release's client takes one a key. */
+  rivals?: boolean;
 };
 
 function referencesIn(envelope: Bytes | null | undefined): Hash[] {
@@ -93,12 +95,14 @@ function readLogs(tx: Transaction, memberId: string, hashes: Hash[], subjects: S
 type GrantRow = { generationId: Hash; party: string; holderGenerationId: Hash; wrapped: string };
 
 /**
- * Of several grants to one key, the first that the member has not discarded. For a key whose grants they no longer check,
- * all, and the first comes last, which is the one that the first release's client keeps. Those up to a known head are left
- * out if the member has as many: an old generation can get new grants.
+ * Of several grants to one key, the first that the member has not discarded. Those up to a known head are left out if
+ * the member has as many: an old generation can get new grants.
  */
-function readGrants(tx: Transaction, memberId: string, logs: LogRow[], known: KnownLog[]) {
+function readGrants(tx: Transaction, memberId: string, logs: LogRow[], { known = [], rivals }: Wanted) {
   const counts = new Map(known.map(({ head, grants }) => [head, grants]));
+  const rival = rivals
+    ? Prisma.sql`CASE WHEN "holderGenerationId" IN (${checkedKeysSql(memberId)}) THEN 0 ELSE g.id END`
+    : Prisma.sql`0`;
   return tx.$queryRaw<GrantRow[]>`
     SELECT "generationId", party, "holderGenerationId", ${base64Sql(Prisma.sql`wrapped`)} AS wrapped
     FROM unnest(
@@ -107,7 +111,7 @@ function readGrants(tx: Transaction, memberId: string, logs: LogRow[], known: Kn
     ) log (id, head, had), LATERAL (
       SELECT *, count(*) FILTER (WHERE old) OVER () AS olds FROM (
         SELECT DISTINCT ON ("generationId", "holderGenerationId", rival)
-          g.*, CASE WHEN "holderGenerationId" IN (${checkedKeysSql(memberId)}) THEN 0 ELSE -g.id END AS rival,
+          g.*, ${rival} AS rival,
           log.had > 0 AND (SELECT position FROM "KeyringEntry" WHERE hash = g."generationId")
           <= (SELECT position FROM "KeyringEntry" WHERE hash = log.head) AS old
         FROM "Grant" g WHERE party = ANY(ARRAY(${partiesSql(memberId)})) AND "keyringId" = log.id
@@ -127,7 +131,7 @@ export async function bundleOf(tx: Transaction, memberId: string, wanted: Wanted
   const heads = known.map(({ head }) => head);
   const rows = await readLogs(tx, memberId, references, subjects, heads);
   const shared = rows.filter(({ kind }) => kind !== "person");
-  const grants = await readGrants(tx, memberId, shared, known);
+  const grants = await readGrants(tx, memberId, shared, wanted);
   const logsOf = (wantedKind: KeyringKind) =>
     rows.flatMap(({ kind, knownHead, ...log }) =>
       kind === wantedKind ? [knownHead ? { ...log, continues: true } : log] : [],

@@ -20,6 +20,7 @@ export const keyringsRouter = router({
         subjects: z.array(subjectSchema).max(limits.keyringsPerFetch).optional(),
         hashes: z.array(hashSchema).max(limits.keyringsPerFetch).optional(),
         known: z.array(knownLogSchema).max(limits.keyringsPerFetch).optional(),
+        rivals: z.boolean().optional(),
       }),
     )
     .query(({ ctx, input }) => bundleOf(ctx.db, ctx.viewer.memberId, input)),

@@ -9,6 +9,7 @@ import { sendMessage } from "@/client/chat/messages";
 import { reopenVault } from "@/client/vault/reopen";
 import { rotateKeys } from "@/client/vault/rotation";
 import { postCircle } from "@/protocol/board/kinds";
+import { addressOf } from "@/protocol/keyrings/grant";
 import { limits } from "@/protocol/limits";
 import { MODERATORS } from "@/protocol/party";
 import { issueResetLink } from "@/server/auth/reset-links";
@@ -147,6 +148,37 @@ test("a useless answer to a request for a grant", async () => {
   expect(await baker.keyrings.badGrants()).toEqual([{ signer: saboteur.party, subject: group.subject, count: 2 }]);
 });
 
+test("the same useless bytes for one generation after another", async () => {
+  const { gardener, baker, saboteur, group } = await groupWithSaboteur();
+  const grant = useless({});
+  for (const expected of [["waiting"], ["waiting", "waiting"]]) {
+    await saboteur.spoilWith(group.subject, partyOf(baker), grant);
+    await sendMessage(gardener, group, { text: "Meanwhile" });
+    expect(await read(baker, group)).toEqual(expected);
+  }
+});
+
+test("a useless grant to a team that is spoiled as well", async () => {
+  const [inside, outside] = [await dishonestModerator(), saboteurOf(await join("Tutor"))];
+  const moderator = await join("Moderator");
+  await changeRole(admin, moderator.member.id, "moderator");
+  async function spoiledPost() {
+    await outside.spoil(postCircle(outside.session.member.id));
+    return post(afresh(outside.session), "Spoiled");
+  }
+  await post(outside.session, "Before");
+
+  // It cannot be reported before the team has a key that works.
+  const first = await spoiledPost();
+  await inside.spoil(MODERATORS, [partyOf(moderator)]);
+  expect(await readPost(moderator, first)).toBe("waiting");
+
+  // It is checked while out of reach, and never again.
+  const second = await spoiledPost();
+  await comeOnline(moderator, admin);
+  expect(await readPost(moderator, second)).toBe("waiting");
+});
+
 test("useless grants to the keys in a reopened vault", async () => {
   const { gardener, baker, saboteur, group } = await groupWithSaboteur();
   await saboteur.spoil(group.subject, [partyOf(baker)]);
@@ -155,7 +187,11 @@ test("useless grants to the keys in a reopened vault", async () => {
   await saboteur.spoil(group.subject, [partyOf(baker)]);
   await sendMessage(gardener, group, { text: "Never checked" });
 
-  expect(await read(await resetAndReopen(baker), group)).toEqual(["Repaired", "lost"]);
+  const reopened = await resetAndReopen(baker);
+  expect(await read(reopened, group)).toEqual(["Repaired", "lost"]);
+  // The first release's client would take two grants to one key for news at every fetch, and fetch again.
+  const { grants } = await reopened.api.keyrings.fetch.query({ subjects: [group.subject] });
+  expect(new Set(grants.map(addressOf)).size).toBe(grants.length);
 });
 
 test("a useless grant to a team whose keys a member has only from a reopened vault", async () => {

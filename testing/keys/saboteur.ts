@@ -32,7 +32,11 @@ export function saboteurOf(session) {
   }
 
   /** Rotations on top of the keyring's head, each with a new secret and whatever `publish` makes of it. */
-  async function signRotations(subject, count, { isUseless = (_address) => false, publish = publishGeneration }) {
+  async function signRotations(
+    subject,
+    count,
+    { isUseless = (_address) => false, publish = publishGeneration, noise = useless },
+  ) {
     const own = await keyrings.own();
     const key = await signingKeyOf(own.secret);
     const { keyring: before } = await keyrings.readers(subject);
@@ -56,7 +60,7 @@ export function saboteurOf(session) {
       const { wrappingKey } = directory.logbook.locate(address.holderGenerationId).entry.generation;
       const secret = secrets.get(address.generationId);
       grants.push(
-        isUseless(address) ? useless(address) : await makeGrant(communityId, after.id, address, wrappingKey, secret),
+        isUseless(address) ? noise(address) : await makeGrant(communityId, after.id, address, wrappingKey, secret),
       );
     }
     return { before, after, entries, grants };
@@ -81,6 +85,13 @@ export function saboteurOf(session) {
     spoil: (subject, victims = undefined, rotations = 1) =>
       appendRotations(subject, rotations, {
         isUseless: (grant) => victims?.includes(grant.party) ?? grant.party !== party,
+      }),
+
+    /** Rotates with these very bytes as one holder's grant. */
+    spoilWith: (subject, victim, { wrapped }) =>
+      appendRotations(subject, 1, {
+        isUseless: (grant) => grant.party === victim,
+        noise: (address) => ({ ...address, wrapped }),
       }),
 
     /** Rotates a team with good grants, but publishes a valid public key that is not the secret's. */
