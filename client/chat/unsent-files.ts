@@ -9,6 +9,7 @@ import { type Attachment, attachmentSchema, type Thumbnail } from "@/protocol/fi
 import { storedFileSchema } from "@/protocol/files/stored-file";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
+import { sumOf } from "@/protocol/sum-of";
 import { dropCopy, keepCopy, readCopy } from "../device/file-copies";
 import { createShelf, inOneTab } from "../device/shelf";
 import type { Metadata } from "../files/pictures/picture";
@@ -135,7 +136,7 @@ function createUnsentFiles(session: Session) {
   }
 
   function hasRoomFor({ size }: File) {
-    const usedBytes = shelf.get().reduce((sum, { copied, sizeBytes }) => sum + (copied ? sizeBytes : 0), 0);
+    const usedBytes = sumOf(shelf.get(), ({ copied, sizeBytes }) => (copied ? sizeBytes : 0));
     return size <= limits.unsentFileCopyBytes && usedBytes + size <= limits.unsentFileCopiesBytes;
   }
 

@@ -5,6 +5,7 @@ import { type KeyringChange, keyringTopic } from "@/protocol/keyrings/wire";
 import { isFixed, type PartyId, person, type Subject } from "@/protocol/party";
 import type { Vault } from "@/protocol/vault";
 import type { Connection } from "../connection";
+import { takeTurns } from "../in-turn";
 import type { Live } from "../live/live";
 import { commit } from "./commit";
 import { createDirectory } from "./directory";
@@ -37,17 +38,16 @@ export function createKeyrings({ api, communityId, memberId, vault, store, live 
   const checks = createGrantChecks({ api, communityId, memberId, directory, secrets });
   const scope: Scope = { api, communityId, memberId, trust, directory, secrets, checks };
 
-  let chores: Promise<void> = Promise.resolve();
+  const inTurn = takeTurns();
   let nextRound: Promise<void> | undefined;
   let choresTimer: ReturnType<typeof setTimeout> | undefined;
 
   /** A round that has yet to start answers all who ask meanwhile, so that a flood of changes leaves no backlog. */
   function upkeep(): Promise<void> {
-    nextRound ??= chores.then(() => {
+    nextRound ??= inTurn(() => {
       nextRound = undefined;
       return doChores(scope);
     });
-    chores = nextRound.catch(() => undefined);
     return nextRound;
   }
 

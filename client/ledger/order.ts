@@ -3,6 +3,7 @@ import * as z from "zod";
 import type { AccountRef } from "@/protocol/ledger/account";
 import { type Description, descriptionSchema } from "@/protocol/ledger/kinds";
 import { newPaymentSchema, type Transfer } from "@/protocol/ledger/payment";
+import { sumOf } from "@/protocol/sum-of";
 import type { Payment } from "./payments";
 
 const lineSchema = newPaymentSchema.extend({ content: descriptionSchema });
@@ -60,3 +61,5 @@ export function refundOrder(payment: Transfer & Pick<Payment, "id">, text = ""):
     { ...orderLine(transferOf(receiver, payer, payment.amountMinutes), "refund", { text }), correctsId: payment.id },
   ];
 }
+
+export const totalOf = (order: Order) => sumOf(order, (line) => line.amountMinutes);

@@ -1,4 +1,5 @@
 /** What an archive lacks, and why: counted for the screen, and listed one by one for its "Read me". */
+import { sumOf } from "@/protocol/sum-of";
 import type { Wording } from "./wording";
 
 /** `what` is a kind of record, and `which` tells this one from the others. All are in the member's words. */
@@ -16,7 +17,7 @@ export function groupMissing(items: MissingItem[]): Missing[] {
   return [...groups.values()];
 }
 
-export const countMissing = (missing: Missing[]) => missing.reduce((sum, { items }) => sum + items.length, 0);
+export const countMissing = (missing: Missing[]) => sumOf(missing, ({ items }) => items.length);
 
 export function missingText(missing: Missing[], { text }: Wording): string {
   const sections = missing.map(({ what, why, items }) =>

@@ -2,7 +2,7 @@ import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { forgetOrder, interruptedOrders } from "@/client/ledger/kept-orders";
-import type { Order } from "@/client/ledger/order";
+import { type Order, totalOf } from "@/client/ledger/order";
 import { showAmount } from "@/protocol/ledger/amount";
 import { signerOf } from "@/protocol/ledger/payment";
 import { useActing } from "../organisations/use-acting";
@@ -71,7 +71,7 @@ export function InterruptedOrders({ onFinished }: { onFinished?: (order: Order) 
           }
         >
           {t.rich(outcome, {
-            amount: showAmount(order.reduce((sum, line) => sum + line.amountMinutes, 0)),
+            amount: showAmount(totalOf(order)),
             others: order.length - 1,
             name: () => <AccountName id={order[0].toAccountId} />,
           })}

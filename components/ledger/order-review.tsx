@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from "react";
 import { useTranslations } from "use-intl";
 import { forgetOrder, madeUnanswered } from "@/client/ledger/kept-orders";
-import type { Order } from "@/client/ledger/order";
+import { type Order, totalOf } from "@/client/ledger/order";
 import { leavesOrderOpen, sendOrder } from "@/client/ledger/pay";
 import { isAskedAlready, sendRequest } from "@/client/ledger/requests";
 import { isAppError } from "@/protocol/errors";
@@ -34,8 +34,6 @@ type OrderReviewProps = {
   step?: boolean;
   onDone: () => void;
 };
-
-const totalOf = (order: Order) => order.reduce((sum, line) => sum + line.amountMinutes, 0);
 
 function Summary({ order, payerName }: { order: Order; payerName?: string | null }) {
   const t = useTranslations("ledger");

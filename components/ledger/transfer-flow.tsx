@@ -6,6 +6,7 @@ import { parseAmount, showAmount } from "@/protocol/ledger/amount";
 import { type EverydayType, everydayTypes } from "@/protocol/ledger/payment";
 import { limits } from "@/protocol/limits";
 import type { PartyId } from "@/protocol/party";
+import { sumOf } from "@/protocol/sum-of";
 import { useActing } from "../organisations/use-acting";
 import { Form, SubmitButton } from "../ui/form";
 import { FormProblem } from "../ui/form-problem";
@@ -63,7 +64,7 @@ export function TransferFlow({
   const ownState = accounts.find(({ id }) => id === ownAccount.id);
   const outgoing = purpose === "pay" || purpose === "issue";
   const everyday = purpose === "pay" || purpose === "request";
-  const totalMinutes = rows.reduce((sum, row) => sum + minutesIn(row), 0);
+  const totalMinutes = sumOf(rows, minutesIn);
 
   function review() {
     const trimmed = { text: content.text.trim(), reference: content.reference.trim() };

@@ -27,6 +27,11 @@ export const isLiveSql = (generationId: Prisma.Sql) => Prisma.sql`(
   SELECT keys."liveSubject" IS NOT NULL FROM "KeyringEntry" made JOIN "Keyring" keys ON keys.id = made."keyringId"
   WHERE made.hash = ${generationId})`;
 
+/** A subquery: the generations of the live keyrings of a subquery's parties. */
+export const liveKeysSql = (parties: Prisma.Sql) => Prisma.sql`
+  SELECT hash FROM "KeyringEntry" WHERE "keyringId" = ANY(ARRAY(
+    SELECT id FROM "Keyring" JOIN (${parties}) named ON "liveSubject" = party))`;
+
 /** A subquery: the member's own party, and the teams whose keys they have been given, with how far each is checked. */
 const checkedSql = (memberId: string) => Prisma.sql`
   SELECT mine.party, own.id AS "readerId", coalesce(c.through, 0) AS through
@@ -37,9 +42,7 @@ const checkedSql = (memberId: string) => Prisma.sql`
     WHERE team."liveSubject" = mine.party AND seat.party = own.subject AND seat."holderKeyringId" = own.id AND NOT seat.waiting)`;
 
 /** A subquery: the generations whose grants the member checks. A reset or a replacement ends the checks on earlier ones. */
-export const checkedKeysSql = (memberId: string) => Prisma.sql`
-  SELECT hash FROM "KeyringEntry" WHERE "keyringId" = ANY(ARRAY(
-    SELECT id FROM "Keyring" JOIN (${checkedSql(memberId)}) checked ON "liveSubject" = party))`;
+export const checkedKeysSql = (memberId: string) => liveKeysSql(checkedSql(memberId));
 
 /** A condition on the grant `g` and a row `checked` of `checkedSql`. What members wrap for themselves needs no check. */
 const isUncheckedSql = Prisma.sql`g.party = checked.party AND g.id > checked.through

@@ -8,7 +8,7 @@ import type { MemberContext } from "../context";
 import { transact, type Transaction } from "../db/client";
 import { Prisma } from "../db/generated/client";
 import { publish } from "../live/publish";
-import { isLiveSql, readerSql } from "./grant-checks";
+import { isLiveSql, liveKeysSql, readerSql } from "./grant-checks";
 import { lockKeyrings } from "./notify";
 import { goneSql, partiesSql } from "./parties";
 import { closeHistory, storeGrants } from "./store";
@@ -34,8 +34,7 @@ const dueSql = (memberId: string) => Prisma.sql`
     SELECT "generationId" FROM "Grant" g
     WHERE party = ANY(ARRAY(SELECT party FROM mine))
       AND "keyringId" = ANY(ARRAY(SELECT "keyringId" FROM asked UNION SELECT "keyringId" FROM owed))
-      AND ("holderGenerationId" IN (SELECT hash FROM "KeyringEntry" WHERE "keyringId" = ANY(ARRAY(
-        SELECT id FROM "Keyring" JOIN mine ON "liveSubject" = party)))) IS TRUE
+      AND ("holderGenerationId" IN (${liveKeysSql(Prisma.sql`SELECT party FROM mine`)})) IS TRUE
       AND NOT EXISTS (SELECT FROM "GrantFault" WHERE "readerId" = ${readerSql(memberId)} AND "grantId" = g.id OFFSET 0)
   ),
   lacking AS (

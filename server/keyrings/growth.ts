@@ -7,6 +7,7 @@ import { AppError } from "@/protocol/errors";
 import type { Action } from "@/protocol/keyrings/entry";
 import type { Keyring } from "@/protocol/keyrings/keyring";
 import { isFixed, type PartyId, person, type Subject } from "@/protocol/party";
+import { sumOf } from "@/protocol/sum-of";
 import type { Context } from "../context";
 import type { Transaction } from "../db/client";
 import { Prisma } from "../db/generated/client";
@@ -57,7 +58,7 @@ async function requireRoom(tx: Transaction, rate: Rate, need: Need, counted: Pri
   if (blocking) throw new AppError("rate_limited", { retryAfterSeconds: Math.min(blocking.seconds, windowSeconds) });
 }
 
-const bytesOf = (entries: Entries) => entries.reduce((sum, { bytes }) => sum + bytes.length, 0);
+const bytesOf = (entries: Entries) => sumOf(entries, ({ bytes }) => bytes.length);
 
 /** @throws AppError `rate_limited` or `too_large` */
 export function limitOwnGrowth(
