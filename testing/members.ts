@@ -74,6 +74,12 @@ export function membersOf(host: Host) {
     },
     signIn: signInAs,
     recoveryKeyOf: (name: string) => recoveryKeys.get(name),
+    /** From here on, the devices so far send only what the test has them send. */
+    async quieten() {
+      for (const session of sessions) session.close();
+      // Twice round, since one device's chores can make some for another. One that is signed out has none.
+      for (const { keyrings } of [...sessions, ...sessions]) await keyrings.upkeep().catch(() => undefined);
+    },
     closeSessions: () => sessions.splice(0).forEach((session) => session.close()),
   };
 }

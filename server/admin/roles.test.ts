@@ -8,6 +8,7 @@ import { roleTopic } from "@/protocol/admin/topics";
 import { privatePostBody } from "@/protocol/board/kinds";
 import { toBase64 } from "@/protocol/bytes";
 import { ADMINS, MODERATORS, person } from "@/protocol/party";
+import { untilWaitingForLocks } from "@/testing/locks";
 import { testPassword } from "@/testing/members";
 import { startTestServer } from "@/testing/server";
 import { transact } from "../db/client";
@@ -38,13 +39,11 @@ async function rolesOf({ member }) {
 /** Holds the lock until both calls have passed the door as admins and wait for it. */
 async function atOnce(...calls) {
   let outcomes;
+  await server.quieten();
   await transact(server.db, async (tx) => {
     await lockKeyrings(tx);
     outcomes = Promise.allSettled(calls.map((call) => call()));
-    const waiting = () => server.db.$queryRaw`
-      SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND NOT granted
-        AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`;
-    await expect.poll(waiting, { timeout: 20_000 }).toHaveLength(calls.length);
+    await untilWaitingForLocks(server, calls.length);
   });
   return (await outcomes).map((outcome) => outcome.reason?.code ?? outcome.status);
 }
@@ -112,7 +111,6 @@ test("a role is refused unless the keyring changes give exactly its places, to t
 
 test("of two admins who deactivate each other at once, one stays", async () => {
   await changeRole(admin, idOf(tutor), "admin");
-  await tutor.keyrings.upkeep();
   const outcomes = await atOnce(
     () => deactivate(admin, idOf(tutor)),
     () => deactivate(tutor, idOf(admin)),
@@ -134,7 +132,6 @@ test.each([
   ["demote each other", () => [tutor, admin], "forbidden"],
   ["both step down", () => [admin, tutor], "last_admin"],
 ])("of two admins who %s at once, one stays", async (_, targets, refusal) => {
-  await Promise.all([admin.keyrings.upkeep(), tutor.keyrings.upkeep()]);
   const [first, second] = targets();
   const outcomes = await atOnce(
     () => changeRole(admin, idOf(first), "member"),

@@ -13,6 +13,7 @@ import { lockStanding } from "@/server/http/standing";
 import { callOf, resetTokenFor } from "../accounts";
 import { upload } from "../import-files";
 import { partyOf, refusal } from "../ledger";
+import { untilWaitingForLocks } from "../locks";
 import { testPassword } from "../members";
 import { startTestServer } from "../server";
 import { callTo, stall } from "../stalled";
@@ -45,17 +46,13 @@ async function beginCall(as, procedure, input) {
   return call;
 }
 
-async function untilWaitingForLocks(count: number) {
-  const sql = "SELECT FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND datname = current_database()";
-  await expect.poll(async () => (await server.services.pool.query(sql)).rowCount).toBe(count);
-}
-
 /** Lets a call get as far as its transaction, and only then makes the change. */
 async function outcomeAcross({ member }, call, change) {
+  await server.quieten();
   const { outcome } = await transact(server.db, async (tx) => {
     await lockStanding(tx, member.id);
     const outcome = refusal(call());
-    await untilWaitingForLocks(1);
+    await untilWaitingForLocks(server, 1);
     await change(tx, { id: member.id });
     return { outcome };
   });
@@ -114,13 +111,14 @@ test("a power lost between the request and its transaction", async () => {
 
 test("a link made in the very moment of a deactivation", async () => {
   const rogue = await join("admin");
+  await server.quieten();
   const { link, deactivation } = await transact(server.db, async (tx) => {
     // Stops the rogue's transaction after its check, and before its link is stored.
     await tx.$executeRaw`SELECT FROM "Credential" WHERE "memberId" = ${baker.member.id}::uuid FOR UPDATE`;
     const link = rogue.api.admin.resetLink.mutate({ memberId: baker.member.id });
-    await untilWaitingForLocks(1);
+    await untilWaitingForLocks(server, 1);
     const deactivation = admin.api.admin.deactivate.mutate({ memberId: rogue.member.id });
-    await untilWaitingForLocks(2);
+    await untilWaitingForLocks(server, 2);
     return { link, deactivation };
   });
   await deactivation;
