@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { derive } from "../protocol/crypto/secret";
-import { sealedFields } from "../protocol/registry";
+import { sealedFields } from "../protocol/sealed/registry";
 import { findFreePort } from "../server/free-port";
 import { emailOf, testPassword } from "../testing/members";
 import { createServerProcess } from "../testing/server-process";

@@ -3,8 +3,8 @@ import { AEAD_AES_256_GCM, KDF_HKDF_SHA256, KEM_MLKEM768_X25519 } from "@panva/h
 import { CipherSuite } from "hpke";
 import { describe, expect, test } from "vitest";
 import * as z from "zod";
-import example from "@/docs/protocol-example.json";
 import teamExample from "@/docs/protocol-example-team.json";
+import example from "@/docs/protocol-example.json";
 import { createWorld } from "@/testing/keys/world";
 import { fromBase64 } from "./bytes";
 import { toSecret } from "./crypto/secret";
@@ -13,7 +13,7 @@ import { unwrappingKeyOf } from "./keyrings/generation";
 import { openGrant } from "./keyrings/grant";
 import { extendLog } from "./keyrings/log";
 import { paymentDescription } from "./ledger/kinds";
-import { defineKind } from "./sealed-field";
+import { defineKind } from "./sealed/field";
 
 /** The product's view of these logs, with every secret that the reader's own leads to. */
 async function worldOf(communityId, logs, reader) {

@@ -2,7 +2,7 @@ import { isIP } from "node:net";
 import path from "node:path";
 import * as z from "zod";
 import { encryptionModeSchema } from "@/protocol/community-settings";
-import { kinds } from "@/protocol/registry";
+import { kinds } from "@/protocol/sealed/registry";
 import { trustProxySchema } from "./http/client-address";
 import { OperatorError } from "./operator-error";
 import { rateLimitsSchema } from "./rate-limits/rules";

@@ -9,7 +9,7 @@ import { fetchRoute } from "@/client/fetch-route";
 import { groupCircle } from "@/protocol/chat/conversation";
 import { encryptedPartBytes, PART_BYTES, partPath } from "@/protocol/files/parts";
 import { entryHash } from "@/protocol/keyrings/entry";
-import { kinds, sealedFields } from "@/protocol/registry";
+import { kinds, sealedFields } from "@/protocol/sealed/registry";
 import { deleteFiles, sweepFiles } from "@/server/files/sweep";
 import { verifyFileParts } from "@/server/files/verify";
 import { runInProcess } from "@/testing/command";

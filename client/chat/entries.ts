@@ -2,8 +2,8 @@
 import { fromBase64 } from "@/protocol/bytes";
 import { type MessageContent, messageBody, reactionBody } from "@/protocol/chat/kinds";
 import type { WireEntry } from "@/protocol/chat/wire";
-import { parseEnvelope } from "@/protocol/envelope";
 import type { Subject } from "@/protocol/party";
+import { parseEnvelope } from "@/protocol/sealed/envelope";
 import type { Opened } from "../sealed/opened";
 import { type Shown, withoutFiles } from "../sealed/removed-files";
 import type { Session } from "../session";

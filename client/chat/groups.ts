@@ -1,11 +1,11 @@
 import { fromBase64 } from "@/protocol/bytes";
 import { groupCircle } from "@/protocol/chat/conversation";
 import { type GroupDetails, groupDetails, groupIntroduction } from "@/protocol/chat/kinds";
-import { parseEnvelope } from "@/protocol/envelope";
 import type { Rules } from "@/protocol/keyrings/entry";
 import { hasRight, holderAt, holdersOf, type Keyring, placeIn } from "@/protocol/keyrings/keyring";
 import { defaultRules } from "@/protocol/keyrings/log";
 import { type PartyId, person } from "@/protocol/party";
+import { parseEnvelope } from "@/protocol/sealed/envelope";
 import type { Edit } from "../keyrings/plan";
 import type { Session } from "../session";
 import { type ChatRef, type Conversation, readConversation } from "./conversations";

@@ -4,7 +4,7 @@ import { isAppError } from "@/protocol/errors";
 import type { StoredFile } from "@/protocol/files/stored-file";
 import { limits } from "@/protocol/limits";
 import { partiesIn } from "@/protocol/party";
-import { kinds } from "@/protocol/registry";
+import { kinds } from "@/protocol/sealed/registry";
 import { listConversations } from "../chat/conversations";
 import { fileContent, hold } from "../files/download";
 import { visibleName } from "../files/names";

@@ -5,7 +5,7 @@ import { concat } from "@/protocol/bytes";
 import { PART_BYTES } from "@/protocol/files/parts";
 import { COMMUNITY_ACCOUNT_ID } from "@/protocol/ledger/account";
 import { person } from "@/protocol/party";
-import { sealedFields } from "@/protocol/registry";
+import { sealedFields } from "@/protocol/sealed/registry";
 import { issueResetLink } from "@/server/auth/reset-links";
 import { transact } from "@/server/db/client";
 import { openStorage } from "@/server/files/storage/storage";

@@ -2,7 +2,7 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { privatePostBody, privateReplyBody } from "@/protocol/board/kinds";
 import { COMMUNITY_ACCOUNT_ID } from "@/protocol/ledger/account";
 import { person } from "@/protocol/party";
-import { kinds } from "@/protocol/registry";
+import { kinds } from "@/protocol/sealed/registry";
 import { transact } from "@/server/db/client";
 import { recordPastPayments } from "@/server/ledger/system-entries";
 import { verifyLedger } from "@/server/ledger/verify";

@@ -1,8 +1,8 @@
 /** Seals the plain records that a member may seal: imported history, and what was written while encryption was optional. */
 import { type Hash, hashSchema } from "@/protocol/crypto/hash";
 import { isAppError } from "@/protocol/errors";
-import { sealedFields } from "@/protocol/registry";
-import type { RecordRef, SealedField } from "@/protocol/sealed-field";
+import type { RecordRef, SealedField } from "@/protocol/sealed/field";
+import { sealedFields } from "@/protocol/sealed/registry";
 import { persist } from "../files/persist";
 import { readRecords } from "../sealed/records";
 import type { Session } from "../session";

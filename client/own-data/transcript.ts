@@ -2,7 +2,7 @@
 import { type StoredFile, storedFileSchema } from "@/protocol/files/stored-file";
 import { showAmount } from "@/protocol/ledger/amount";
 import { type PartyId, partiesIn, person, type Subject } from "@/protocol/party";
-import type { SealedField } from "@/protocol/sealed-field";
+import type { SealedField } from "@/protocol/sealed/field";
 import type { OpenedRecord } from "../sealed/records";
 import { removedFilesIn } from "../sealed/removed-files";
 import type { MissingItem } from "./missing";

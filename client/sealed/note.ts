@@ -1,7 +1,7 @@
 import { fromBase64 } from "@/protocol/bytes";
-import { parseEnvelope } from "@/protocol/envelope";
 import { isAppError } from "@/protocol/errors";
-import type { Facts, RecordRef, SealedField } from "@/protocol/sealed-field";
+import { parseEnvelope } from "@/protocol/sealed/envelope";
+import type { Facts, RecordRef, SealedField } from "@/protocol/sealed/field";
 import type { Session } from "../session";
 import type { Opened } from "./opened";
 

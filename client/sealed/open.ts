@@ -1,12 +1,12 @@
 import { fromBase64, parseJson } from "@/protocol/bytes";
-import { envelopeReferences, parseEnvelope, type SealedEnvelope } from "@/protocol/envelope";
 import { isAppError } from "@/protocol/errors";
 import type { Grant } from "@/protocol/keyrings/grant";
 import { holderAt, holdersOf, type Keyring, type Place } from "@/protocol/keyrings/keyring";
 import { ensure } from "@/protocol/keyrings/standing";
 import { person } from "@/protocol/party";
-import type { Facts } from "@/protocol/sealed-field";
-import { authorshipOf, openField, type Slot } from "@/protocol/sealing";
+import { envelopeReferences, parseEnvelope, type SealedEnvelope } from "@/protocol/sealed/envelope";
+import type { Facts } from "@/protocol/sealed/field";
+import { authorshipOf, openField, type Slot } from "@/protocol/sealed/sealing";
 import { wasReset } from "../keyrings/review";
 import type { Scope } from "../keyrings/scope";
 import type { Opened, Unreadable } from "./opened";

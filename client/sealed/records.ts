@@ -1,7 +1,7 @@
 /** Reads every record of any registered field that the member may read. */
 import { limits } from "@/protocol/limits";
-import { sealedFields } from "@/protocol/registry";
-import type { Facts, SealedField } from "@/protocol/sealed-field";
+import type { Facts, SealedField } from "@/protocol/sealed/field";
+import { sealedFields } from "@/protocol/sealed/registry";
 import type { Session } from "../session";
 import type { Opened } from "./opened";
 import { withoutFiles } from "./removed-files";

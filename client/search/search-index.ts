@@ -4,7 +4,7 @@
  */
 import { limits } from "@/protocol/limits";
 import type { Subject } from "@/protocol/party";
-import type { SealedField } from "@/protocol/sealed-field";
+import type { SealedField } from "@/protocol/sealed/field";
 import { foldForSearch } from "@/protocol/search-text";
 import type { Readable } from "../sealed/opened";
 import { type OpenedRecord, readShownRecords, shownFields } from "../sealed/records";

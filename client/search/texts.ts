@@ -1,6 +1,6 @@
 /** Which parts of a sealed field's content are words. */
 import * as z from "zod";
-import type { SealedField } from "@/protocol/sealed-field";
+import type { SealedField } from "@/protocol/sealed/field";
 
 const wordKeys = ["title", "name", "text", "reference"];
 

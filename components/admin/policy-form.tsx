@@ -1,7 +1,7 @@
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { encryptionModeOf, encryptionModeSchema } from "@/protocol/community-settings";
-import { kinds } from "@/protocol/registry";
+import { kinds } from "@/protocol/sealed/registry";
 import { useKindName } from "../sealed/use-kind-name";
 import { Facts } from "../ui/card";
 import { Checkbox } from "../ui/checkbox";

@@ -2,7 +2,7 @@ import { useQuery } from "@tanstack/react-query";
 import { Lock } from "lucide-react";
 import { useTranslations } from "use-intl";
 import { findPlainRecords, sealPlainRecords } from "@/client/own-data/seal-plain";
-import { kinds } from "@/protocol/registry";
+import { kinds } from "@/protocol/sealed/registry";
 import { useKindName } from "../sealed/use-kind-name";
 import { useSession } from "../session/session";
 import { Actions, Button } from "../ui/button";

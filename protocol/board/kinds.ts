@@ -2,7 +2,7 @@ import * as z from "zod";
 import { attachmentsBytes, attachmentSchema } from "../files/attachment";
 import { limits } from "../limits";
 import { fixedCircle, idSchema, MODERATORS, person } from "../party";
-import { defineKind, type Kind, textBytes } from "../sealed-field";
+import { defineKind, type Kind, textBytes } from "../sealed/field";
 import { postTitleSchema } from "./post";
 
 /** All of one member's private posts share a circle. */

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { attachmentsBytes, attachmentSchema } from "../files/attachment";
 import { limits } from "../limits";
 import { idSchema, subjectSchema } from "../party";
-import { defineKind, type Kind, textBytes } from "../sealed-field";
+import { defineKind, type Kind, textBytes } from "../sealed/field";
 import { groupCircle } from "./conversation";
 
 const message = defineKind("message", {

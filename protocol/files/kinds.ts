@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { limits } from "../limits";
 import { idSchema, managedCircle, person } from "../party";
-import { defineKind, type Kind } from "../sealed-field";
+import { defineKind, type Kind } from "../sealed/field";
 import { storedFileJsonBytes, storedFileSchema } from "./stored-file";
 
 export const documentCircle = (fileId: string) => managedCircle("document", fileId);

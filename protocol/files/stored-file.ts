@@ -4,7 +4,7 @@ import { hashSchema } from "../crypto/hash";
 import { SECRET_BYTES } from "../crypto/secret";
 import { limits } from "../limits";
 import { idSchema } from "../party";
-import { textBytes } from "../sealed-field";
+import { textBytes } from "../sealed/field";
 import { partCount } from "./parts";
 
 const MEDIA_TYPE_CHARS = 100;

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { limits } from "../limits";
 import { fixedCircle, type PartyId } from "../party";
-import { defineKind, type Kind, textBytes } from "../sealed-field";
+import { defineKind, type Kind, textBytes } from "../sealed/field";
 import { paymentFactsSchema, requestFactsSchema, signerOf } from "./payment";
 
 /** The owners of two accounts, who read what is written about payments between them. */

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { limits } from "../limits";
 import { ADMINS, fixedCircle, idSchema, person } from "../party";
-import { defineKind, type Kind, textBytes } from "../sealed-field";
+import { defineKind, type Kind, textBytes } from "../sealed/field";
 
 const profile = defineKind("profileNote", { model: "Profile", facts: z.object({ memberId: idSchema }) });
 

@@ -1,7 +1,7 @@
 /** The registry as rows of text. Circles and writers are functions, so each is called with the facts' names for values. */
 import * as z from "zod";
-import { kinds } from "@/protocol/registry";
-import type { Facts, SealedField } from "@/protocol/sealed-field";
+import type { Facts, SealedField } from "@/protocol/sealed/field";
+import { kinds } from "@/protocol/sealed/registry";
 
 const code = (text: string) => `\`${text}\``;
 

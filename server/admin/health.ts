@@ -1,7 +1,7 @@
 /** Counts and ages only: nothing here reads more of an envelope than whether it is plain. */
 import { DAY_MS, fromNow } from "@/protocol/durations";
-import { kinds } from "@/protocol/registry";
-import type { Kind } from "@/protocol/sealed-field";
+import type { Kind } from "@/protocol/sealed/field";
+import { kinds } from "@/protocol/sealed/registry";
 import { readCommunity } from "../community/community";
 import type { Context } from "../context";
 import type { Transaction } from "../db/client";

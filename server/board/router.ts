@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { postSchema } from "@/protocol/board/post";
-import { envelopeSchema } from "@/protocol/envelope";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
+import { envelopeSchema } from "@/protocol/sealed/envelope";
 import { memberProcedure, moderatorProcedure, router } from "@/server/trpc";
 import { cursorSchema } from "./paging";
 import { closePost, createPost, deletePost, editPost, getPost, listPosts, postFilterSchema } from "./posts";

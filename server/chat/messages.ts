@@ -1,8 +1,8 @@
 /** What can happen to a message once it is sent. */
 import { messageBody, reactionBody } from "@/protocol/chat/kinds";
-import { parseEnvelope } from "@/protocol/envelope";
 import { AppError } from "@/protocol/errors";
 import { person } from "@/protocol/party";
+import { parseEnvelope } from "@/protocol/sealed/envelope";
 import type { Context, MemberContext } from "../context";
 import { transact, type Transaction } from "../db/client";
 import { releaseAttachments } from "../files/attachments";

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { timerChoicesSeconds } from "@/protocol/chat/conversation";
-import { envelopeSchema } from "@/protocol/envelope";
 import { limits } from "@/protocol/limits";
 import { idSchema, partyIdSchema } from "@/protocol/party";
+import { envelopeSchema } from "@/protocol/sealed/envelope";
 import { cursorSchema } from "../db/cursor";
 import { memberProcedure, router } from "../trpc";
 import { listConversations, openDirect, requireConversation } from "./conversations";

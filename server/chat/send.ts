@@ -1,7 +1,7 @@
 import { type Bytes, toBase64 } from "@/protocol/bytes";
 import { messageBody } from "@/protocol/chat/kinds";
-import { parseEnvelope } from "@/protocol/envelope";
 import { AppError, isAppError } from "@/protocol/errors";
+import { parseEnvelope } from "@/protocol/sealed/envelope";
 import type { MemberContext } from "../context";
 import { transact, type Transaction } from "../db/client";
 import { keepFiles } from "../files/attachments";

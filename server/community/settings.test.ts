@@ -1,11 +1,11 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { createPrivatePost } from "@/client/board/private-posts";
 import { openDirect, readHistory } from "@/client/chat/conversations";
 import { sendMessage } from "@/client/chat/messages";
-import { createPrivatePost } from "@/client/board/private-posts";
 import { uploadFile } from "@/client/files/upload";
 import { defaultCommunitySettings } from "@/protocol/community-settings";
 import { person } from "@/protocol/party";
-import { kinds } from "@/protocol/registry";
+import { kinds } from "@/protocol/sealed/registry";
 import { startTestServer } from "@/testing/server";
 
 let server, admin, baker, chat;

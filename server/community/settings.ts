@@ -2,7 +2,7 @@ import * as z from "zod";
 import { nameSchema } from "@/protocol/auth/wire";
 import { communitySettingsSchema } from "@/protocol/community-settings";
 import { AppError } from "@/protocol/errors";
-import { kinds } from "@/protocol/registry";
+import { kinds } from "@/protocol/sealed/registry";
 import { audit } from "../audit/record";
 import type { Context } from "../context";
 import { transact } from "../db/client";

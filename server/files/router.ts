@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { envelopeSchema } from "@/protocol/envelope";
 import { keyringChangeSchema } from "@/protocol/keyrings/wire";
 import { idSchema } from "@/protocol/party";
+import { envelopeSchema } from "@/protocol/sealed/envelope";
 import { cursorSchema } from "../db/cursor";
 import { memberProcedure, router } from "../trpc";
 import { changeReaders, deleteDocument, listDocuments, saveDocument } from "./documents";

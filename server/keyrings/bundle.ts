@@ -1,10 +1,10 @@
 /** Gathers the logs and grants that a page of envelopes needs, in two queries however long the page is. */
 import type { Bytes } from "@/protocol/bytes";
 import type { Hash } from "@/protocol/crypto/hash";
-import { envelopeReferences, parseEnvelope } from "@/protocol/envelope";
 import { isAppError } from "@/protocol/errors";
 import type { KeyBundle, KnownLog, WireLog } from "@/protocol/keyrings/wire";
 import { type KeyringKind, partiesIn, type Subject, toPartyId } from "@/protocol/party";
+import { envelopeReferences, parseEnvelope } from "@/protocol/sealed/envelope";
 import type { Transaction } from "../db/client";
 import { Prisma } from "../db/generated/client";
 import { base64Sql } from "../db/text-sql";

@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import { COMMUNITY_ACCOUNT_ID } from "@/protocol/ledger/account";
 import { paymentDescription } from "@/protocol/ledger/kinds";
 import type { EverydayType } from "@/protocol/ledger/payment";
-import { plainEnvelope } from "@/protocol/sealing";
+import { plainEnvelope } from "@/protocol/sealed/sealing";
 import type { Transaction } from "../db/client";
 import { accountIdsIn, lockAccounts, post, type Posting } from "./post";
 

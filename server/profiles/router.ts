@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { envelopeSchema } from "@/protocol/envelope";
 import { idSchema } from "@/protocol/party";
 import { contactSchema, publicProfileSchema } from "@/protocol/profiles/profile";
+import { envelopeSchema } from "@/protocol/sealed/envelope";
 import { memberProcedure, router, sessionProcedure } from "@/server/trpc";
 import { directorySchema, getProfile, listMembers } from "./directory";
 import { getNote, saveNote } from "./note";

@@ -1,13 +1,13 @@
 /** What the server asks of every envelope before it stores one. */
 import { type Bytes, fromBase64, parseJson, toBase64 } from "@/protocol/bytes";
 import type { Hash } from "@/protocol/crypto/hash";
-import { type Envelope, parseEnvelope, type SealedEnvelope } from "@/protocol/envelope";
 import { AppError } from "@/protocol/errors";
 import { placeIn } from "@/protocol/keyrings/keyring";
 import { ensure } from "@/protocol/keyrings/standing";
 import { person } from "@/protocol/party";
-import type { Facts, RecordRef, SealedField } from "@/protocol/sealed-field";
-import { authorshipOf, checkEnvelopeSignature, type Slot } from "@/protocol/sealing";
+import { type Envelope, parseEnvelope, type SealedEnvelope } from "@/protocol/sealed/envelope";
+import type { Facts, RecordRef, SealedField } from "@/protocol/sealed/field";
+import { authorshipOf, checkEnvelopeSignature, type Slot } from "@/protocol/sealed/sealing";
 import type { MemberContext } from "../context";
 import type { Transaction } from "../db/client";
 import { keyringAt, locateAmong } from "../keyrings/logs";

@@ -1,5 +1,5 @@
 import { type EncryptionMode, encryptionModeOf } from "@/protocol/community-settings";
-import { kinds } from "@/protocol/registry";
+import { kinds } from "@/protocol/sealed/registry";
 import { readCommunity } from "../community/community";
 import type { Context } from "../context";
 import type { Transaction } from "../db/client";

@@ -1,10 +1,10 @@
 /** Reads and reseals the records of any registered field. */
 import { type Bytes, toBase64 } from "@/protocol/bytes";
-import { parseEnvelope } from "@/protocol/envelope";
 import { AppError } from "@/protocol/errors";
 import { ensure } from "@/protocol/keyrings/standing";
 import type { PartyId } from "@/protocol/party";
-import { kinds } from "@/protocol/registry";
+import { parseEnvelope } from "@/protocol/sealed/envelope";
+import { kinds } from "@/protocol/sealed/registry";
 import type { MemberContext } from "../context";
 import { transact } from "../db/client";
 import { type Cursor, olderSql } from "../db/cursor";

@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { envelopeSchema } from "@/protocol/envelope";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
+import { envelopeSchema } from "@/protocol/sealed/envelope";
 import { cursorSchema } from "../db/cursor";
 import { memberProcedure, router } from "../trpc";
 import { recordFailures } from "./failures";

@@ -1,4 +1,4 @@
-import type { SealedField } from "@/protocol/sealed-field";
+import type { SealedField } from "@/protocol/sealed/field";
 import type { Prisma } from "../db/generated/client";
 
 /** Where one sealed field's records are. Search, the member's download and sealing plain records all read through this. */

@@ -1,10 +1,10 @@
 /** Checks every stored envelope as far as anyone can who has no key. */
 import { type Bytes, parseJson } from "@/protocol/bytes";
-import { type Envelope, envelopeReferences, parseEnvelope } from "@/protocol/envelope";
 import type { Locate } from "@/protocol/keyrings/keyring";
-import { kinds } from "@/protocol/registry";
-import type { SealedField } from "@/protocol/sealed-field";
-import { authorshipOf, checkEnvelopeSignature } from "@/protocol/sealing";
+import { type Envelope, envelopeReferences, parseEnvelope } from "@/protocol/sealed/envelope";
+import type { SealedField } from "@/protocol/sealed/field";
+import { kinds } from "@/protocol/sealed/registry";
+import { authorshipOf, checkEnvelopeSignature } from "@/protocol/sealed/sealing";
 import type { Context } from "../context";
 import { Prisma } from "../db/generated/client";
 import { batchesOf, inSnapshot } from "../db/snapshot";

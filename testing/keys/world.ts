@@ -1,7 +1,6 @@
 /** Keyrings in memory, written with the protocol's own functions and none of the client's scruples. */
 import { fromBase64, toBase64 } from "@/protocol/bytes";
 import { randomSecret } from "@/protocol/crypto/secret";
-import { parseEnvelope } from "@/protocol/envelope";
 import { parseEntry, signEntry } from "@/protocol/keyrings/entry";
 import { contentKeyOf, publishGeneration, signingKeyOf } from "@/protocol/keyrings/generation";
 import { grantsOwed, makeGrant } from "@/protocol/keyrings/grant";
@@ -9,7 +8,8 @@ import { placeIn } from "@/protocol/keyrings/keyring";
 import { extendLog } from "@/protocol/keyrings/log";
 import { changePerson, createPerson } from "@/protocol/keyrings/person";
 import { kindOf } from "@/protocol/party";
-import { authorshipOf, openField, sealField } from "@/protocol/sealing";
+import { parseEnvelope } from "@/protocol/sealed/envelope";
+import { authorshipOf, openField, sealField } from "@/protocol/sealed/sealing";
 
 /** A keyring's place in a new log entry. */
 export const holder = (keyring, role = "holder") => ({ party: keyring.subject, role, keys: keysOf(keyring) });

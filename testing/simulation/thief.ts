@@ -1,10 +1,10 @@
 /** What someone could open with the whole database and every secret that one member ever held. */
 import { fromBase64, toBase64 } from "@/protocol/bytes";
 import { toSecret } from "@/protocol/crypto/secret";
-import { parseEnvelope } from "@/protocol/envelope";
 import { parseEntry } from "@/protocol/keyrings/entry";
 import { unwrappingKeyOf } from "@/protocol/keyrings/generation";
 import { openGrant } from "@/protocol/keyrings/grant";
+import { parseEnvelope } from "@/protocol/sealed/envelope";
 
 export async function copyDatabase({ db, services: { communityId } }) {
   const generations = new Map();

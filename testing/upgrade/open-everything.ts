@@ -4,8 +4,8 @@ import { loadProfileNote } from "@/client/profiles/note";
 import type { Session } from "@/client/session";
 import { storedFileSchema } from "@/protocol/files/stored-file";
 import { profileNote } from "@/protocol/profiles/kinds";
-import { sealedFields } from "@/protocol/registry";
-import type { SealedField } from "@/protocol/sealed-field";
+import type { SealedField } from "@/protocol/sealed/field";
+import { sealedFields } from "@/protocol/sealed/registry";
 
 export const nameOf = (field: SealedField) => `${field.kind}.${field.name}`;
 

@@ -3,7 +3,7 @@ import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { demoEmails, demoPassword } from "@/cli/demo/members";
 import manifest from "@/package.json";
-import { sealedFields } from "@/protocol/registry";
+import { sealedFields } from "@/protocol/sealed/registry";
 import { createServerProcess } from "../server-process";
 import { nameOf, openEverything } from "./open-everything";
 

@@ -2,8 +2,8 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { concat, fromBase64 } from "@/protocol/bytes";
 import { groupIntroduction, messageBody } from "@/protocol/chat/kinds";
-import { encodeHeader, parseEnvelope } from "@/protocol/envelope";
-import { plainEnvelope } from "@/protocol/sealing";
+import { encodeHeader, parseEnvelope } from "@/protocol/sealed/envelope";
+import { plainEnvelope } from "@/protocol/sealed/sealing";
 import { lyingServer } from "@/testing/keys/lying-server";
 import { partyOf, startStage, textsIn } from "@/testing/keys/stage";
 import { readConversation } from "../../chat/conversations";

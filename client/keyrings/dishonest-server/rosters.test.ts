@@ -2,9 +2,9 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { fromBase64, toBase64 } from "@/protocol/bytes";
 import { directCircle } from "@/protocol/chat/conversation";
-import { parseEnvelope } from "@/protocol/envelope";
 import { entryHash } from "@/protocol/keyrings/entry";
 import { team } from "@/protocol/party";
+import { parseEnvelope } from "@/protocol/sealed/envelope";
 import { lyingServer, wireLog } from "@/testing/keys/lying-server";
 import { failsWith, partyOf, startStage } from "@/testing/keys/stage";
 import { holder } from "@/testing/keys/world";

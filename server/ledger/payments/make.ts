@@ -1,11 +1,11 @@
 import * as z from "zod";
 import { fromNow, MINUTE_MS } from "@/protocol/durations";
-import { envelopeSchema } from "@/protocol/envelope";
 import { AppError } from "@/protocol/errors";
 import { COMMUNITY_ACCOUNT_ID } from "@/protocol/ledger/account";
 import { paymentDescription } from "@/protocol/ledger/kinds";
 import { isRefundable, newPaymentSchema, signerOf, transferSchema } from "@/protocol/ledger/payment";
 import { limits } from "@/protocol/limits";
+import { envelopeSchema } from "@/protocol/sealed/envelope";
 import { audit } from "../../audit/record";
 import { transact, type Transaction } from "../../db/client";
 import type { ActingContext } from "../../organisations/acting";

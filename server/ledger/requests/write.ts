@@ -1,10 +1,10 @@
 import type * as z from "zod";
-import { envelopeSchema } from "@/protocol/envelope";
 import { AppError } from "@/protocol/errors";
 import { requestDescription } from "@/protocol/ledger/kinds";
 import { requestFactsSchema, transferSchema } from "@/protocol/ledger/payment";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
+import { envelopeSchema } from "@/protocol/sealed/envelope";
 import { audit } from "../../audit/record";
 import { transact } from "../../db/client";
 import { refuseIfBlocked } from "../../members/blocks";

@@ -2,12 +2,12 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import * as z from "zod";
 import { createWorld, holder } from "@/testing/keys/world";
-import { concat, fromBase64, toBase64 } from "./bytes";
+import { concat, fromBase64, toBase64 } from "../bytes";
+import { AppError } from "../errors";
+import { defaultRules } from "../keyrings/log";
+import { managedCircle, memberIdOf, subjectSchema } from "../party";
 import { encodeHeader, parseEnvelope } from "./envelope";
-import { AppError } from "./errors";
-import { defaultRules } from "./keyrings/log";
-import { managedCircle, memberIdOf, subjectSchema } from "./party";
-import { defineKind, textBytes } from "./sealed-field";
+import { defineKind, textBytes } from "./field";
 
 const SEED = 20_261_221;
 const facts = z.object({ circle: subjectSchema, amount: z.int(), note: z.string().nullable() });

@@ -1,10 +1,10 @@
 /** The bytes of a sealed field. docs/protocol.md has the layout. */
-import { base64Schema, type Bytes, concat, fromBase64, toBase64, uint32 } from "./bytes";
-import { encryptedLength } from "./crypto/cobblestone";
-import { type Hash, HASH_BYTES } from "./crypto/hash";
-import { SIGNATURE_BYTES } from "./crypto/signing";
-import { AppError } from "./errors";
-import { limits } from "./limits";
+import { base64Schema, type Bytes, concat, fromBase64, toBase64, uint32 } from "../bytes";
+import { encryptedLength } from "../crypto/cobblestone";
+import { type Hash, HASH_BYTES } from "../crypto/hash";
+import { SIGNATURE_BYTES } from "../crypto/signing";
+import { AppError } from "../errors";
+import { limits } from "../limits";
 
 const VERSION = 1;
 /** The second byte. `sealedLater`: a reader sealed what had been plain, and is not its author. */

@@ -1,7 +1,7 @@
 /** How a kind of record declares its sealed fields. Everything else derives from these declarations. */
 import type * as z from "zod";
-import type { Right } from "./keyrings/keyring";
-import type { PartyId, Subject } from "./party";
+import type { Right } from "../keyrings/keyring";
+import type { PartyId, Subject } from "../party";
 
 export type Facts = Record<string, string | number | boolean | null>;
 

@@ -1,13 +1,13 @@
 /** Seals, verifies and opens one field, given the keys. Finding the keys is the client's job. */
-import { type Bytes, concat, parseJson, utf8 } from "./bytes";
-import { decrypt, encrypt, encryptedLength, type InputKey } from "./crypto/cobblestone";
-import { labelled } from "./crypto/hash";
-import { sign, type SigningKey, type Verifier } from "./crypto/signing";
+import { type Bytes, concat, parseJson, utf8 } from "../bytes";
+import { decrypt, encrypt, encryptedLength, type InputKey } from "../crypto/cobblestone";
+import { labelled } from "../crypto/hash";
+import { sign, type SigningKey, type Verifier } from "../crypto/signing";
+import { AppError } from "../errors";
+import { hasRight, type Holder, type Locate, type Place } from "../keyrings/keyring";
+import { ensure, findSigner, type Signer, standingOf } from "../keyrings/standing";
 import { encodeHeader, encodePlain, PADDING_BYTES, type SealedEnvelope, type SealedHeader } from "./envelope";
-import { AppError } from "./errors";
-import { hasRight, type Holder, type Locate, type Place } from "./keyrings/keyring";
-import { ensure, findSigner, type Signer, standingOf } from "./keyrings/standing";
-import type { Facts, RecordRef, SealedField } from "./sealed-field";
+import type { Facts, RecordRef, SealedField } from "./field";
 
 /** One field of one record of one community. */
 export type Slot<Bound extends Facts, Content> = {
