@@ -29,7 +29,15 @@ function layer(folder, mayImport, { typesFrom = [], alsoRefused = [sealingLibrar
 }
 
 export default defineConfig(
-  globalIgnores([".next", "dist", "data", "server/db/generated", "test-results", "playwright-report", "next-env.d.ts"]),
+  globalIgnores([
+    ".next",
+    "dist",
+    "data",
+    "server/platform/db/generated",
+    "test-results",
+    "playwright-report",
+    "next-env.d.ts",
+  ]),
   js.configs.recommended,
   {
     files: ["**/*.{js,mjs}"],

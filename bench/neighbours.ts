@@ -9,7 +9,7 @@ import { fromBase64 } from "@/protocol/bytes";
 import type { Secret } from "@/protocol/crypto/secret";
 import { entryHash } from "@/protocol/keyrings/entry";
 import { type PartyId, person } from "@/protocol/party";
-import { newToken } from "@/server/auth/tokens";
+import { newToken } from "@/server/core/credentials/tokens";
 import { inLanes } from "./measure";
 
 export type Host = { url: string; query(sql: string, values: unknown[]): Promise<unknown> };

@@ -1,6 +1,6 @@
 /** The production build on a fresh database, with Chromium beside it. */
 import { type Browser, chromium, type Page } from "@playwright/test";
-import type { Environment } from "@/server/settings";
+import type { Environment } from "@/server/platform/settings/settings";
 import { emailOf, testPassword } from "@/testing/members";
 import { createServerProcess, type ServerProcess } from "@/testing/server-process";
 

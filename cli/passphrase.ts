@@ -1,10 +1,10 @@
 import { limits } from "@/protocol/limits";
-import { keyFilePath, saltOf, stretchPassphrase, type PassphraseKey } from "@/server/at-rest/key-file";
-import { unlockMessage } from "@/server/at-rest/unlock";
-import type { Context } from "@/server/context";
-import { OperatorError } from "@/server/operator-error";
-import { readSecretFile } from "@/server/secrets";
-import type { Settings } from "@/server/settings";
+import type { Context } from "@/server/core/context/context";
+import { unlockMessage } from "@/server/features/at-rest/unlock";
+import { keyFilePath, saltOf, stretchPassphrase, type PassphraseKey } from "@/server/platform/at-rest/key-file";
+import { readSecretFile } from "@/server/platform/settings/secrets";
+import type { Settings } from "@/server/platform/settings/settings";
+import { OperatorError } from "@/server/platform/system/operator-error";
 import { askSecret } from "./prompt";
 
 const answerWaitMs = 15_000;

@@ -1,4 +1,4 @@
-import type { Progress } from "@/server/inspection";
+import type { Progress } from "@/server/platform/db/inspection";
 
 /** Runs long work with its progress on standard error: one line that is redrawn on a terminal, or else a line now and then. */
 export async function withProgress<Result>(what: string, work: (progress: Progress) => Promise<Result>) {

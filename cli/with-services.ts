@@ -1,11 +1,11 @@
-import type { Context } from "@/server/context";
-import { clusterExists, embeddedFolder } from "@/server/db/embedded/cluster";
-import { findIdentity } from "@/server/db/identity";
-import { withConnection } from "@/server/db/pool";
-import { createLog } from "@/server/http/log";
-import { OperatorError } from "@/server/operator-error";
-import { createServices, systemContext } from "@/server/services";
-import { readSettings, type Settings } from "@/server/settings";
+import { findIdentity } from "@/server/core/community/identity";
+import type { Context } from "@/server/core/context/context";
+import { createServices, systemContext } from "@/server/core/start-up/services";
+import { clusterExists, embeddedFolder } from "@/server/platform/db/embedded/cluster";
+import { withConnection } from "@/server/platform/db/pool";
+import { createLog } from "@/server/platform/monitoring/log";
+import { readSettings, type Settings } from "@/server/platform/settings/settings";
+import { OperatorError } from "@/server/platform/system/operator-error";
 import { demoSettings } from "./demo/database";
 
 /** Standard output is for a command's result. */

@@ -11,7 +11,7 @@ import { uploadFile } from "@/client/files/upload";
 import { connect } from "@/client/node-connection";
 import { changeTopic } from "@/protocol/chat/topics";
 import { person } from "@/protocol/party";
-import { findFreePort } from "@/server/free-port";
+import { findFreePort } from "@/server/platform/system/ports";
 import { temporaryPath } from "@/testing/database";
 import { startTestServer } from "@/testing/server";
 

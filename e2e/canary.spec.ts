@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { derive } from "../protocol/crypto/secret";
 import { sealedFields } from "../protocol/sealed/registry";
-import { findFreePort } from "../server/free-port";
+import { findFreePort } from "../server/platform/system/ports";
 import { emailOf, testPassword } from "../testing/members";
 import { createServerProcess } from "../testing/server-process";
 import { browserStorage, databaseRows, dataFolder, recordingProxy, spellingsOf } from "./canary/traces";

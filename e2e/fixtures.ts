@@ -1,7 +1,7 @@
 import path from "node:path";
 import { test as base, expect, type BrowserContext, type Page } from "@playwright/test";
 import type { Session } from "../client/session";
-import type { Environment } from "../server/settings";
+import type { Environment } from "../server/platform/settings/settings";
 import { emailOf, testPassword } from "../testing/members";
 import { createServerProcess, type ServerProcess } from "../testing/server-process";
 import { fillSignIn } from "./sign-in-form";

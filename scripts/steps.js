@@ -32,7 +32,7 @@ async function unlessFresh(output, inputs, work) {
 
 export async function generateDatabaseClient() {
   install();
-  await unlessFresh("server/db/generated", ["prisma/schema"], () => {
+  await unlessFresh("server/platform/db/generated", ["prisma/schema"], () => {
     console.error("Generating the database client…");
     runTool("prisma", "prisma", ["generate", "--no-hints"], { stdio: ["ignore", "ignore", 2] });
   });

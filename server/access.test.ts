@@ -3,8 +3,8 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import * as z from "zod";
 import type { AccessCases, Cast } from "@/testing/access";
 import { startTestServer } from "@/testing/server";
+import { declaredProcedures } from "./core/pipeline/declared-procedures";
 import { features } from "./features";
-import { declaredProcedures } from "./http/declared-procedures";
 
 const files = import.meta.glob<AccessCases<object>>("./**/access.cases.ts", { eager: true, import: "default" });
 const cases = new Map(Object.values(files).flatMap((file) => Object.entries(file.cases)));

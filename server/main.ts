@@ -1,9 +1,9 @@
 import { setFlagsFromString } from "node:v8";
-import { probePort } from "./free-port";
-import { loadPages } from "./pages";
-import { explainListenFailure, serve } from "./serve";
-import { createServices, type Services } from "./services";
-import type { Settings } from "./settings";
+import { explainListenFailure, serve } from "./core/start-up/serve";
+import { createServices, type Services } from "./core/start-up/services";
+import { loadPages } from "./platform/http/next";
+import type { Settings } from "./platform/settings/settings";
+import { probePort } from "./platform/system/ports";
 
 const shutdownDeadlineMs = 9500;
 

@@ -2,7 +2,7 @@
 import { tokenIn } from "@/client/auth/sign-up";
 import type { Session } from "@/client/session";
 import { profileNote } from "@/protocol/profiles/kinds";
-import { issueResetLink } from "@/server/auth/reset-links";
+import { issueResetLink } from "@/server/core/auth/reset-links";
 import type { TestServer } from "./server";
 
 export const refusal = (code: string) => ({ name: "AppError", code });

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { vi } from "vitest";
-import type { Environment } from "@/server/settings";
+import type { Environment } from "@/server/platform/settings/settings";
 import { cleanEnvironment } from "./server-process";
 
 /** Runs one command from the source, which needs no build. What it throws is passed on. */

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import path from "node:path";
 import { inject } from "vitest";
-import { embeddedFolder, startCluster } from "@/server/db/embedded/cluster";
-import { migrate } from "@/server/db/migrations";
-import { withConnection } from "@/server/db/pool";
+import { embeddedFolder, startCluster } from "@/server/platform/db/embedded/cluster";
+import { migrate } from "@/server/platform/db/migrations";
+import { withConnection } from "@/server/platform/db/pool";
 
 let cluster: Promise<string> | undefined;
 

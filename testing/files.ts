@@ -1,7 +1,7 @@
 import { saveDocument } from "@/client/files/documents";
 import { uploadFile } from "@/client/files/upload";
 import type { Session } from "@/client/session";
-import type { Storage } from "@/server/files/storage/storage";
+import type { Storage } from "@/server/platform/storage/storage";
 
 export async function addDocument(owner: Session, name: string, content: BlobPart = name, type = "") {
   const file = await uploadFile(owner, new File([content], name, { type }));

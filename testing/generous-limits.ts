@@ -1,4 +1,4 @@
-import { defaultRateLimits } from "../server/rate-limits/rules";
+import { defaultRateLimits } from "../server/platform/settings/rate-limits";
 
 /** A value for `RATE_LIMITS` that no test meets. */
 export const generousRateLimits = Object.keys(defaultRateLimits)

@@ -2,7 +2,7 @@ import { chmod, mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import type { TestProject } from "vitest/node";
-import { embeddedFolder, stopCluster } from "../server/db/embedded/cluster";
+import { embeddedFolder, stopCluster } from "../server/platform/db/embedded/cluster";
 
 declare module "vitest" {
   interface ProvidedContext {

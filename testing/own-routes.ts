@@ -1,8 +1,8 @@
 import { once } from "node:events";
-import { findFreePort } from "@/server/free-port";
-import type { PageOptions } from "@/server/http/pages";
-import type { Route } from "@/server/http/route";
-import { createHttpServer } from "@/server/http/server";
+import type { Route } from "@/server/core/context/route";
+import type { PageOptions } from "@/server/core/pipeline/pages";
+import { createHttpServer } from "@/server/core/pipeline/server";
+import { findFreePort } from "@/server/platform/system/ports";
 import type { TestServer } from "./server";
 
 /** The real pipeline on a second port, with a test's own routes and pages. Members' cookies work on it too. */

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { connect, createServer, type Socket } from "node:net";
-import { findFreePort } from "@/server/free-port";
+import { findFreePort } from "@/server/platform/system/ports";
 
 /** Stands between a client and the loopback server at `url`, so that a test can take that server away and bring it back. */
 export async function startRelay(url: string) {

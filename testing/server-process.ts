@@ -4,11 +4,11 @@ import { readFileSync } from "node:fs";
 import { chmod, mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { embeddedFolder, startCluster, stopCluster } from "../server/db/embedded/cluster";
-import { withConnection } from "../server/db/pool";
-import { findFreePort } from "../server/free-port";
-import { packageRoot } from "../server/package-root";
-import { settingsSchema, variableFor, type Environment } from "../server/settings";
+import { embeddedFolder, startCluster, stopCluster } from "../server/platform/db/embedded/cluster";
+import { withConnection } from "../server/platform/db/pool";
+import { settingsSchema, variableFor, type Environment } from "../server/platform/settings/settings";
+import { packageRoot } from "../server/platform/system/folders";
+import { findFreePort } from "../server/platform/system/ports";
 import { generousRateLimits } from "./generous-limits";
 import { membersOf } from "./members";
 

@@ -1,9 +1,9 @@
-import { issueSetUpLink } from "@/server/auth/set-up";
-import { findFreePort } from "@/server/free-port";
-import { createLog } from "@/server/http/log";
-import { serve } from "@/server/serve";
-import { createServices, systemContext } from "@/server/services";
-import { readSettings, type Environment } from "@/server/settings";
+import { issueSetUpLink } from "@/server/core/auth/set-up";
+import { serve } from "@/server/core/start-up/serve";
+import { createServices, systemContext } from "@/server/core/start-up/services";
+import { createLog } from "@/server/platform/monitoring/log";
+import { readSettings, type Environment } from "@/server/platform/settings/settings";
+import { findFreePort } from "@/server/platform/system/ports";
 import { createTestDatabase, temporaryPath } from "./database";
 import { generousRateLimits } from "./generous-limits";
 import { membersOf } from "./members";

@@ -4,7 +4,7 @@ import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { promisify } from "node:util";
-import { hasCode } from "@/server/thrown";
+import { hasCode } from "@/server/platform/system/errors";
 import type { Statement } from "../statements";
 
 /** One client's statements. Wherever they name `recordId`, each repeat has a new id. */

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { Command } from "commander";
-import { backUp } from "@/server/backup/backup";
-import { OperatorError } from "@/server/operator-error";
-import { secretsFolder } from "@/server/secrets";
+import { backUp } from "@/server/features/backup/backup";
+import { secretsFolder } from "@/server/platform/settings/secrets";
+import { OperatorError } from "@/server/platform/system/operator-error";
 import { choosePassphrase } from "../passphrase";
 import { withServices } from "../with-services";
 

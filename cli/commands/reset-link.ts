@@ -1,9 +1,9 @@
 import { Command } from "commander";
 import { limits } from "@/protocol/limits";
-import { findResettable, issueResetLink, storedIndexOf } from "@/server/auth/reset-links";
-import { removeSecondFactor } from "@/server/auth/second-factor-settings";
-import { transact } from "@/server/db/client";
-import { OperatorError } from "@/server/operator-error";
+import { findResettable, issueResetLink, storedIndexOf } from "@/server/core/auth/reset-links";
+import { removeSecondFactor } from "@/server/core/auth/second-factor-settings";
+import { transact } from "@/server/platform/db/client";
+import { OperatorError } from "@/server/platform/system/operator-error";
 import { withServices } from "../with-services";
 
 export const resetLinkCommand = new Command("reset-link")

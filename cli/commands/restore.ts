@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { Command } from "commander";
-import { restore } from "@/server/backup/restore";
-import { OperatorError } from "@/server/operator-error";
-import { readSettings } from "@/server/settings";
+import { restore } from "@/server/features/backup/restore";
+import { readSettings } from "@/server/platform/settings/settings";
+import { OperatorError } from "@/server/platform/system/operator-error";
 import { askSecret } from "../prompt";
 import { createCommandLog } from "../with-services";
 

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { request } from "node:http";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import manifest from "@/package.json";
-import { embeddedFolder, findPostmaster } from "@/server/db/embedded/cluster";
+import { embeddedFolder, findPostmaster } from "@/server/platform/db/embedded/cluster";
 import { temporaryPath } from "@/testing/database";
 import { createServerProcess, runCommand } from "@/testing/server-process";
 

@@ -1,10 +1,10 @@
 import { Command, Option } from "commander";
-import { issueSetUpLink } from "@/server/auth/set-up";
-import { readCommunity } from "@/server/community/community";
+import { issueSetUpLink } from "@/server/core/auth/set-up";
+import { readCommunity } from "@/server/core/community/community";
+import { systemContext, type Services } from "@/server/core/start-up/services";
 import { checkPort, runServer, whenToldToStop } from "@/server/main";
-import { OperatorError } from "@/server/operator-error";
-import { systemContext, type Services } from "@/server/services";
-import { readSettings, type Settings } from "@/server/settings";
+import { readSettings, type Settings } from "@/server/platform/settings/settings";
+import { OperatorError } from "@/server/platform/system/operator-error";
 import { demoSettings, withDemoDatabase } from "../demo/database";
 import { demoEmails, demoPassword } from "../demo/members";
 

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import { embeddedFolder } from "@/server/db/embedded/cluster";
+import { embeddedFolder } from "@/server/platform/db/embedded/cluster";
 import { createTestDatabase } from "@/testing/database";
 import { createServerProcess } from "@/testing/server-process";
 import { demoEmail, demoEmails, demoPassword } from "./members";

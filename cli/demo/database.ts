@@ -1,13 +1,13 @@
 import { rm } from "node:fs/promises";
 import path from "node:path";
 import type { Client } from "pg";
-import { findIdentity } from "@/server/db/identity";
-import { openDatabase } from "@/server/db/open";
-import { withConnection } from "@/server/db/pool";
-import { createLog } from "@/server/http/log";
-import { OperatorError } from "@/server/operator-error";
-import type { Services } from "@/server/services";
-import type { Settings } from "@/server/settings";
+import { findIdentity } from "@/server/core/community/identity";
+import type { Services } from "@/server/core/start-up/services";
+import { openDatabase } from "@/server/platform/db/open";
+import { withConnection } from "@/server/platform/db/pool";
+import { createLog } from "@/server/platform/monitoring/log";
+import type { Settings } from "@/server/platform/settings/settings";
+import { OperatorError } from "@/server/platform/system/operator-error";
 
 /** The demo has a folder of its own, and with it its own secrets, files and embedded database. */
 export function demoSettings(settings: Settings): Settings {

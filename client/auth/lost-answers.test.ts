@@ -2,7 +2,7 @@
 import { TOTP } from "otpauth";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { newBackupCodes } from "@/protocol/auth/backup-codes";
-import { issueSetUpLink } from "@/server/auth/set-up";
+import { issueSetUpLink } from "@/server/core/auth/set-up";
 import { auditedFor, callOf, refusal, resetTokenFor } from "@/testing/accounts";
 import { dumpDatabase } from "@/testing/dump";
 import { upload } from "@/testing/import-files";

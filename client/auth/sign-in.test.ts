@@ -1,8 +1,8 @@
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { toBase64 } from "@/protocol/bytes";
-import { authFeature } from "@/server/auth/feature";
-import { sweepExpired } from "@/server/auth/sweep";
-import { transact } from "@/server/db/client";
+import { authFeature } from "@/server/core/auth/feature";
+import { sweepExpired } from "@/server/core/auth/sweep";
+import { transact } from "@/server/platform/db/client";
 import { auditedFor, callOf, openNotes, refusal, resetTokenFor, sealNote, watchedDevice } from "@/testing/accounts";
 import { dumpDatabase } from "@/testing/dump";
 import { emailOf, testPassword } from "@/testing/members";

@@ -1,8 +1,8 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { foldForSearch } from "@/protocol/search-text";
-import { createInvitation } from "@/server/auth/invitations";
-import { claimEmail } from "@/server/auth/email";
-import { issueSetUpLink } from "@/server/auth/set-up";
+import { claimEmail } from "@/server/core/auth/email";
+import { createInvitation } from "@/server/core/auth/invitations";
+import { issueSetUpLink } from "@/server/core/auth/set-up";
 import { refusal } from "@/testing/accounts";
 import { emailOf, testPassword } from "@/testing/members";
 import { startTestServer, type TestServer } from "@/testing/server";

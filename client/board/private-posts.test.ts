@@ -1,8 +1,8 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { moderatorNote, privatePostBody } from "@/protocol/board/kinds";
 import { toBase64 } from "@/protocol/bytes";
-import { boardFeature } from "@/server/board/feature";
-import { transact } from "@/server/db/client";
+import { boardFeature } from "@/server/features/board/feature";
+import { transact } from "@/server/platform/db/client";
 import { startTestServer } from "@/testing/server";
 import { changeRole } from "../admin/members";
 import { createPrivatePost, listPrivatePosts, loadPrivatePost, replyToPrivatePost } from "./private-posts";

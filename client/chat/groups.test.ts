@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
 import type { Rules } from "@/protocol/keyrings/entry";
-import { issueResetLink } from "@/server/auth/reset-links";
-import { transact } from "@/server/db/client";
+import { issueResetLink } from "@/server/core/auth/reset-links";
+import { transact } from "@/server/platform/db/client";
 import { entriesIn, textsIn } from "@/testing/chat";
 import { partyOf, refusal } from "@/testing/ledger";
 import { testPassword } from "@/testing/members";

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { MODERATORS, person } from "@/protocol/party";
-import { createInvitation } from "@/server/auth/invitations";
-import { issueResetLink } from "@/server/auth/reset-links";
+import { createInvitation } from "@/server/core/auth/invitations";
+import { issueResetLink } from "@/server/core/auth/reset-links";
 import { lyingServer } from "@/testing/keys/lying-server";
 import { testPassword } from "@/testing/members";
 import { startTestServer } from "@/testing/server";

@@ -3,8 +3,8 @@ import path from "node:path";
 import * as z from "zod";
 import { errorStatuses } from "@/protocol/errors";
 import { features } from "@/server/features";
-import { packageRoot } from "@/server/package-root";
-import { settingsSchema, variableFor } from "@/server/settings";
+import { settingsSchema, variableFor } from "@/server/platform/settings/settings";
+import { packageRoot } from "@/server/platform/system/folders";
 import { fieldRows, kindRows } from "./kinds";
 import { describeProcedures, type JsonSchema } from "./procedures";
 

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { declaredProcedures } from "@/server/http/declared-procedures";
+import { declaredProcedures } from "@/server/core/pipeline/declared-procedures";
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema;
 

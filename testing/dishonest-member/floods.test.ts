@@ -8,7 +8,7 @@ import { sendMessage } from "@/client/chat/messages";
 import { uploadFile } from "@/client/files/upload";
 import { PART_BYTES } from "@/protocol/files/parts";
 import { limits } from "@/protocol/limits";
-import { declaredProcedures } from "@/server/http/declared-procedures";
+import { declaredProcedures } from "@/server/core/pipeline/declared-procedures";
 import { runInProcess } from "../command";
 import { partyOf, refusal } from "../ledger";
 import { serveOwnRoutes } from "../own-routes";

@@ -12,7 +12,7 @@ import { postCircle } from "@/protocol/board/kinds";
 import { addressOf } from "@/protocol/keyrings/grant";
 import { limits } from "@/protocol/limits";
 import { MODERATORS } from "@/protocol/party";
-import { issueResetLink } from "@/server/auth/reset-links";
+import { issueResetLink } from "@/server/core/auth/reset-links";
 import { lyingServer } from "../keys/lying-server";
 import { saboteurOf, useless } from "../keys/saboteur";
 import { partyOf, textsIn } from "../keys/stage";

@@ -1,6 +1,7 @@
 /** A member writes their own log entries, to pry, to spoil keys or to swell logs. docs/security.md lists each test. */
 import { ED25519_TORSION_SUBGROUP } from "@noble/curves/ed25519.js";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { createPrivatePost } from "@/client/board/private-posts";
 import { openDirect } from "@/client/chat/conversations";
 import { changeGroup, createGroup } from "@/client/chat/groups";
 import { sendMessage } from "@/client/chat/messages";
@@ -13,11 +14,10 @@ import { parseEntry } from "@/protocol/keyrings/entry";
 import { signingKeyOf } from "@/protocol/keyrings/generation";
 import { extendLog } from "@/protocol/keyrings/log";
 import { managedCircle, MODERATORS } from "@/protocol/party";
-import { transact } from "@/server/db/client";
-import { liveKeyring } from "@/server/keyrings/logs";
-import { storeChange } from "@/server/keyrings/store";
-import { defaultRateLimits } from "@/server/rate-limits/rules";
-import { createPrivatePost } from "@/client/board/private-posts";
+import { liveKeyring } from "@/server/core/keyrings/logs";
+import { storeChange } from "@/server/core/keyrings/store";
+import { transact } from "@/server/platform/db/client";
+import { defaultRateLimits } from "@/server/platform/settings/rate-limits";
 import { failsWith, partyOf, startStage, textsIn } from "../keys/stage";
 import { holder, keysOf } from "../keys/world";
 import { testPassword } from "../members";

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
-import { embeddedFolder, findPostmaster } from "@/server/db/embedded/cluster";
-import { hasCode } from "@/server/thrown";
+import { embeddedFolder, findPostmaster } from "@/server/platform/db/embedded/cluster";
+import { hasCode } from "@/server/platform/system/errors";
 import { createServerProcess } from "../server-process";
 import { startTraffic } from "./traffic";
 

@@ -4,8 +4,8 @@ import { readFile, rm, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { concat, utf8 } from "@/protocol/bytes";
-import { readArchive, writeArchive } from "@/server/backup/archive";
-import { format, headerName, inspectArchive } from "@/server/backup/header";
+import { readArchive, writeArchive } from "@/server/features/backup/archive";
+import { format, headerName, inspectArchive } from "@/server/features/backup/header";
 import type { Dice } from "./dice";
 import { mutateBytes, mutateJson } from "./mutate";
 

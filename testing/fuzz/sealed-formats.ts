@@ -26,7 +26,7 @@ import { fixedCircle, managedCircle, team as teamParty } from "@/protocol/party"
 import { encodePlain, parseEnvelope } from "@/protocol/sealed/envelope";
 import { sealedFields } from "@/protocol/sealed/registry";
 import { mergeTrust } from "@/protocol/vault";
-import { unlessRefused } from "@/server/thrown";
+import { unlessRefused } from "@/server/platform/system/errors";
 import { createWorld, holder, keysOf } from "../keys/world";
 import type { Dice } from "./dice";
 import { mutateBytes, mutateJson } from "./mutate";

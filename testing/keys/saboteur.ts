@@ -9,9 +9,9 @@ import { publishGeneration, signingKeyOf } from "@/protocol/keyrings/generation"
 import { newGrantsOwed, makeGrant } from "@/protocol/keyrings/grant";
 import { extendLog } from "@/protocol/keyrings/log";
 import { person } from "@/protocol/party";
-import { transact } from "@/server/db/client";
-import { lockKeyrings } from "@/server/keyrings/notify";
-import { storeChange } from "@/server/keyrings/store";
+import { lockKeyrings } from "@/server/core/keyrings/notify";
+import { storeChange } from "@/server/core/keyrings/store";
+import { transact } from "@/server/platform/db/client";
 
 export const useless = (address) => ({
   ...address,

@@ -1,0 +1,31 @@
+import { transact, type Transaction } from "@/server/platform/db/client";
+import { audit } from "../audit/record";
+import type { MemberContext } from "../context/context";
+
+type Failure = { kind: string; field: string; recordId: string };
+
+/** The rest are dropped without a word, so that the answer does not tell which records exist. */
+async function amongReadable(tx: Transaction, { features, viewer }: MemberContext, failures: Failure[]) {
+  const found = [];
+  for (const source of features.flatMap((feature) => feature.sources ?? [])) {
+    const { kind, name } = source.field;
+    const ids = failures.filter((one) => one.kind === kind && one.field === name).map(({ recordId }) => recordId);
+    if (ids.length === 0) continue;
+    const rows = await tx.$queryRaw<{ id: string }[]>`
+      SELECT id FROM (${source.readable(viewer.memberId)}) record WHERE id = ANY(${ids}::uuid[]) AND envelope IS NOT NULL`;
+    found.push(...rows.map(({ id }) => ({ kind, recordId: id })));
+  }
+  return found;
+}
+
+/** Records fields that failed verification in a member's browser. A record counts once a member, however often it is seen. */
+export function recordFailures(ctx: MemberContext, failures: Failure[]) {
+  const { memberId } = ctx.viewer;
+  return transact(ctx.db, async (tx) => {
+    const data = (await amongReadable(tx, ctx, failures)).map((record) => ({ ...record, memberId, reason: "failed" }));
+    const { count } = await tx.openFailure.createMany({ data, skipDuplicates: true });
+    if (count === 0) return;
+    const kinds = [...new Set(data.map(({ kind }) => kind))].join(", ");
+    await audit(tx, ctx, { action: "sealed.open_failed", details: { count, kinds } });
+  });
+}

@@ -1,8 +1,0 @@
-import { unlessLocked } from "../at-rest/unless-locked";
-import type { Transaction } from "../db/client";
-
-/** Whether mail can go out: an admin has set a mail server, and this server is not locked. */
-export async function mailEnabled(tx: Transaction): Promise<boolean> {
-  const server = await tx.mailServer.findFirst({ select: { sender: true } });
-  return server !== null && !unlessLocked(() => server.sender).locked;
-}
