@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import { isAppError } from "@/protocol/errors";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { OperatorError } from "@/server/platform/system/errors";
 import manifest from "../package.json" with { type: "json" };
 import { backupCommand } from "./commands/backup";
 import { importCommand } from "./commands/import";

@@ -4,7 +4,7 @@ import { unlockMessage } from "@/server/features/at-rest/unlock";
 import { keyFilePath, saltOf, stretchPassphrase, type PassphraseKey } from "@/server/platform/at-rest/key-file";
 import { readSecretFile } from "@/server/platform/settings/secrets";
 import type { Settings } from "@/server/platform/settings/settings";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { OperatorError } from "@/server/platform/system/errors";
 import { askSecret } from "./prompt";
 
 const answerWaitMs = 15_000;

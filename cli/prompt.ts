@@ -1,6 +1,6 @@
 import { createInterface } from "node:readline";
 import { Writable } from "node:stream";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { OperatorError } from "@/server/platform/system/errors";
 
 /** Kept between questions, since a pipe delivers all its lines at once. */
 let pipedLines: AsyncIterator<string, undefined> | undefined;

@@ -5,7 +5,7 @@ import { clusterExists, embeddedFolder } from "@/server/platform/db/embedded/clu
 import { withConnection } from "@/server/platform/db/pool";
 import { createLog } from "@/server/platform/monitoring/log";
 import { readSettings, type Settings } from "@/server/platform/settings/settings";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { OperatorError } from "@/server/platform/system/errors";
 import { demoSettings } from "./demo/database";
 
 /** Standard output is for a command's result. */

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import type { Route } from "@/server/core/context/route";
+import type { Route } from "@/server/core/context/feature";
 import type { PageOptions } from "@/server/core/pipeline/pages";
 import { createHttpServer } from "@/server/core/pipeline/server";
 import { findFreePort } from "@/server/platform/system/ports";

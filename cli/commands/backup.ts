@@ -3,7 +3,7 @@ import path from "node:path";
 import { Command } from "commander";
 import { backUp } from "@/server/features/backup/backup";
 import { secretsFolder } from "@/server/platform/settings/secrets";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { OperatorError } from "@/server/platform/system/errors";
 import { choosePassphrase } from "../passphrase";
 import { withServices } from "../with-services";
 

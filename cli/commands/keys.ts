@@ -7,7 +7,7 @@ import { knownVersions } from "@/server/platform/at-rest/key-check";
 import { keyFilePath, stretchPassphrase } from "@/server/platform/at-rest/key-file";
 import { formatKeySet, type KeySet } from "@/server/platform/at-rest/key-set";
 import { countByVersion, recryptColumn, type Direction } from "@/server/platform/at-rest/recrypt";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { OperatorError } from "@/server/platform/system/errors";
 import { choosePassphrase, localUrl, unlockHere, unlockNode } from "../passphrase";
 import { ask } from "../prompt";
 import { withServices } from "../with-services";

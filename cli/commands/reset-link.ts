@@ -3,7 +3,7 @@ import { limits } from "@/protocol/limits";
 import { findResettable, issueResetLink, storedIndexOf } from "@/server/core/auth/reset-links";
 import { removeSecondFactor } from "@/server/core/auth/second-factor-settings";
 import { transact } from "@/server/platform/db/client";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { OperatorError } from "@/server/platform/system/errors";
 import { withServices } from "../with-services";
 
 export const resetLinkCommand = new Command("reset-link")

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { Command } from "commander";
 import { restore } from "@/server/features/backup/restore";
 import { readSettings } from "@/server/platform/settings/settings";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { OperatorError } from "@/server/platform/system/errors";
 import { askSecret } from "../prompt";
 import { createCommandLog } from "../with-services";
 

@@ -4,7 +4,7 @@ import { readCommunity } from "@/server/core/community/community";
 import { systemContext, type Services } from "@/server/core/start-up/services";
 import { checkPort, runServer, whenToldToStop } from "@/server/main";
 import { readSettings, type Settings } from "@/server/platform/settings/settings";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { OperatorError } from "@/server/platform/system/errors";
 import { demoSettings, withDemoDatabase } from "../demo/database";
 import { demoEmails, demoPassword } from "../demo/members";
 

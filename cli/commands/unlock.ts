@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { OperatorError } from "@/server/platform/system/errors";
 import { localUrl, unlockHere, unlockNode } from "../passphrase";
 import { withServices } from "../with-services";
 

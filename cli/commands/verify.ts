@@ -8,7 +8,7 @@ import { verifyExport } from "@/server/features/audit/verify-export";
 import { verifyFileParts } from "@/server/features/files/verify";
 import { verifyLedger } from "@/server/features/ledger/verify";
 import type { Inspection } from "@/server/platform/db/inspection";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { OperatorError } from "@/server/platform/system/errors";
 import { unlockHere } from "../passphrase";
 import { withProgress } from "../progress";
 import { withServices } from "../with-services";

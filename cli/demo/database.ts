@@ -7,7 +7,7 @@ import { openDatabase } from "@/server/platform/db/open";
 import { withConnection } from "@/server/platform/db/pool";
 import { createLog } from "@/server/platform/monitoring/log";
 import type { Settings } from "@/server/platform/settings/settings";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { OperatorError } from "@/server/platform/system/errors";
 
 /** The demo has a folder of its own, and with it its own secrets, files and embedded database. */
 export function demoSettings(settings: Settings): Settings {

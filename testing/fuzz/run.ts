@@ -4,7 +4,7 @@
  */
 import { writeSync } from "node:fs";
 import { isAppError } from "@/protocol/errors";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { OperatorError } from "@/server/platform/system/errors";
 import { backupArchive } from "./backup-archive";
 import { diceFor } from "./dice";
 import { importFile } from "./import-file";

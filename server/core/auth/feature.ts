@@ -1,6 +1,6 @@
 import type { Feature } from "../context/feature";
 import { endSessions } from "../credentials/sessions";
-import { endLinksIssuedBy } from "./issued-links";
+import { endLinksIssuedBy } from "./invitations";
 import { cookieRoutes } from "./next-auth";
 import { mailResetLink } from "./reset-links";
 import { sweepExpired } from "./sweep";

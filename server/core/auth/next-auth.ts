@@ -8,7 +8,7 @@ import { limits } from "@/protocol/limits";
 import { transact } from "@/server/platform/db/client";
 import { audit } from "../audit/record";
 import type { Context } from "../context/context";
-import type { Route } from "../context/route";
+import type { Route } from "../context/feature";
 import { cookieOf, cookieSecret } from "../credentials/cookie";
 import { endSessions, redeemTicket } from "../credentials/sessions";
 

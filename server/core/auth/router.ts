@@ -15,11 +15,10 @@ import {
 } from "@/protocol/auth/wire";
 import { publicProcedure, router } from "../access/procedures";
 import { accountProcedures } from "./account-procedures";
-import { describeDoor } from "./door";
 import { describeInvitation } from "./invitations";
 import { finishFreshStart, finishRecovery, startRecovery, startReset } from "./recovery";
 import { describeResetLink, requestReset } from "./reset-links";
-import { checkSetUpLink } from "./set-up";
+import { checkSetUpLink, describeDoor } from "./set-up";
 import { finishSignIn, startSignIn } from "./sign-in";
 import { finishSignUp, startSignUp } from "./sign-up";
 import { welcomeOf } from "./welcome";

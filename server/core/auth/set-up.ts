@@ -1,7 +1,9 @@
 import { AppError } from "@/protocol/errors";
 import type { Transaction } from "@/server/platform/db/client";
+import { readCommunity } from "../community/community";
 import type { Context } from "../context/context";
 import { checkingLink, hashToken, linkTo, newToken } from "../credentials/tokens";
+import { mailEnabled } from "../mail/enabled";
 
 /** Imported members may come before the first admin, so it is a credential that shows that the link was used. */
 export async function isSetUp(tx: Transaction): Promise<boolean> {
@@ -29,4 +31,10 @@ export async function spendSetUpLink(tx: Transaction, token: string, name: strin
   const where = { setUpTokenHash: hashToken(token) };
   const { count } = await tx.community.updateMany({ where, data: { name, setUpTokenHash: null } });
   if (count === 0 || (await isSetUp(tx))) throw new AppError("link_invalid");
+}
+
+/** What the sign-up and sign-in pages need to know, which anyone may. */
+export async function describeDoor({ db }: Context) {
+  const [{ name, demo, settings }, setUp, mail] = await Promise.all([readCommunity(db), isSetUp(db), mailEnabled(db)]);
+  return { name, demo, setUp, mail, signUp: settings.signUp, custody: settings.custody };
 }

@@ -11,7 +11,7 @@ import { audit } from "../audit/record";
 import { readCommunity } from "../community/community";
 import type { Context } from "../context/context";
 import { defineChallenge } from "../credentials/challenges";
-import { passwordsOf } from "../credentials/password-server";
+import { passwordsOf } from "../credentials/password-check";
 import { startSession } from "../credentials/sessions";
 import { checkingLink } from "../credentials/tokens";
 import { publish } from "../live/publish";

@@ -5,8 +5,7 @@ import { person } from "@/protocol/party";
 import { readCommunity } from "../community/community";
 import type { Context } from "../context/context";
 import { bundleOf } from "../keyrings/bundle";
-import { isRotationDue } from "../vault/rotation";
-import { readVault } from "../vault/vault";
+import { isRotationDue, readVault } from "../vault/vault";
 
 export const ownKeys = (ctx: Context, memberId: string) => bundleOf(ctx.db, memberId, { subjects: [person(memberId)] });
 

@@ -3,7 +3,7 @@ import type { ClientBase } from "pg";
 import { toBase64 } from "@/protocol/bytes";
 import { loadSecrets, type Secrets } from "@/server/platform/settings/secrets";
 import type { Settings } from "@/server/platform/settings/settings";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { OperatorError } from "@/server/platform/system/errors";
 
 type Identity = { id: string; appSecretCheck: string; demo: boolean; restored: boolean };
 

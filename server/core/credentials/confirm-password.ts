@@ -5,8 +5,7 @@ import { transact, type Transaction } from "@/server/platform/db/client";
 import type { MemberContext } from "../context/context";
 import type { Claim } from "./challenges";
 import { lockClaimed } from "./credential";
-import { definePasswordCheck } from "./password-check";
-import { passwordsOf } from "./password-server";
+import { definePasswordCheck, passwordsOf } from "./password-check";
 
 export const confirmCheck = definePasswordCheck("confirm");
 

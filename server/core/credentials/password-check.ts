@@ -3,12 +3,12 @@ import * as z from "zod";
 import type { PasswordProof } from "@/protocol/auth/wire";
 import type { Bytes } from "@/protocol/bytes";
 import { hash } from "@/protocol/crypto/hash";
+import { passwordServer } from "@/protocol/crypto/opaque";
 import { transact, type Transaction } from "@/server/platform/db/client";
 import { addressKey } from "@/server/platform/rate-limits/limiter";
 import { audit } from "../audit/record";
 import type { Context, RequestInfo } from "../context/context";
 import { type Claim, claimSchema, defineChallenge } from "./challenges";
-import { passwordsOf } from "./password-server";
 
 const attemptSchema = z.object({
   claim: claimSchema.nullable(),
@@ -91,3 +91,6 @@ export function definePasswordCheck(kind: string) {
     },
   };
 }
+
+/** OPAQUE's set-up comes from the app secret, so every node has it and the database does not. */
+export const passwordsOf = (ctx: Context) => passwordServer(ctx.secrets.derive("opaque"));

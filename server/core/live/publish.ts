@@ -2,7 +2,7 @@ import { inChunks } from "@/protocol/in-chunks";
 import { memberIdOf, type PartyId } from "@/protocol/party";
 import type { Topic } from "@/protocol/topic";
 import type { Transaction } from "@/server/platform/db/client";
-import { channel, type Notice } from "@/server/platform/live/notice";
+import { channel, type Notice } from "@/server/platform/live/listener";
 
 export type Audience = { members: string[] } | { parties: PartyId[] } | "everyone";
 

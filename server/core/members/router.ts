@@ -2,8 +2,7 @@ import * as z from "zod";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
 import { memberProcedure, router } from "../access/procedures";
-import { namesOf } from "./names";
-import { searchMembers, searchSchema } from "./search";
+import { namesOf, searchMembers, searchSchema } from "./names";
 
 export const membersRouter = router({
   search: memberProcedure

@@ -1,7 +1,7 @@
 import { AppError } from "@/protocol/errors";
 import { refuseLongBody } from "@/server/platform/http/body";
 import { actingAs, requireAccess } from "../access/levels";
-import type { Route } from "../context/route";
+import type { Route } from "../context/feature";
 import { holdBytes, identify, receive, type Exchange } from "./exchange";
 
 function matchPath(pattern: string, parts: string[]): Record<string, string> | null {

@@ -1,7 +1,6 @@
 import { once } from "node:events";
 import type { Settings } from "@/server/platform/settings/settings";
-import { hasCode } from "@/server/platform/system/errors";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { hasCode, OperatorError } from "@/server/platform/system/errors";
 import { createHttpServer } from "../pipeline/server";
 import { systemContext, type Services } from "./services";
 

@@ -12,8 +12,7 @@ import { router, sessionProcedure } from "../access/procedures";
 import { readCommunity } from "../community/community";
 import { rekeyVault } from "./rekey";
 import { markReopened, readRetired, startOpeningRetired } from "./retired";
-import { isRotationDue } from "./rotation";
-import { readVault, writeVault } from "./vault";
+import { isRotationDue, readVault, writeVault } from "./vault";
 
 export const vaultRouter = router({
   read: sessionProcedure

@@ -1,7 +1,10 @@
 /** The server's half of the vault: it stores bytes that it cannot read, by compare-and-swap. */
 import type { NewVault, PasswordLock, PasswordProof, RecoveryLock, VaultWrite } from "@/protocol/auth/wire";
 import { fromBase64, toBase64 } from "@/protocol/bytes";
+import type { CommunitySettings } from "@/protocol/community-settings";
+import { DAY_MS, fromNow } from "@/protocol/durations";
 import { AppError } from "@/protocol/errors";
+import { person } from "@/protocol/party";
 import { transact, type Transaction } from "@/server/platform/db/client";
 import { audit } from "../audit/record";
 import type { Context, MemberContext } from "../context/context";
@@ -96,4 +99,11 @@ export async function writeVault(
     if ((await tx.session.count({ where: { id: ctx.viewer.sessionId } })) === 0) throw new AppError("signed_out");
     await auditSwap(tx, ctx, await swapVault(tx, ctx, write, false));
   });
+}
+
+/** The server's clock decides, so a device whose clock is wrong neither rotates for ever nor never. */
+export async function isRotationDue(tx: Transaction, memberId: string, { rotationAgeDays }: CommunitySettings) {
+  if (rotationAgeDays === 0) return false;
+  const where = { liveSubject: person(memberId), rotatedAt: { lt: fromNow(-rotationAgeDays * DAY_MS) } };
+  return (await tx.keyring.count({ where })) > 0;
 }

@@ -5,7 +5,7 @@ import { holderAt, type Keyring } from "@/protocol/keyrings/keyring";
 import type { KeyringChange } from "@/protocol/keyrings/wire";
 import { type PartyId, person } from "@/protocol/party";
 import { audit } from "@/server/core/audit/record";
-import { endLinksIssuedBy } from "@/server/core/auth/issued-links";
+import { endLinksIssuedBy } from "@/server/core/auth/invitations";
 import type { MemberContext } from "@/server/core/context/context";
 import { appendToKeyring } from "@/server/core/keyrings/append";
 import { ensureCurrent } from "@/server/core/keyrings/check-change";

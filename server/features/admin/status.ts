@@ -2,7 +2,7 @@
 import { AppError } from "@/protocol/errors";
 import { person } from "@/protocol/party";
 import { audit } from "@/server/core/audit/record";
-import { endLinksIssuedBy } from "@/server/core/auth/issued-links";
+import { endLinksIssuedBy } from "@/server/core/auth/invitations";
 import type { MemberContext } from "@/server/core/context/context";
 import { endSessions } from "@/server/core/credentials/sessions";
 import { noteHolderChange } from "@/server/core/keyrings/notify";

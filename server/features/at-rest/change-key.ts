@@ -3,7 +3,7 @@ import type { Context } from "@/server/core/context/context";
 import { checkKeySet } from "@/server/platform/at-rest/key-check";
 import { keyFilePath, writeKeyFile, type PassphraseKey } from "@/server/platform/at-rest/key-file";
 import { generateKeyVersion, type KeySet, type KeyVersion } from "@/server/platform/at-rest/key-set";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { OperatorError } from "@/server/platform/system/errors";
 
 export function heldKeys({ masterKey }: Context): KeySet {
   const keys = masterKey.keys();

@@ -6,7 +6,7 @@ import type { Context } from "@/server/core/context/context";
 import { decryptText, encryptText } from "@/server/platform/at-rest/aes-gcm";
 import type { PassphraseKey } from "@/server/platform/at-rest/key-file";
 import type { Secrets } from "@/server/platform/settings/secrets";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { OperatorError } from "@/server/platform/system/errors";
 
 /** A recorded message must not unlock the server after a later restart. */
 const freshMs = 60_000;

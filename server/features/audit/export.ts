@@ -12,7 +12,7 @@ import { limits } from "@/protocol/limits";
 import { readAddress } from "@/server/core/audit/address";
 import { audit } from "@/server/core/audit/record";
 import type { Context } from "@/server/core/context/context";
-import type { Route } from "@/server/core/context/route";
+import type { Route } from "@/server/core/context/feature";
 import { parseInput } from "@/server/platform/http/errors";
 import { describerFor } from "./entries";
 import { layouts } from "./export-formats";

@@ -4,7 +4,7 @@ import { stat } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { parseJson, utf8 } from "@/protocol/bytes";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { OperatorError } from "@/server/platform/system/errors";
 import { layouts } from "./export-formats";
 import { isSignedBy, manifestSchema, type Manifest } from "./manifest";
 

@@ -5,8 +5,7 @@ import { buffer } from "node:stream/consumers";
 import { createGunzip, createGzip } from "node:zlib";
 import tar from "tar-stream";
 import { frame } from "@/protocol/bytes";
-import { hasCode } from "@/server/platform/system/errors";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { hasCode, OperatorError } from "@/server/platform/system/errors";
 
 /** An archive is a gzipped tar of small entries, so that neither end holds much in memory. */
 export type Entry = { name: string; bytes: Uint8Array };

@@ -1,8 +1,7 @@
 import * as z from "zod";
 import { parseJson } from "@/protocol/bytes";
 import { isKey } from "@/server/platform/storage/keys";
-import { unlessRefused } from "@/server/platform/system/errors";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { OperatorError, unlessRefused } from "@/server/platform/system/errors";
 import { type Entry, readArchive } from "./archive";
 
 export const headerName = "backup.json";

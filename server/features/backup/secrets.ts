@@ -12,7 +12,7 @@ import {
   secretsFrom,
 } from "@/server/platform/settings/secrets";
 import type { Settings } from "@/server/platform/settings/settings";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { OperatorError } from "@/server/platform/system/errors";
 import type { Header } from "./header";
 
 /** Each as its file holds it, so a master key that is under its own passphrase stays under it. */

@@ -6,7 +6,7 @@ import { AppError } from "@/protocol/errors";
 import { encryptedPartBytes, partCount } from "@/protocol/files/parts";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
-import type { Route, RouteCall } from "@/server/core/context/route";
+import type { Route, RouteCall } from "@/server/core/context/feature";
 import { heldSubjectsSql } from "@/server/core/keyrings/parties";
 import type { Transaction } from "@/server/platform/db/client";
 import { parseInput } from "@/server/platform/http/errors";

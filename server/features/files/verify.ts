@@ -7,8 +7,7 @@ import type { File, FilePart } from "@/server/platform/db/generated/client";
 import { type Inspection, type Progress, startInspection } from "@/server/platform/db/inspection";
 import { partKey } from "@/server/platform/storage/keys";
 import { openStorage } from "@/server/platform/storage/storage";
-import { messageOf } from "@/server/platform/system/errors";
-import { OperatorError } from "@/server/platform/system/operator-error";
+import { messageOf, OperatorError } from "@/server/platform/system/errors";
 
 /** Past this it is the storage that has failed, and each further try may take a minute. */
 const mostUnreadableInARow = 10;

@@ -2,6 +2,8 @@ import { AppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import type { OrganisationRole } from "@/protocol/organisations/organisation";
 import type { MemberContext } from "@/server/core/context/context";
+import type { Transaction } from "@/server/platform/db/client";
+import { wordFilters } from "@/server/platform/db/search-words";
 import { activeManagers, roleSql, rosterOf } from "./roster";
 
 type Joined = { id: string; name: string; role: OrganisationRole; closed: boolean };
@@ -37,4 +39,19 @@ export async function readOrganisation({ db, viewer }: MemberContext, id: string
     unmanaged: activeManagers(roster).length === 0,
     roster: roster.filter(({ role }) => inside || role !== "member"),
   };
+}
+
+/** By organisation id, closed ones included. An id that none has is left out. */
+export async function organisationNames(tx: Transaction, ids: string[]): Promise<Record<string, string>> {
+  const rows = await tx.organisation.findMany({ where: { id: { in: ids } }, select: { id: true, name: true } });
+  return Object.fromEntries(rows.map(({ id, name }) => [id, name]));
+}
+
+export function searchOrganisations(tx: Transaction, { query, limit }: { query: string; limit: number }) {
+  return tx.organisation.findMany({
+    where: { closedAt: null, AND: wordFilters(query).map((searchName) => ({ searchName })) },
+    select: { id: true, name: true },
+    orderBy: { searchName: "asc" },
+    take: limit,
+  });
 }

@@ -3,7 +3,7 @@ import { keyringChangeSchema } from "@/protocol/keyrings/wire";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
 import { adminProcedure, memberProcedure, router } from "@/server/core/access/procedures";
-import { searchSchema } from "@/server/core/members/search";
+import { searchSchema } from "@/server/core/members/names";
 import {
   accountSchema,
   closeAccount,
@@ -13,10 +13,8 @@ import {
   saveAccount,
   updateOrganisation,
 } from "./lifecycle";
-import { organisationNames } from "./names";
-import { ownOrganisations, readOrganisation } from "./read";
+import { organisationNames, ownOrganisations, readOrganisation, searchOrganisations } from "./read";
 import { replaceTeam, setRole, setRoleSchema } from "./roster";
-import { searchOrganisations } from "./search";
 
 export const organisationsRouter = router({
   names: memberProcedure

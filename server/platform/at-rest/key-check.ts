@@ -1,5 +1,5 @@
 import { escapeIdentifier, type Pool } from "pg";
-import { OperatorError } from "../system/operator-error";
+import { OperatorError } from "../system/errors";
 import { atRestColumns } from "./fields";
 import type { KeySet } from "./key-set";
 import { prefixFor } from "./stored-value";

@@ -4,7 +4,7 @@ import path from "node:path";
 import { argon2id } from "hash-wasm";
 import { secretsFolder } from "../settings/secrets";
 import type { Settings } from "../settings/settings";
-import { flushFolder } from "../system/flush-folder";
+import { flushFolder } from "../system/folders";
 import { decryptText, encryptText } from "./aes-gcm";
 import { formatKeySet, parseKeySet, type KeySet } from "./key-set";
 

@@ -1,5 +1,5 @@
 import { hkdfSync, randomBytes } from "node:crypto";
-import { OperatorError } from "../system/operator-error";
+import { OperatorError } from "../system/errors";
 
 export type KeyVersion = { version: number; secret: string; key: Uint8Array; keyCheck: string };
 

@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import type { Pool } from "pg";
 import { readOrCreateSecretFile, readSecretFile } from "../settings/secrets";
 import type { Settings } from "../settings/settings";
-import { OperatorError } from "../system/operator-error";
+import { OperatorError } from "../system/errors";
 import { checkKeySet, knownVersions } from "./key-check";
 import { keyFilePath, openKeyFile, saltOf, stretchPassphrase, type PassphraseKey } from "./key-file";
 import { formatKeySet, generateKeyVersion, parseKeySet, type KeySet } from "./key-set";

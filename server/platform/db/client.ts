@@ -5,7 +5,6 @@ import { atRestExtension } from "../at-rest/extension";
 import type { MasterKey } from "../at-rest/master-key";
 import { PrismaClient } from "./generated/client";
 import { connectionWaitMs } from "./pool";
-import { statementName } from "./statement-names";
 
 const transactionTimeoutMs = 60_000;
 const mostAttempts = 6;
@@ -66,4 +65,21 @@ function lostRace(error: unknown): boolean {
     ["code", "originalCode"].some((name) => raceCodes.includes(field(name))) ||
     ["meta", "driverAdapterError", "cause"].some((name) => lostRace(field(name)))
   );
+}
+
+/** Bounds what each connection holds. Statements beyond these run unprepared. */
+const mostNames = 300;
+
+/** Prisma writes a parameter for each item of a list, so such a statement has a text for every length. */
+const parameterList = /\$\d+,\$\d+\)/;
+
+const names = new Map<string, string>();
+
+/**
+ * A named statement is parsed once a connection, and its plan is kept. Planning takes PostgreSQL several times as long as
+ * running does for most of our queries. The empty name leaves a statement unprepared.
+ */
+function statementName({ sql }: { sql: string }): string {
+  if (!names.has(sql) && names.size < mostNames && !parameterList.test(sql)) names.set(sql, `statement ${names.size}`);
+  return names.get(sql) ?? "";
 }

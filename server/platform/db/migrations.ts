@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { readdir, readFile } from "node:fs/promises";
 import path from "node:path";
 import type { ClientBase } from "pg";
+import { OperatorError } from "../system/errors";
 import { packageRoot } from "../system/folders";
-import { OperatorError } from "../system/operator-error";
 
 export type Migration = { name: string; sql: string; checksum: string };
 export type AppliedMigration = Omit<Migration, "sql">;

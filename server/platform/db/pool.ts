@@ -1,6 +1,5 @@
 import pg from "pg";
-import { messageOf } from "../system/errors";
-import { OperatorError } from "../system/operator-error";
+import { messageOf, OperatorError } from "../system/errors";
 
 /** How long work may queue for a connection before it fails. */
 export const connectionWaitMs = 30_000;

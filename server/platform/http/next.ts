@@ -3,8 +3,8 @@ import { createServer, type IncomingMessage, type ServerResponse } from "node:ht
 import path from "node:path";
 import * as z from "zod";
 import type { Settings } from "../settings/settings";
+import { OperatorError } from "../system/errors";
 import { packageRoot } from "../system/folders";
-import { OperatorError } from "../system/operator-error";
 import { servePrecompressed } from "./precompressed";
 
 const builtSchema = z.object({ config: z.looseObject({}) });

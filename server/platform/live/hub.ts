@@ -5,9 +5,8 @@ import { limits } from "@/protocol/limits";
 import { pingIntervalMs, type LiveMessage } from "@/protocol/live";
 import type { Viewer } from "@/server/core/context/context";
 import type { Database } from "../db/client";
-import { listen } from "./listener";
+import { listen, type Notice, noticeSchema } from "./listener";
 import { createMailbox, type Mailbox } from "./mailbox";
-import { noticeSchema, type Notice } from "./notice";
 
 export type Hub = {
   /** The viewer's messages, until the signal aborts, their session ends or the server stops. */

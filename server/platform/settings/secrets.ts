@@ -2,8 +2,7 @@ import { hkdfSync, randomBytes, randomUUID } from "node:crypto";
 import { link, mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import path from "node:path";
 import type { Bytes } from "@/protocol/bytes";
-import { hasCode } from "../system/errors";
-import { OperatorError } from "../system/operator-error";
+import { hasCode, OperatorError } from "../system/errors";
 import type { Settings } from "./settings";
 
 /** The app secret, which is only ever used through a label. */

@@ -4,7 +4,7 @@ import * as z from "zod";
 import { encryptionModeSchema } from "@/protocol/community-settings";
 import { kinds } from "@/protocol/sealed/registry";
 import { trustProxySchema } from "../http/client-address";
-import { OperatorError } from "../system/operator-error";
+import { OperatorError } from "../system/errors";
 import { rateLimitsSchema } from "./rate-limits";
 
 const text = () => z.string().optional();

@@ -3,7 +3,7 @@ import { mkdir, open, readdir, readFile, rename, rm } from "node:fs/promises";
 import path from "node:path";
 import type { Bytes } from "@/protocol/bytes";
 import { hasCode } from "../system/errors";
-import { flushFolder } from "../system/flush-folder";
+import { flushFolder } from "../system/folders";
 import { checkKey, isKey } from "./keys";
 import type { Storage } from "./storage";
 

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
 import { adminProcedure, memberProcedure, router } from "@/server/core/access/procedures";
-import { searchSchema } from "@/server/core/members/search";
+import { searchSchema } from "@/server/core/members/names";
 import { actingParties, actingProcedure } from "../acting";
 import { findPayee, listAccounts, searchAccounts } from "./directory";
 import { accountLimitsSchema, setLimits } from "./limits";

@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { promisify } from "node:util";
-import { OperatorError } from "../../system/operator-error";
+import { OperatorError } from "../../system/errors";
 
 const execute = promisify(execFile);
 

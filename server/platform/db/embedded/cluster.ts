@@ -4,8 +4,7 @@ import { appendFile, lchown, mkdir, readdir, readFile, rename, rm, stat } from "
 import path from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { readOrCreateSecretFile } from "../../settings/secrets";
-import { hasCode, messageOf } from "../../system/errors";
-import { OperatorError } from "../../system/operator-error";
+import { hasCode, messageOf, OperatorError } from "../../system/errors";
 import { findFreePort } from "../../system/ports";
 import { connect } from "../pool";
 import { findPrograms, type Programs } from "./programs";

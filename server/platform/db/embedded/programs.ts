@@ -1,7 +1,7 @@
 import { execFile, type ExecFileOptions } from "node:child_process";
 import path from "node:path";
 import { promisify } from "node:util";
-import { OperatorError } from "../../system/operator-error";
+import { OperatorError } from "../../system/errors";
 import { findBinaries } from "./binaries";
 
 /** Async, because a user id that does not exist here makes `execFile` throw rather than reject. */
