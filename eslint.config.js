@@ -2,6 +2,7 @@ import js from "@eslint/js";
 import reactHooks from "eslint-plugin-react-hooks";
 import { defineConfig, globalIgnores } from "eslint/config";
 import typescript from "typescript-eslint";
+import { noCircles } from "./scripts/lint/folders.js";
 
 const tests = ["**/*.test.{ts,tsx}", "**/*.cases.ts", "e2e/**", "testing/**"];
 const layers = ["app", "components", "client", "protocol", "server", "cli", "testing", "e2e", "bench"];
@@ -26,6 +27,15 @@ function layer(folder, mayImport, { typesFrom = [], alsoRefused = [sealingLibrar
     ignores: tests,
     rules: { "no-restricted-imports": ["error", { patterns: [...refused, ...alsoRefused] }] },
   };
+}
+
+/** A tier of the server imports none above it, and none of the three files at the top. */
+function tier(name, above) {
+  const refused = {
+    regex: `^(@/server/|(\\.\\./){2,})((main|router|features)$${above.map((other) => `|${other}/`).join("")})`,
+    message: `server/${name} imports nothing above it, and is handed what it needs at start: see docs/architecture.md.`,
+  };
+  return layer(`server/${name}`, ["protocol"], { alsoRefused: [sealingLibraries, refused] });
 }
 
 export default defineConfig(
@@ -69,6 +79,20 @@ export default defineConfig(
   layer("protocol", [], { alsoRefused: [sealingLibraries, react, backEnd] }),
   layer("protocol/crypto", [], { alsoRefused: [react, backEnd] }),
   layer("server", ["protocol"]),
+  tier("features", []),
+  tier("core", ["features"]),
+  tier("platform", ["features", "core"]),
+  {
+    files: ["server/*.ts", "server/*/*.ts", "server/!(features|core|platform)/**/*.ts"],
+    ignores: [...tests, "server/{main,router,features}.ts"],
+    rules: { "no-restricted-syntax": ["error", { selector: "Program", message: "Put this in a folder of a tier." }] },
+  },
+  {
+    files: ["{server,components}/**"],
+    ignores: tests,
+    plugins: { folders: { rules: { "no-circles": noCircles } } },
+    rules: { "folders/no-circles": "error" },
+  },
   layer("cli", ["server", "protocol"]),
   layer("cli/demo", ["server", "client", "protocol"]),
 );

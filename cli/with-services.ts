@@ -1,6 +1,7 @@
 import { findIdentity } from "@/server/core/community/identity";
 import type { Context } from "@/server/core/context/context";
-import { createServices, systemContext } from "@/server/core/start-up/services";
+import { systemContext } from "@/server/core/start-up/services";
+import { openServices } from "@/server/main";
 import { clusterExists, embeddedFolder } from "@/server/platform/db/embedded/cluster";
 import { withConnection } from "@/server/platform/db/pool";
 import { createLog } from "@/server/platform/monitoring/log";
@@ -34,7 +35,7 @@ async function findInstall(): Promise<Settings> {
 /** Runs a command's work beside a live server, or with the embedded database started for the while. */
 export async function withServices<Result>(work: (ctx: Context) => Promise<Result>): Promise<Result> {
   const settings = await findInstall();
-  const services = await createServices(settings, { log: createCommandLog(settings) });
+  const services = await openServices(settings, { log: createCommandLog(settings) });
   try {
     return await work(systemContext(services));
   } finally {

@@ -3,13 +3,12 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import * as z from "zod";
 import type { AccessCases, Cast } from "@/testing/access";
 import { startTestServer } from "@/testing/server";
-import { declaredProcedures } from "./core/pipeline/declared-procedures";
 import { features } from "./features";
 
 const files = import.meta.glob<AccessCases<object>>("./**/access.cases.ts", { eager: true, import: "default" });
 const cases = new Map(Object.values(files).flatMap((file) => Object.entries(file.cases)));
 
-const procedures = declaredProcedures();
+const procedures = declaredProcedures(appRouter);
 const json = { "content-type": "application/json" };
 
 /** Every procedure and route, with a request that reaches it. Access is checked before input, so it needs none. */

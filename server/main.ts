@@ -1,11 +1,18 @@
 import { setFlagsFromString } from "node:v8";
+import type { Services } from "./core/context/context";
 import { explainListenFailure, serve } from "./core/start-up/serve";
-import { createServices, type Services } from "./core/start-up/services";
+import { createServices, type ServicesOptions } from "./core/start-up/services";
+import { features } from "./features";
 import { loadPages } from "./platform/http/next";
 import type { Settings } from "./platform/settings/settings";
 import { probePort } from "./platform/system/ports";
+import { appRouter } from "./router";
 
 const shutdownDeadlineMs = 9500;
+
+/** The services of the whole product, for serving or for a command. */
+export const openServices = (settings: Settings, options?: ServicesOptions) =>
+  createServices({ features, router: appRouter }, settings, options);
 
 type RunOptions = {
   dev: boolean;
@@ -39,7 +46,7 @@ export async function runServer(settings: Settings, stop: Promise<void>, options
   // Where memory is plentiful, V8 would let the heap grow to four times what is live before collecting.
   setFlagsFromString("--heap-growing-percent=50");
   const pages = await loadPages(settings, options);
-  const services = await createServices(settings, options);
+  const services = await openServices(settings, options);
   try {
     const http = await serve(services, { pages, development: options.dev, ready: false });
     try {

@@ -1,6 +1,7 @@
 import { issueSetUpLink } from "@/server/core/auth/set-up";
 import { serve } from "@/server/core/start-up/serve";
-import { createServices, systemContext } from "@/server/core/start-up/services";
+import { systemContext } from "@/server/core/start-up/services";
+import { openServices } from "@/server/main";
 import { createLog } from "@/server/platform/monitoring/log";
 import { readSettings, type Environment } from "@/server/platform/settings/settings";
 import { findFreePort } from "@/server/platform/system/ports";
@@ -32,7 +33,7 @@ export async function startTestServer(overrides: Environment = {}) {
 
   async function start() {
     const settings = readSettings(environment);
-    const services = await createServices(settings, { log: createLog(settings, { write }) });
+    const services = await openServices(settings, { log: createLog(settings, { write }) });
     try {
       return { services, http: await serve(services, {}) };
     } catch (error) {

@@ -4,8 +4,9 @@ import { openDirect } from "@/client/chat/conversations";
 import { sealMessage } from "@/client/chat/messages";
 import { actingAs } from "@/server/core/access/levels";
 import { findViewer } from "@/server/core/credentials/viewer";
-import { createServices, systemContext } from "@/server/core/start-up/services";
+import { systemContext } from "@/server/core/start-up/services";
 import { sendMessage } from "@/server/features/chat/send";
+import { openServices } from "@/server/main";
 import { readSettings } from "@/server/platform/settings/settings";
 import { partyOf } from "@/testing/ledger";
 import type { ServerProcess } from "@/testing/server-process";
@@ -26,7 +27,7 @@ type Sender = { cookie: string; seal(): ReturnType<typeof sealMessage> };
 
 /** Runs the server's own code for one send each, here, to learn its statements. */
 async function record(server: ServerProcess, senders: Sender[]) {
-  const services = await createServices(readSettings(server.environment), { log: pino({ level: "silent" }) });
+  const services = await openServices(readSettings(server.environment), { log: pino({ level: "silent" }) });
   try {
     const recordings: Recording[] = [];
     for (const { cookie, seal } of senders) {

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { Command } from "commander";
 import { restore } from "@/server/features/backup/restore";
+import { openServices } from "@/server/main";
 import { readSettings } from "@/server/platform/settings/settings";
 import { OperatorError } from "@/server/platform/system/errors";
 import { askSecret } from "../prompt";
@@ -13,6 +14,7 @@ export const restoreCommand = new Command("restore")
     const settings = readSettings(process.env);
     if (!existsSync(file)) throw new OperatorError(`There is no file ${file}.`);
     const madeAt = await restore(settings, file, {
+      openServices,
       log: createCommandLog(settings),
       askPassphrase: () => askSecret("Passphrase for the server secrets:"),
     });

@@ -1,7 +1,8 @@
 import { Command, Option } from "commander";
 import { issueSetUpLink } from "@/server/core/auth/set-up";
 import { readCommunity } from "@/server/core/community/community";
-import { systemContext, type Services } from "@/server/core/start-up/services";
+import type { Services } from "@/server/core/context/context";
+import { systemContext } from "@/server/core/start-up/services";
 import { checkPort, runServer, whenToldToStop } from "@/server/main";
 import { readSettings, type Settings } from "@/server/platform/settings/settings";
 import { OperatorError } from "@/server/platform/system/errors";

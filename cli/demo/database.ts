@@ -2,7 +2,7 @@ import { rm } from "node:fs/promises";
 import path from "node:path";
 import type { Client } from "pg";
 import { findIdentity } from "@/server/core/community/identity";
-import type { Services } from "@/server/core/start-up/services";
+import type { Services } from "@/server/core/context/context";
 import { openDatabase } from "@/server/platform/db/open";
 import { withConnection } from "@/server/platform/db/pool";
 import { createLog } from "@/server/platform/monitoring/log";

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { declaredProcedures } from "@/server/core/pipeline/declared-procedures";
+import { appRouter } from "@/server/router";
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema;
 
@@ -18,7 +19,7 @@ function merge(a: JsonSchema, b: JsonSchema): JsonSchema {
 
 /** Every procedure, in order of path, with its input as JSON Schema, or null if it takes none. */
 export function describeProcedures() {
-  return declaredProcedures()
+  return declaredProcedures(appRouter)
     .map(({ inputs, ...declared }) => ({
       ...declared,
       input: inputs.length > 0 ? inputs.map(toJsonSchema).reduce(merge) : null,

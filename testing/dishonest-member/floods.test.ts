@@ -9,6 +9,7 @@ import { uploadFile } from "@/client/files/upload";
 import { PART_BYTES } from "@/protocol/files/parts";
 import { limits } from "@/protocol/limits";
 import { declaredProcedures } from "@/server/core/pipeline/declared-procedures";
+import { appRouter } from "@/server/router";
 import { runInProcess } from "../command";
 import { partyOf, refusal } from "../ledger";
 import { serveOwnRoutes } from "../own-routes";
@@ -171,7 +172,7 @@ test("posts, uploads, exports and other writes without end", async () => {
   expect(await refusal(api.auth.signOutOtherDevices.mutate())).toBe("accepted");
   await node.close();
 
-  const exempt = declaredProcedures().filter(({ rate }) => rate === null);
+  const exempt = declaredProcedures(appRouter).filter(({ rate }) => rate === null);
   const repairs = ["keyrings.append", "keyrings.grant", "keyrings.reportGrants"];
   expect(exempt.map(({ path }) => path).sort()).toEqual([
     "chat.markRead",

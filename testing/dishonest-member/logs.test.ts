@@ -36,7 +36,7 @@ async function scripted(name, ...acquaintances) {
   const session = await server.join(name);
   const { world } = await forgery(...acquaintances);
   // An applicant can fetch no log, but made this one and could have kept it.
-  const keyring = await liveKeyring(server.db, communityId, partyOf(session));
+  const keyring = await liveKeyring(server.db, server.services, partyOf(session));
   const own = world.keep(keyring, [], fromBase64(session.vault.content.secrets[keyring.id]));
   const entry = async (keyring, action, via) => (await world.sign(keyring, action, { by: own, via })).bytes;
   const writeOwnLog = (...entries) =>

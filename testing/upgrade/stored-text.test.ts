@@ -7,6 +7,7 @@ import { languages } from "@/messages/languages";
 import { foldForSearch } from "@/protocol/search-text";
 import { readArchive, writeArchive } from "@/server/features/backup/archive";
 import { restore } from "@/server/features/backup/restore";
+import { openServices } from "@/server/main";
 import { applyMigrations, migrate, readMigrations } from "@/server/platform/db/migrations";
 import { withConnection } from "@/server/platform/db/pool";
 import { createLog } from "@/server/platform/monitoring/log";
@@ -83,7 +84,11 @@ beforeAll(async () => {
   const environment = { DATA_DIR: temporaryPath(), DATABASE_URL: await createTestDatabase({ migrated: false }) };
   const [file, settings] = [temporaryPath(), readSettings(environment)];
   await writeArchive(file, releasedBackup());
-  await restore(settings, file, { log: createLog(settings, { write() {} }), askPassphrase: async () => passphrase });
+  await restore(settings, file, {
+    openServices,
+    log: createLog(settings, { write() {} }),
+    askPassphrase: async () => passphrase,
+  });
   server = await startTestServer(environment);
   admin = await server.signIn("Admin", { email: "admin@demo.test", password });
 });

@@ -1,11 +1,8 @@
 import { AppError, isAppError } from "@/protocol/errors";
 import { onCondition, transact } from "@/server/platform/db/client";
 import { audit } from "../audit/record";
-import type { Context, Viewer } from "../context/context";
+import type { Access, Context, Viewer } from "../context/context";
 import { holdStanding } from "./standing";
-
-/** Who may call a procedure or a route. Each level is narrower than the one before. */
-export type Access = "public" | "session" | "member" | "moderator" | "admin";
 
 export function hasAccess(viewer: Viewer, access: Access): boolean {
   if (access === "public" || access === "session") return true;

@@ -3,8 +3,8 @@ import type { ErrorCode } from "@/protocol/errors";
 import { toAppError, toTrpcErrorShape } from "@/server/platform/http/errors";
 import { refuseNul } from "@/server/platform/http/input";
 import type { RateLimitName } from "@/server/platform/settings/rate-limits";
-import type { Context } from "../context/context";
-import { actingAs, auditRefusal, type Access } from "./levels";
+import type { Access, Context } from "../context/context";
+import { actingAs, auditRefusal } from "./levels";
 
 export type ProcedureMeta = {
   /** Set by the procedure builders below, never by hand. */

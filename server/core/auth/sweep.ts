@@ -1,6 +1,6 @@
 import { DAY_MS, fromNow } from "@/protocol/durations";
 import { limits } from "@/protocol/limits";
-import { defineJob } from "@/server/platform/jobs/job";
+import { defineJob } from "../context/feature";
 import { confirmCheck } from "../credentials/confirm-password";
 import { oldPasswordCheck } from "../vault/retired";
 import { signInCheck } from "./sign-in";

@@ -1,15 +1,14 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Transaction } from "@/server/platform/db/client";
 import type { Job } from "@/server/platform/jobs/job";
-import type { Access } from "../access/levels";
-import type { Context, MemberContext } from "./context";
+import type { Access, Context, MemberContext } from "./context";
 import type { SealedSource } from "./source";
 
 /** What a feature plugs into the rest of the server, besides its router. */
 export type Feature = {
   /** HTTP routes beside tRPC. */
   routes?: Route[];
-  jobs?: Job[];
+  jobs?: Job<Context>[];
   /** Its sealed fields, for search, the member's download, sealing old plain records and the admin's counts. */
   sources?: SealedSource[];
   /** Runs in the transaction that creates members. */
@@ -17,6 +16,8 @@ export type Feature = {
   /** Runs in the transaction that deletes a member's account. May refuse by throwing. */
   eraseMember?: (tx: Transaction, ctx: Context, memberId: string) => Promise<void>;
 };
+
+export const defineJob = <Data = void>(job: Job<Context, Data>) => job;
 
 export type RouteCall<Ctx extends Context = MemberContext> = {
   ctx: Ctx;

@@ -2,7 +2,7 @@
 import { LRUCache } from "lru-cache";
 import { getToken } from "next-auth/jwt";
 import { toBase64 } from "@/protocol/bytes";
-import type { Services } from "../start-up/services";
+import type { Services } from "../context/context";
 
 /** Cookies ignore ports, so each community names its own and several can share a host. */
 export function cookieOf({ communityId, settings }: Services, use: "session" | "callback") {

@@ -13,6 +13,16 @@ const ticketLifeMs = 5 * MINUTE_MS;
 
 export const signedInStatuses: MemberStatus[] = ["active", "awaitingApproval"];
 
+/** Those of these sessions that are still signed in, each with whether its member has been approved. */
+export async function findLiveSessions(tx: Transaction, ids: string[]): Promise<Map<string, boolean>> {
+  const sessions = await tx.session.findMany({
+    where: { id: { in: ids }, ...unexpired() },
+    select: { id: true, member: { select: { status: true } } },
+  });
+  const live = sessions.filter(({ member }) => signedInStatuses.includes(member.status));
+  return new Map(live.map(({ id, member }) => [id, member.status === "active"]));
+}
+
 /** Signs the member's devices out at once: all of them, all `except` one, or `only` one. Gives how many. */
 export async function endSessions(
   tx: Transaction,

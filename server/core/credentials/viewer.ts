@@ -1,5 +1,4 @@
-import type { Viewer } from "../context/context";
-import type { Services } from "../start-up/services";
+import type { Services, Viewer } from "../context/context";
 import { sessionIdIn } from "./cookie";
 import { signedInStatuses } from "./sessions";
 

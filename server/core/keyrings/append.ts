@@ -26,18 +26,18 @@ export function parseChange(communityId: string, change: KeyringChange) {
 }
 
 /** Finds the log that a change continues, or the keyring that it replaces. */
-async function findBase(tx: Transaction, communityId: string, subject: Subject, first: EntryBody, actions: Action[]) {
+async function findBase(tx: Transaction, ctx: Context, subject: Subject, first: EntryBody, actions: Action[]) {
   const { previous, action } = first;
   if (previous === null) {
     ensure(action.type === "create" && action.subject === subject);
-    const predecessor = await liveKeyring(tx, communityId, subject);
+    const predecessor = await liveKeyring(tx, ctx, subject);
     ensureCurrent(action.replaces === (predecessor?.id ?? null));
     return { before: null, predecessor };
   }
   const row = await tx.keyring.findFirst({ where: { head: previous, subject } });
   // A replaced circle can still let in the reader that it was waiting for.
   ensureCurrent(row && (row.liveSubject !== null || actions.every(({ type }) => type === "admit")));
-  return { before: await keyringAt(tx, communityId, row), predecessor: null };
+  return { before: await keyringAt(tx, ctx, row), predecessor: null };
 }
 
 const hasNewKeys = (before: Keyring | null, after: Keyring) => before?.head.generation.id !== after.head.generation.id;
@@ -49,7 +49,7 @@ const hasNewKeys = (before: Keyring | null, after: Keyring) => before?.head.gene
  */
 export async function appendToPerson(
   tx: Transaction,
-  ctx: Pick<Context, "communityId" | "settings">,
+  ctx: Context,
   memberId: string,
   change: KeyringChange,
   newAccountKey = false,
@@ -57,7 +57,7 @@ export async function appendToPerson(
   const subject = person(memberId);
   const { entries, first, actions } = parseChange(ctx.communityId, change);
   await lockKeyrings(tx);
-  const { before } = await findBase(tx, ctx.communityId, subject, first, actions);
+  const { before } = await findBase(tx, ctx, subject, first, actions);
   ensure(change.grants.length === 0);
   // Signing up and resetting have limits of their own, and make one entry, or two with custody.
   if (before || entries.length > 2) await limitOwnGrowth(tx, ctx, memberId, entries, newAccountKey);
@@ -66,18 +66,18 @@ export async function appendToPerson(
   await storeChange(tx, { before, after, entries, signers: [], grants: [] });
   // A change of custody alone calls for no rotation, but it changes what their screens say about who can read.
   await (hasNewKeys(before, after) ? noteHolderChange : tellFellowHolders)(tx, subject);
-  rememberKeyring(after);
+  rememberKeyring(ctx, after);
   return after;
 }
 
 /** The viewer's current keys and, if they sign through a team, that team as it is now. */
 async function signingKeyrings(tx: Transaction, ctx: MemberContext, via: string | null) {
-  const own = await liveKeyring(tx, ctx.communityId, person(ctx.viewer.memberId));
+  const own = await liveKeyring(tx, ctx, person(ctx.viewer.memberId));
   ensureCurrent(own);
   if (via === null) return { own, team: null };
   const row = await tx.keyring.findFirst({ where: { head: via, kind: "team", liveSubject: { not: null } } });
   ensureCurrent(row);
-  const team = await keyringAt(tx, ctx.communityId, row);
+  const team = await keyringAt(tx, ctx, row);
   ensure(holderAt(team, toPartyId(own.subject)));
   return { own, team };
 }
@@ -116,7 +116,7 @@ export async function appendToKeyring(
   // Someone outside a circle gets one answer, whether or not it exists and whatever has happened in it.
   const actor = toPartyId((team ?? own).subject);
   if (isFixed(subject) && !partiesIn(subject).includes(actor)) throw new AppError("not_found");
-  const { before, predecessor } = await findBase(tx, ctx.communityId, subject, first, actions);
+  const { before, predecessor } = await findBase(tx, ctx, subject, first, actions);
   const base = before ?? predecessor;
   ensureCurrent(base?.kind !== "circle" || holderAt(base, actor));
 
@@ -130,6 +130,6 @@ export async function appendToKeyring(
   if (isPartyId(subject) && hasNewKeys(before, after)) await noteHolderChange(tx, subject);
   const told = [before, predecessor, after].flatMap((keyring) => (keyring ? holdersOf(keyring) : []));
   await publish(tx, { parties: [...new Set(told.map(({ party }) => party))] }, keyringTopic, { subject });
-  rememberKeyring(after);
+  rememberKeyring(ctx, after);
   return { before, predecessor, after, actor, actions };
 }

@@ -102,7 +102,7 @@ async function storeFaults(tx: Transaction, ctx: MemberContext, readerId: Hash, 
 
   const keyrings = new Map<Hash, Keyring>();
   for (const row of await tx.keyring.findMany({ where: { id: { in: faults.map(({ keyringId }) => keyringId) } } }))
-    keyrings.set(row.id, await keyringAt(tx, ctx.communityId, row));
+    keyrings.set(row.id, await keyringAt(tx, ctx, row));
   const traced = faults.map((fault) => ({
     ...fault,
     ...originOf(keyrings.get(fault.keyringId), party, fault.generationId),

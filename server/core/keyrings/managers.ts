@@ -17,13 +17,8 @@ export async function managersWithKeys(tx: Transaction, keyring: Keyring): Promi
 }
 
 /** Call with the keyrings locked. */
-export async function isOnlyManagerWithKeys(
-  tx: Transaction,
-  { communityId }: Pick<Context, "communityId">,
-  team: PartyId,
-  memberId: string,
-) {
-  const keyring = await liveKeyring(tx, communityId, team);
+export async function isOnlyManagerWithKeys(tx: Transaction, ctx: Context, team: PartyId, memberId: string) {
+  const keyring = await liveKeyring(tx, ctx, team);
   const managers = keyring ? await managersWithKeys(tx, keyring) : [];
   return managers.length === 1 && managers[0] === person(memberId);
 }

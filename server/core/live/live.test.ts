@@ -9,7 +9,7 @@ import { defineTopic } from "@/protocol/topic";
 import { transact } from "@/server/platform/db/client";
 import { createHub } from "@/server/platform/live/hub";
 import { startTestServer } from "@/testing/server";
-import { endSessions } from "../credentials/sessions";
+import { endSessions, findLiveSessions } from "../credentials/sessions";
 import { publish } from "./publish";
 
 const news = defineTopic("news", z.object({ word: z.string() }));
@@ -188,7 +188,7 @@ test("the connection of a peer that has stopped reading is dropped", async () =>
 
 test("the heartbeat pings, and ends the stream of a session that has expired", async () => {
   vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
-  const hub = await createHub(server.services);
+  const hub = await createHub({ ...server.services, findSessions: (ids) => findLiveSessions(server.db, ids) });
   const viewer = await viewerOf(baker);
   const messages = await hub.open(viewer, undefined);
   await server.db.session.update({ where: { id: viewer.sessionId }, data: { expiresAt: new Date(0) } });

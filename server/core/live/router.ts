@@ -10,6 +10,6 @@ export const liveRouter = router({
     .subscription(({ ctx, input, signal }) => {
       // A tab left open may find that the browser's cookie now belongs to someone else.
       if (input.memberId !== ctx.viewer.memberId) throw new AppError("signed_out");
-      return ctx.hub.open(ctx.viewer, signal);
+      return ctx.hub.open({ ...ctx.viewer, approved: ctx.viewer.status === "active" }, signal);
     }),
 });

@@ -2,9 +2,10 @@ import * as z from "zod";
 import { bareEmail } from "@/protocol/auth/email";
 import { AppError, isAppError } from "@/protocol/errors";
 import type { OutgoingMail } from "@/server/platform/db/generated/client";
-import { defineJob, type Job } from "@/server/platform/jobs/job";
+import type { Job } from "@/server/platform/jobs/job";
 import { sendBySmtp } from "@/server/platform/mail/smtp";
 import type { Context } from "../context/context";
+import { defineJob } from "../context/feature";
 import { mailValuesSchema, renderMail } from "./render";
 
 async function send(ctx: Context, mail: OutgoingMail): Promise<void> {
@@ -17,7 +18,7 @@ async function send(ctx: Context, mail: OutgoingMail): Promise<void> {
   await sendBySmtp(server, bareEmail(to), await renderMail(ctx, mail.template, member, values));
 }
 
-export const deliverMail: Job<string> = defineJob({
+export const deliverMail: Job<Context, string> = defineJob({
   name: "deliver-mail",
   schema: z.uuid(),
   async run(ctx, id) {

@@ -1,6 +1,5 @@
 import { DAY_MS, fromNow } from "@/protocol/durations";
-import { defineJob } from "@/server/platform/jobs/job";
-import type { Feature } from "../context/feature";
+import { defineJob, type Feature } from "../context/feature";
 import { deliverMail } from "./deliver";
 import { domainCacheMs } from "./domain";
 

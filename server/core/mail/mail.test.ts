@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { atRestExtension } from "@/server/platform/at-rest/extension";
 import { createDatabase, transact } from "@/server/platform/db/client";
 import { startDns } from "@/testing/dns";
 import { dumpDatabase } from "@/testing/dump";
@@ -120,7 +121,7 @@ describe("the queue", () => {
 });
 
 test("while locked, mail counts as off and what was queued waits", async () => {
-  const db = createDatabase(server.services.pool, { keys: () => null });
+  const db = createDatabase(server.services.pool, atRestExtension({ keys: () => null }));
   expect(await queue({ to: "baker@example.test" }, db)).toBe(false);
   const { id } = await server.db.outgoingMail.create({
     data: { id: crypto.randomUUID(), template: "test", recipient: "baker@example.test", values: "{}" },

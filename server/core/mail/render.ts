@@ -3,6 +3,7 @@ import * as z from "zod";
 import { languageOf } from "@/messages/languages";
 import { loadMessages } from "@/messages/load";
 import type { Member } from "@/server/platform/db/generated/client";
+import type { RenderedMail } from "@/server/platform/mail/smtp";
 import { readCommunity } from "../community/community";
 import type { Context } from "../context/context";
 
@@ -10,8 +11,6 @@ export const mailValuesSchema = z.record(z.string(), z.union([z.string(), z.numb
 export type MailValues = z.infer<typeof mailValuesSchema>;
 
 const templatesSchema = z.object({ mail: z.record(z.string(), z.object({ subject: z.string(), body: z.string() })) });
-
-export type RenderedMail = { senderName: string; subject: string; text: string };
 
 /** The best guess for someone who has never signed in, such as the reader of an invitation. */
 async function firstAdminLocale({ db }: Context) {

@@ -1,5 +1,5 @@
+import type { AnyTRPCRouter } from "@trpc/server";
 import * as z from "zod";
-import { appRouter } from "@/server/router";
 import type { ProcedureMeta } from "../access/procedures";
 
 /** tRPC types its flat table of procedures as a tree, and their meta as unknown. */
@@ -9,8 +9,8 @@ const tableSchema = z.record(
 );
 
 /** Every procedure of the API, with what it declares. */
-export function declaredProcedures() {
-  return Object.entries(tableSchema.parse(appRouter._def.procedures)).map(([path, { _def }]) => ({
+export function declaredProcedures(router: AnyTRPCRouter) {
+  return Object.entries(tableSchema.parse(router._def.procedures)).map(([path, { _def }]) => ({
     path,
     type: _def.type,
     inputs: _def.inputs,

@@ -9,7 +9,6 @@ import * as z from "zod";
 import { parseJson, utf8 } from "@/protocol/bytes";
 import { pingIntervalMs } from "@/protocol/live";
 import { toTrpcErrorShape } from "@/server/platform/http/errors";
-import { appRouter } from "@/server/router";
 import { type Exchange, noteFailure } from "./exchange";
 
 const headers = {
@@ -34,7 +33,7 @@ export async function serveSubscription(exchange: Exchange, path: string, input:
 
   response.writeHead(200, headers).write("event: connected\ndata: {}\n\n");
   try {
-    const call = { router: appRouter, type: "subscription", path, ctx, getRawInput, signal, batchIndex: 0 } as const;
+    const call = { router: ctx.router, type: "subscription", path, ctx, getRawInput, signal, batchIndex: 0 } as const;
     const events: unknown = await callTRPCProcedure(call);
     if (!isAsyncIterable(events)) throw new Error(`${path} gave no stream`);
     for await (const event of events) {

@@ -9,9 +9,8 @@ import { toAppError } from "@/server/platform/http/errors";
 import type { Allowance, InFlight } from "@/server/platform/http/in-flight";
 import { addressKey } from "@/server/platform/rate-limits/limiter";
 import { hasCode } from "@/server/platform/system/errors";
-import type { Context } from "../context/context";
+import type { Context, Services } from "../context/context";
 import { findViewer } from "../credentials/viewer";
-import type { Services } from "../start-up/services";
 
 /** One request on its way through the pipeline. */
 export type Exchange = {

@@ -3,17 +3,16 @@ import { AppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import { refuseLongBody } from "@/server/platform/http/body";
 import { refuseSprawlingJson } from "@/server/platform/http/input";
-import { appRouter } from "@/server/router";
-import { declaredProcedures } from "./declared-procedures";
+import type { declaredProcedures } from "./declared-procedures";
 import { serveSubscription } from "./event-stream";
 import { identify, noteFailure, receive, type Exchange } from "./exchange";
 
 export const trpcPrefix = "/api/trpc/";
 
-const procedures = new Map(declaredProcedures().map((procedure) => [procedure.path, procedure]));
+type Procedures = Map<string, ReturnType<typeof declaredProcedures>[number]>;
 
 /** Checks every limit that tRPC does not, then hands the call to it. */
-export async function serveProcedures(exchange: Exchange, url: URL): Promise<void> {
+export async function serveProcedures(exchange: Exchange, url: URL, procedures: Procedures): Promise<void> {
   const { ctx, request, response } = exchange;
   const path = url.pathname.slice(trpcPrefix.length);
   const isBatch = url.searchParams.get("batch") === "1";
@@ -48,7 +47,7 @@ export async function serveProcedures(exchange: Exchange, url: URL): Promise<voi
 
   if (isStream) return serveSubscription(exchange, path, input);
   await nodeHTTPRequestHandler({
-    router: appRouter,
+    router: ctx.router,
     path,
     req: Object.assign(request, { body: input }),
     res: response,

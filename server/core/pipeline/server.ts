@@ -4,7 +4,8 @@ import { limits } from "@/protocol/limits";
 import { refuseCrossOrigin, setCommonHeaders } from "@/server/platform/http/headers";
 import { createInFlight } from "@/server/platform/http/in-flight";
 import { auditRefusal } from "../access/levels";
-import type { Services } from "../start-up/services";
+import type { Services } from "../context/context";
+import { declaredProcedures } from "./declared-procedures";
 import { sendError } from "./error-replies";
 import { beginExchange, noteFailure, releaseWhenClosed, type Exchange } from "./exchange";
 import { servePage, type PageOptions } from "./pages";
@@ -22,6 +23,7 @@ const keepAliveMs = 65_000;
 export function createHttpServer(services: Services, options: PageOptions & { ready?: boolean } = {}) {
   const publicUrl = new URL(services.settings.publicUrl);
   const routes = services.features.flatMap((feature) => feature.routes ?? []);
+  const procedures = new Map(declaredProcedures(services.router).map((procedure) => [procedure.path, procedure]));
   const inFlight = createInFlight();
   let ready = options.ready ?? true;
 
@@ -40,7 +42,7 @@ export function createHttpServer(services: Services, options: PageOptions & { re
       exchange.kind = "probe";
       return probe(exchange, ready);
     }
-    if (url.pathname.startsWith(trpcPrefix)) return serveProcedures(exchange, url);
+    if (url.pathname.startsWith(trpcPrefix)) return serveProcedures(exchange, url, procedures);
     if (url.pathname.startsWith("/api/")) return serveRoute(exchange, url, routes);
     return servePage(exchange, url, options);
   }

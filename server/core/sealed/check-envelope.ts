@@ -39,7 +39,7 @@ async function currentKeyrings(
   if (!current) throw new AppError("stale_generation");
 
   const keyrings = [];
-  for (const row of rows) keyrings.push(await keyringAt(tx, ctx.communityId, row));
+  for (const row of rows) keyrings.push(await keyringAt(tx, ctx, row));
   return keyrings;
 }
 

@@ -29,3 +29,5 @@ export function recordFailures(ctx: MemberContext, failures: Failure[]) {
     await audit(tx, ctx, { action: "sealed.open_failed", details: { count, kinds } });
   });
 }
+
+export const countFailures = (tx: Transaction) => tx.openFailure.groupBy({ by: ["kind", "reason"], _count: true });

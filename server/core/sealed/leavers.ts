@@ -20,7 +20,7 @@ export async function headForLeavers(
   subject: Subject,
   readers: PartyId[],
 ): Promise<Hash | null> {
-  const keyring = await liveKeyring(tx, ctx.communityId, subject);
+  const keyring = await liveKeyring(tx, ctx, subject);
   const leavers = readers.filter((party) => keyring && !holderAt(keyring, party));
   if (!keyring || leavers.length === 0) return null;
 

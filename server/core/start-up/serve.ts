@@ -1,8 +1,9 @@
 import { once } from "node:events";
 import type { Settings } from "@/server/platform/settings/settings";
 import { hasCode, OperatorError } from "@/server/platform/system/errors";
+import type { Services } from "../context/context";
 import { createHttpServer } from "../pipeline/server";
-import { systemContext, type Services } from "./services";
+import { systemContext } from "./services";
 
 export function explainListenFailure(error: unknown, { host, port }: Settings): unknown {
   if (hasCode(error, "EADDRINUSE")) return new OperatorError(`Port ${port} is in use. Stop what uses it, or set PORT.`);

@@ -1,42 +1,26 @@
 import { randomUUID } from "node:crypto";
-import type { Pool } from "pg";
 import type { Logger } from "pino";
-import { features } from "@/server/features";
-import { loadMasterKey, type MasterKey } from "@/server/platform/at-rest/master-key";
-import { createDatabase, type Database } from "@/server/platform/db/client";
+import { atRestExtension } from "@/server/platform/at-rest/extension";
+import { loadMasterKey } from "@/server/platform/at-rest/master-key";
+import { createDatabase } from "@/server/platform/db/client";
 import { migrate } from "@/server/platform/db/migrations";
 import { openDatabase } from "@/server/platform/db/open";
 import { createPool, withConnection } from "@/server/platform/db/pool";
-import { createJobs, type Jobs } from "@/server/platform/jobs/jobs";
-import { createHub, type Hub } from "@/server/platform/live/hub";
+import { createJobs } from "@/server/platform/jobs/jobs";
+import { createHub } from "@/server/platform/live/hub";
 import { createLog } from "@/server/platform/monitoring/log";
-import { createMetrics, type Metrics } from "@/server/platform/monitoring/metrics";
-import { createRateLimiter, type RateLimiter } from "@/server/platform/rate-limits/limiter";
-import type { Secrets } from "@/server/platform/settings/secrets";
+import { createMetrics } from "@/server/platform/monitoring/metrics";
+import { createRateLimiter } from "@/server/platform/rate-limits/limiter";
 import type { Settings } from "@/server/platform/settings/settings";
 import { establishIdentity } from "../community/identity";
-import type { Context } from "../context/context";
-import type { Feature } from "../context/feature";
-
-/** What one process holds for as long as it runs. */
-export type Services = {
-  settings: Settings;
-  secrets: Secrets;
-  communityId: string;
-  db: Database;
-  pool: Pool;
-  log: Logger;
-  masterKey: MasterKey;
-  jobs: Jobs;
-  hub: Hub;
-  rateLimiter: RateLimiter;
-  metrics: Metrics;
-  features: Feature[];
-};
+import type { App, Context, Services } from "../context/context";
+import { findLiveSessions } from "../credentials/sessions";
+import { createLogCache } from "../keyrings/logs";
+import { countFailures } from "../sealed/failures";
 
 export type OpenServices = Services & { close(): Promise<void> };
 
-type ServicesOptions = {
+export type ServicesOptions = {
   log?: Logger;
   /** Marks the community as the demo, if the database is new. */
   demo?: boolean;
@@ -44,6 +28,7 @@ type ServicesOptions = {
 
 /** Reaches the database, starting the embedded one if need be, and migrates it. Runs no jobs and opens no port. */
 export async function createServices(
+  app: App,
   settings: Settings,
   { log = createLog(settings), demo = false }: ServicesOptions = {},
 ): Promise<OpenServices> {
@@ -69,15 +54,16 @@ export async function createServices(
     const pool = createPool(database.url, settings.databasePoolSize);
     closers.push(() => pool.end());
     const masterKey = await loadMasterKey({ settings, pool });
-    const db = createDatabase(pool, masterKey);
+    const db = createDatabase(pool, atRestExtension(masterKey));
     closers.push(() => db.$disconnect());
-    const hub = await createHub({ pool, db, log });
+    const hub = await createHub({ pool, log, findSessions: (ids) => findLiveSessions(db, ids) });
     closers.push(() => hub.close());
-    const jobs = await createJobs({ pool, log, jobs: features.flatMap((feature) => feature.jobs ?? []) });
+    const jobs = await createJobs({ pool, log, jobs: app.features.flatMap((feature) => feature.jobs ?? []) });
     closers.push(() => jobs.stop());
     const rateLimiter = createRateLimiter({ settings, secrets, pool });
-    const metrics = createMetrics({ db, pool, hub, jobs });
+    const metrics = createMetrics({ pool, hub, jobs, countOpenFailures: () => countFailures(db) });
     return {
+      ...app,
       settings,
       secrets,
       communityId,
@@ -89,7 +75,7 @@ export async function createServices(
       hub,
       rateLimiter,
       metrics,
-      features,
+      verifiedLogs: createLogCache(),
       close,
     };
   } catch (error) {

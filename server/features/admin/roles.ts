@@ -40,9 +40,7 @@ export function changeRole(ctx: MemberContext, { memberId, role, changes }: Role
 
     for (const [index, team] of staffTeams.entries()) {
       const change = changes[index];
-      const keyring = change
-        ? await changeTeam(tx, ctx, team, party, change)
-        : await liveKeyring(tx, ctx.communityId, team);
+      const keyring = change ? await changeTeam(tx, ctx, team, party, change) : await liveKeyring(tx, ctx, team);
       const matches = keyring !== null && placeOf(keyring, party) === placeFor(role, team);
       // With no change sent, the client may simply have read the roster before another admin altered it.
       if (!change) ensureCurrent(matches);

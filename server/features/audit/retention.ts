@@ -2,8 +2,8 @@ import { DAY_MS, fromNow } from "@/protocol/durations";
 import { audit } from "@/server/core/audit/record";
 import { readCommunity } from "@/server/core/community/community";
 import type { Context } from "@/server/core/context/context";
+import { defineJob } from "@/server/core/context/feature";
 import { transact } from "@/server/platform/db/client";
-import { defineJob } from "@/server/platform/jobs/job";
 import { followChain } from "./verify";
 
 /** Other writers wait for the chain while a batch is removed. */

@@ -14,6 +14,7 @@ import { saveDocument } from "@/client/files/documents";
 import { uploadFile } from "@/client/files/upload";
 import { pay } from "@/client/ledger/pay";
 import { person } from "@/protocol/party";
+import { openServices } from "@/server/main";
 import { withConnection } from "@/server/platform/db/pool";
 import { secretsFolder } from "@/server/platform/settings/secrets";
 import { readSettings } from "@/server/platform/settings/settings";
@@ -37,7 +38,11 @@ const newPlace = async () => ({
   DATABASE_URL: await createTestDatabase({ migrated: false }),
 });
 const restoreTo = (place, file, answer = passphrase) =>
-  restore(readSettings(place), file, { log: pino({ level: "silent" }), askPassphrase: async () => answer });
+  restore(readSettings(place), file, {
+    openServices,
+    log: pino({ level: "silent" }),
+    askPassphrase: async () => answer,
+  });
 const tablesIn = async (place) => (await withConnection(place.DATABASE_URL, readLayout)).tables;
 const payTutor = () => pay(baker, { to: person(tutor.member.id), amountMinutes: 1 + paid++, text: "For a lesson" });
 let paid = 0;

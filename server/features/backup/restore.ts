@@ -1,7 +1,7 @@
 import type { ClientBase } from "pg";
 import type { Logger } from "pino";
 import { audit } from "@/server/core/audit/record";
-import { createServices, systemContext } from "@/server/core/start-up/services";
+import { type OpenServices, type ServicesOptions, systemContext } from "@/server/core/start-up/services";
 import {
   applyMigrations,
   checkKnown,
@@ -19,7 +19,11 @@ import { inspectArchive, type Header } from "./header";
 import { findSecrets } from "./secrets";
 import { loadTables, readLayout } from "./tables";
 
-type RestoreOptions = { log: Logger; askPassphrase(): Promise<string> };
+type RestoreOptions = {
+  log: Logger;
+  askPassphrase(): Promise<string>;
+  openServices(settings: Settings, options: ServicesOptions): Promise<OpenServices>;
+};
 
 /** Stores each file as it passes, and hands on the pieces of tables. */
 async function* storeFiles(settings: Settings, file: string): AsyncGenerator<Entry> {
@@ -45,8 +49,8 @@ async function distrustThePast(client: ClientBase): Promise<void> {
   await client.query(`UPDATE "Community" SET "restoredAt" = now()`);
 }
 
-async function record(settings: Settings, log: Logger, { createdAt }: Header): Promise<void> {
-  const services = await createServices(settings, { log }).catch((error: unknown) => {
+async function record(settings: Settings, { log, openServices }: RestoreOptions, { createdAt }: Header): Promise<void> {
+  const services = await openServices(settings, { log }).catch((error: unknown) => {
     throw new OperatorError(`The data is restored, but the server will not start yet. ${messageOf(error)}`);
   });
   const ctx = systemContext(services);
@@ -54,7 +58,8 @@ async function record(settings: Settings, log: Logger, { createdAt }: Header): P
 }
 
 /** Loads an archive into an empty database, all or nothing, and migrates it. Returns when the backup was made. */
-export async function restore(settings: Settings, file: string, { log, askPassphrase }: RestoreOptions) {
+export async function restore(settings: Settings, file: string, options: RestoreOptions) {
+  const { log, askPassphrase } = options;
   const header = await inspectArchive(file);
   const known = await readMigrations();
   checkKnown(header.migrations, known, "backup");
@@ -76,7 +81,7 @@ export async function restore(settings: Settings, file: string, { log, askPassph
         await keepSecrets();
       }),
     );
-    await record(settings, log, header);
+    await record(settings, options, header);
   } finally {
     await database.release();
   }

@@ -107,7 +107,7 @@ export async function requireWritingSeat(tx: Transaction, ctx: MemberContext, co
 /** By a group's verified log. In a direct chat both sides have every right but `manage`. @throws AppError `forbidden` */
 export async function requireRight(tx: Transaction, ctx: MemberContext, subject: Subject, right: Right): Promise<void> {
   if (!isGroup(subject) && right !== "manage") return;
-  const keyring = await liveKeyring(tx, ctx.communityId, subject);
+  const keyring = await liveKeyring(tx, ctx, subject);
   const allowed = (await partiesOf(tx, ctx.viewer.memberId)).some((party) => {
     const holder = keyring && holderAt(keyring, party);
     return holder && hasRight(holder, keyring.head.rules, right);

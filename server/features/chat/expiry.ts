@@ -1,7 +1,7 @@
 import { limits } from "@/protocol/limits";
 import type { PartyId } from "@/protocol/party";
+import { defineJob } from "@/server/core/context/feature";
 import { transact } from "@/server/platform/db/client";
-import { defineJob } from "@/server/platform/jobs/job";
 import { audienceSql } from "./access";
 import { emptyMessages } from "./messages";
 

@@ -1,11 +1,11 @@
 import { HOUR_MS, MINUTE_MS } from "@/protocol/durations";
 import { person } from "@/protocol/party";
 import type { Context } from "@/server/core/context/context";
+import { defineJob } from "@/server/core/context/feature";
 import { mailEnabled } from "@/server/core/mail/enabled";
 import { queueMail } from "@/server/core/mail/queue";
 import { transact, type Transaction } from "@/server/platform/db/client";
 import { Prisma } from "@/server/platform/db/generated/client";
-import { defineJob } from "@/server/platform/jobs/job";
 import { viewsSql } from "./access";
 import { unreadSql } from "./conversations";
 

@@ -10,10 +10,10 @@ import type { Route, RouteCall } from "@/server/core/context/feature";
 import { heldSubjectsSql } from "@/server/core/keyrings/parties";
 import type { Transaction } from "@/server/platform/db/client";
 import { parseInput } from "@/server/platform/http/errors";
-import { folderOf, partKey } from "@/server/platform/storage/keys";
 import { openStorage } from "@/server/platform/storage/storage";
 import { mayReadPostSql } from "../board/readers";
 import { readableMessagesSql } from "../chat/access";
+import { folderOf, partKey } from "./storage-keys";
 import { ownFile } from "./uploads";
 
 const path = "/api/files/:id/parts/:index";

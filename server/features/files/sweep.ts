@@ -2,12 +2,12 @@
 import { fromNow, HOUR_MS } from "@/protocol/durations";
 import { limits } from "@/protocol/limits";
 import type { Context } from "@/server/core/context/context";
+import { defineJob } from "@/server/core/context/feature";
 import type { Transaction } from "@/server/platform/db/client";
 import type { Prisma } from "@/server/platform/db/generated/client";
-import { defineJob } from "@/server/platform/jobs/job";
-import { folderOf } from "@/server/platform/storage/keys";
 import { openStorage } from "@/server/platform/storage/storage";
 import { isBackupRunning } from "../backup/running";
+import { folderOf } from "./storage-keys";
 
 export const sweepFiles = defineJob({
   name: "sweep-files",

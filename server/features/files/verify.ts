@@ -5,9 +5,9 @@ import { limits } from "@/protocol/limits";
 import type { Context } from "@/server/core/context/context";
 import type { File, FilePart } from "@/server/platform/db/generated/client";
 import { type Inspection, type Progress, startInspection } from "@/server/platform/db/inspection";
-import { partKey } from "@/server/platform/storage/keys";
 import { openStorage } from "@/server/platform/storage/storage";
 import { messageOf, OperatorError } from "@/server/platform/system/errors";
+import { partKey } from "./storage-keys";
 
 /** Past this it is the storage that has failed, and each further try may take a minute. */
 const mostUnreadableInARow = 10;

@@ -5,9 +5,9 @@ import { inChunks } from "@/protocol/in-chunks";
 import { limits } from "@/protocol/limits";
 import { createInvitation } from "@/server/core/auth/invitations";
 import type { Context } from "@/server/core/context/context";
+import { defineJob } from "@/server/core/context/feature";
 import { deliverMail } from "@/server/core/mail/deliver";
 import { transact, type Transaction } from "@/server/platform/db/client";
-import { defineJob } from "@/server/platform/jobs/job";
 import type { PlannedMember } from "./member-plan";
 
 /** Lets one batch of waiting mail go. Batches are a minute apart, so that a password reset need not wait for them all. */

@@ -89,7 +89,7 @@ async function changeTeam(
   ctx: MemberContext,
   { id, memberId, role, change }: z.infer<typeof setRoleSchema>,
 ) {
-  const before = await liveKeyring(tx, ctx.communityId, team(id));
+  const before = await liveKeyring(tx, ctx, team(id));
   const appended = change && (await appendToKeyring(tx, ctx, team(id), change));
   const after = appended?.after ?? before;
   ensure(before && after && !appended?.predecessor);

@@ -5,6 +5,7 @@ import { dumpDatabase } from "@/testing/dump";
 import { startTestServer, type TestServer } from "@/testing/server";
 import { createDatabase, transact } from "../db/client";
 import { emailIndex } from "./email-index";
+import { atRestExtension } from "./extension";
 import { atRestColumns } from "./fields";
 import { unlessLocked } from "./unless-locked";
 
@@ -117,7 +118,7 @@ test("while locked, a query that selects a value succeeds, and only reading the 
   const { id } = await server.db.member.create({
     data: member({ email: "locked@example.test", sessions: { create: session("192.0.2.4") } }),
   });
-  const locked = createDatabase(server.services.pool, { keys: () => null });
+  const locked = createDatabase(server.services.pool, atRestExtension({ keys: () => null }));
   const [where, select] = [{ memberId: id }, { name: true, email: true }];
   const rows = [
     await locked.member.findUnique({ where: { id }, select }),

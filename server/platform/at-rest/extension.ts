@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { Prisma } from "../db/generated/client";
+import type { AroundQuery } from "../db/client";
 import { decryptRows } from "./decrypt-rows";
 import { encryptArguments } from "./encrypt-arguments";
 import type { MasterKey } from "./master-key";
@@ -14,24 +14,17 @@ function modelOfResult(relations: Relations, model: string, call: unknown): stri
 }
 
 /** Encrypts and decrypts the columns in `fields.ts` for every model query. Raw SQL sees the stored values. */
-export function atRestExtension(masterKey: MasterKey) {
-  return Prisma.defineExtension((client) => {
+export const atRestExtension =
+  (masterKey: MasterKey) =>
+  (client: object): AroundQuery => {
     const relations = readRelations(client);
-    return client.$extends({
-      name: "at-rest",
-      query: {
-        $allModels: {
-          async $allOperations(call) {
-            const encrypted = encryptArguments(masterKey, relations, call.model, call.args);
-            const args = { ...call.args, ...encrypted };
-            const result = await call.query(args);
-            // Prisma goes on to read every property that these arguments select, and an unreadable one would throw.
-            Object.assign(args, { select: undefined, include: undefined });
-            decryptRows(masterKey, relations, modelOfResult(relations, call.model, call), result);
-            return result;
-          },
-        },
-      },
-    });
-  });
-}
+    return async (call) => {
+      const encrypted = encryptArguments(masterKey, relations, call.model, call.args);
+      const args = { ...call.args, ...encrypted };
+      const result = await call.query(args);
+      // Prisma goes on to read every property that these arguments select, and an unreadable one would throw.
+      Object.assign(args, { select: undefined, include: undefined });
+      decryptRows(masterKey, relations, modelOfResult(relations, call.model, call), result);
+      return result;
+    };
+  };

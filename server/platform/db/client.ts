@@ -1,20 +1,26 @@
 import { setTimeout } from "node:timers/promises";
 import { PrismaPg } from "@prisma/adapter-pg";
 import type { Pool } from "pg";
-import { atRestExtension } from "../at-rest/extension";
-import type { MasterKey } from "../at-rest/master-key";
 import { PrismaClient } from "./generated/client";
 import { connectionWaitMs } from "./pool";
 
 const transactionTimeoutMs = 60_000;
 const mostAttempts = 6;
 
-export function createDatabase(pool: Pool, masterKey: MasterKey) {
-  return new PrismaClient({
+/** Stands around every model query, and calls `query` to run it. */
+export type AroundQuery = (call: {
+  model: string;
+  args: object;
+  query(args: object): Promise<unknown>;
+}) => Promise<unknown>;
+
+export function createDatabase(pool: Pool, around: (client: object) => AroundQuery) {
+  const client = new PrismaClient({
     adapter: new PrismaPg(pool, { statementNameGenerator: statementName }),
     // The longer formats quote a query's arguments, which would carry personal data into the log.
     errorFormat: "minimal",
-  }).$extends(atRestExtension(masterKey));
+  });
+  return client.$extends({ query: { $allModels: { $allOperations: around(client) } } });
 }
 
 export type Database = ReturnType<typeof createDatabase>;

@@ -1,8 +1,11 @@
+import type { Logger } from "pino";
 import type * as z from "zod";
-import type { Context } from "@/server/core/context/context";
+
+/** The least that a job runs with. */
+export type JobContext = { log: Logger };
 
 /** Work outside a request. It runs at least once, on any node, so it must be safe to run again. */
-export type Job<Data = unknown> = {
+export type Job<Ctx, Data = unknown> = {
   /** Letters, digits and hyphens. Stored with queued work, so never renamed. */
   name: string;
   /** Runs once in each such period, of at most a day, in which some node is up. */
@@ -10,9 +13,5 @@ export type Job<Data = unknown> = {
   /** A job's data is stored in the clear: ids only. */
   schema?: z.ZodType<Data>;
   /** Throwing has it tried again later. */
-  run(ctx: Context, data: Data): Promise<unknown>;
+  run(ctx: Ctx, data: Data): Promise<unknown>;
 };
-
-export function defineJob<Data = void>(job: Job<Data>): Job<Data> {
-  return job;
-}

@@ -2,9 +2,9 @@ import { pino } from "pino";
 import { afterEach, expect, test, vi } from "vitest";
 import * as z from "zod";
 import { createTestDatabase } from "@/testing/database";
+import { atRestExtension } from "../at-rest/extension";
 import { createDatabase } from "../db/client";
 import { createPool, withConnection } from "../db/pool";
-import { defineJob, type Job } from "./job";
 import { createJobs } from "./jobs";
 
 const patiently = { timeout: 20_000 };
@@ -14,13 +14,13 @@ afterEach(async () => {
   await Promise.all(closers.splice(0).map((close) => close()));
 });
 
-async function startNode(url: string, job: Job) {
+async function startNode(url: string, job) {
   const warnings: string[] = [];
   const log = pino({}, { write: (line) => warnings.push(line) });
   const pool = createPool(url, 4);
   const jobs = await createJobs({ pool, log, jobs: [job] });
   closers.push(() => jobs.stop().then(() => pool.end()));
-  const db = createDatabase(pool, { keys: () => null });
+  const db = createDatabase(pool, atRestExtension({ keys: () => null }));
   return { jobs, db, pool, warnings, start: () => jobs.start(() => ({ log })) };
 }
 
@@ -28,7 +28,7 @@ function recorder(extra = {}) {
   const ran: unknown[] = [];
   return {
     ran,
-    job: defineJob({ name: "record", schema: z.int().optional(), run: async (_ctx, n) => ran.push(n), ...extra }),
+    job: { name: "record", schema: z.int().optional(), run: async (_ctx, n) => ran.push(n), ...extra },
   };
 }
 

@@ -2,27 +2,28 @@ import { setTimeout } from "node:timers/promises";
 import type { Pool } from "pg";
 import PgBoss from "pg-boss";
 import type { Logger } from "pino";
-import type { Context } from "@/server/core/context/context";
 import type { Transaction } from "../db/client";
-import type { Job } from "./job";
+import type { Job, JobContext } from "./job";
 import { work } from "./worker";
 
 /** Ten more tries, the waits doubling from about 15 seconds: some six hours in all. */
 const retries = { retryLimit: 10, retryDelay: 15, retryBackoff: true };
 const stopWaitMs = 3000;
 
-export type Jobs = {
+export type Jobs<Ctx> = {
   /** The job exists only if the transaction commits. */
-  enqueue<Data>(tx: Transaction, job: Job<Data>, data: Data, options?: { delaySeconds?: number }): Promise<void>;
+  enqueue<Data>(tx: Transaction, job: Job<Ctx, Data>, data: Data, options?: { delaySeconds?: number }): Promise<void>;
   /** Starts working through the queues. A command that only enqueues does not call it. */
-  start(makeContext: () => Context): void;
+  start(makeContext: () => Ctx): void;
   /** Waits briefly for running jobs. One that is cut off runs again later. */
   stop(): Promise<void>;
   /** How many jobs are due and not yet taken. */
   backlog(): Promise<number>;
 };
 
-export async function createJobs({ pool, log, jobs }: { pool: Pool; log: Logger; jobs: Job[] }): Promise<Jobs> {
+type Options<Ctx> = { pool: Pool; log: Logger; jobs: Job<Ctx>[] };
+
+export async function createJobs<Ctx extends JobContext>({ pool, log, jobs }: Options<Ctx>): Promise<Jobs<Ctx>> {
   await installQueues(pool, jobs);
   const boss = bossOn(pool);
   const stopping = new AbortController();
@@ -65,7 +66,7 @@ function bossOn(connection: Pick<Pool, "query">): PgBoss {
 }
 
 /** One node at a time: creating a queue alters a shared table, and two at once can deadlock. */
-async function installQueues(pool: Pool, jobs: Job[]): Promise<void> {
+async function installQueues(pool: Pool, jobs: { name: string }[]): Promise<void> {
   const connection = await pool.connect();
   try {
     await connection.query("SELECT pg_advisory_lock(hashtext('quiet-hours job queues'))");

@@ -2,20 +2,26 @@ import { setTimeout } from "node:timers/promises";
 import type { Pool } from "pg";
 import type PgBoss from "pg-boss";
 import type { Logger } from "pino";
-import type { Context } from "@/server/core/context/context";
-import type { Job } from "./job";
+import type { Job, JobContext } from "./job";
 
 const pollMs = 1000;
 /** Also the wait before the first round, which keeps scheduled work out of a start. */
 const upkeepMs = 30_000;
 
-type Worker = { boss: PgBoss; pool: Pool; log: Logger; jobs: Job[]; makeContext: () => Context; signal: AbortSignal };
+type Worker<Ctx> = {
+  boss: PgBoss;
+  pool: Pool;
+  log: Logger;
+  jobs: Job<Ctx>[];
+  makeContext: () => Ctx;
+  signal: AbortSignal;
+};
 
 /** Runs due jobs until the signal: one of each name at a time, and one query a second when idle. Never rejects. */
-export async function work(worker: Worker): Promise<void> {
+export async function work<Ctx extends JobContext>(worker: Worker<Ctx>): Promise<void> {
   const { pool, log, jobs, signal } = worker;
-  const draining = new Map<Job, Promise<unknown>>();
-  const periodsSent = new Map<Job, number>();
+  const draining = new Map<Job<Ctx>, Promise<unknown>>();
+  const periodsSent = new Map<Job<Ctx>, number>();
   let upkeepAtMs = performance.now() + upkeepMs;
   let failing = false;
 
@@ -52,7 +58,7 @@ export async function work(worker: Worker): Promise<void> {
 }
 
 /** Every node offers each period's job, and a unique index keeps one. */
-async function sendScheduled({ boss, jobs }: Worker, periodsSent: Map<Job, number>): Promise<void> {
+async function sendScheduled<Ctx>({ boss, jobs }: Worker<Ctx>, periodsSent: Map<Job<Ctx>, number>): Promise<void> {
   for (const job of jobs) {
     if (!job.schedule) continue;
     const singletonSeconds = job.schedule.everyMinutes * 60;
@@ -63,7 +69,7 @@ async function sendScheduled({ boss, jobs }: Worker, periodsSent: Map<Job, numbe
   }
 }
 
-async function drain({ boss, makeContext, signal }: Worker, job: Job): Promise<void> {
+async function drain<Ctx extends JobContext>({ boss, makeContext, signal }: Worker<Ctx>, job: Job<Ctx>): Promise<void> {
   while (!signal.aborted) {
     const [taken] = await boss.fetch<{ data?: unknown }>(job.name);
     if (!taken) return;

@@ -3,14 +3,15 @@ import type { Logger } from "pino";
 import { parseJson, utf8 } from "@/protocol/bytes";
 import { limits } from "@/protocol/limits";
 import { pingIntervalMs, type LiveMessage } from "@/protocol/live";
-import type { Viewer } from "@/server/core/context/context";
-import type { Database } from "../db/client";
 import { listen, type Notice, noticeSchema } from "./listener";
 import { createMailbox, type Mailbox } from "./mailbox";
 
+/** Whose stream it is. Only an approved one hears what is sent to everyone. */
+type Owner = { memberId: string; sessionId: string; approved: boolean };
+
 export type Hub = {
-  /** The viewer's messages, until the signal aborts, their session ends or the server stops. */
-  open(viewer: Viewer, signal: AbortSignal | undefined): Promise<AsyncIterable<LiveMessage>>;
+  /** The owner's messages, until the signal aborts, their session ends or the server stops. */
+  open(owner: Owner, signal: AbortSignal | undefined): Promise<AsyncIterable<LiveMessage>>;
   isListening(): boolean;
   streamCount(): number;
   endAllStreams(): void;
@@ -22,8 +23,15 @@ type Stream = Mailbox & { sessionId: string; approved: boolean; turn: number };
 /** Streams take turns to be pinged and rechecked. Thousands at once would hold up every message for a moment. */
 const heartbeatTurns = 20;
 
+type Options = {
+  pool: Pool;
+  log: Logger;
+  /** Those of the sessions that still live, each with whether its owner is approved. */
+  findSessions(ids: string[]): Promise<Map<string, boolean>>;
+};
+
 /** This node's live streams, fed by what any node publishes. One timer and one connection serve them all. */
-export async function createHub({ pool, db, log }: { pool: Pool; db: Database; log: Logger }): Promise<Hub> {
+export async function createHub({ pool, log, findSessions }: Options): Promise<Hub> {
   const streamsByMember = new Map<string, Set<Stream>>();
   const streamsOf = (memberId: string) => [...(streamsByMember.get(memberId) ?? [])];
   const allStreams = () => [...streamsByMember.keys()].flatMap(streamsOf);
@@ -46,15 +54,10 @@ export async function createHub({ pool, db, log }: { pool: Pool; db: Database; l
   /** Catches what no notice announced: a session that expired, or that ended while nobody was listening. */
   async function recheck(streams: Stream[]) {
     if (streams.length === 0) return;
-    const sessions = await db.session.findMany({
-      where: { id: { in: streams.map(({ sessionId }) => sessionId) }, expiresAt: { gt: new Date() } },
-      select: { id: true, member: { select: { status: true } } },
-    });
-    const statuses = new Map(sessions.map(({ id, member }) => [id, member.status]));
+    const sessions = await findSessions(streams.map(({ sessionId }) => sessionId));
     for (const stream of streams) {
-      const status = statuses.get(stream.sessionId);
-      stream.approved = status === "active";
-      if (status !== "active" && status !== "awaitingApproval") stream.end();
+      stream.approved = sessions.get(stream.sessionId) === true;
+      if (!sessions.has(stream.sessionId)) stream.end();
     }
   }
 
@@ -89,7 +92,7 @@ export async function createHub({ pool, db, log }: { pool: Pool; db: Database; l
     recheck(streams).catch((error: unknown) => log.warn({ err: error }, "could not recheck live sessions"));
   }, pingIntervalMs / heartbeatTurns).unref();
 
-  function add({ memberId, sessionId, status }: Viewer): Stream {
+  function add({ memberId, sessionId, approved }: Owner): Stream {
     // The oldest goes, since it is most likely a connection that died unnoticed.
     const siblings = streamsOf(memberId).filter((other) => other.sessionId === sessionId);
     if (siblings.length >= limits.liveStreamsPerSession) siblings[0]?.end();
@@ -99,14 +102,14 @@ export async function createHub({ pool, db, log }: { pool: Pool; db: Database; l
       own.delete(stream);
       if (own.size === 0) streamsByMember.delete(memberId);
     });
-    const stream: Stream = { ...mailbox, sessionId, approved: status === "active", turn: opened++ % heartbeatTurns };
+    const stream: Stream = { ...mailbox, sessionId, approved, turn: opened++ % heartbeatTurns };
     streamsByMember.set(memberId, own.add(stream));
     return stream;
   }
 
   return {
-    async open(viewer, signal) {
-      const stream = add(viewer);
+    async open(owner, signal) {
+      const stream = add(owner);
       stream.put({ kind: listening ? "ready" : "paused" });
       if (signal?.aborted) stream.end();
       signal?.addEventListener("abort", () => stream.end());

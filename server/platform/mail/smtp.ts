@@ -1,8 +1,9 @@
 import { createTransport } from "nodemailer";
 import * as z from "zod";
 import { AppError } from "@/protocol/errors";
-import type { RenderedMail } from "@/server/core/mail/render";
 import type { MailServer } from "../db/generated/client";
+
+export type RenderedMail = { senderName: string; subject: string; text: string };
 
 const timeoutMs = 15_000;
 

@@ -1,14 +1,20 @@
 import type { Pool } from "pg";
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
 import type { ErrorCode } from "@/protocol/errors";
-import type { Database } from "../db/client";
 import type { Jobs } from "../jobs/jobs";
 import type { Hub } from "../live/hub";
 
 export type Metrics = ReturnType<typeof createMetrics>;
 
+type Sources = {
+  pool: Pool;
+  hub: Hub;
+  jobs: Pick<Jobs<never>, "backlog">;
+  countOpenFailures(): Promise<{ kind: string; reason: string; _count: number }[]>;
+};
+
 /** One node's figures, in Prometheus's text format. */
-export function createMetrics({ db, pool, hub, jobs }: { db: Database; pool: Pool; hub: Hub; jobs: Jobs }) {
+export function createMetrics({ pool, hub, jobs, countOpenFailures }: Sources) {
   const registry = new Registry();
   const named = (name: string, help: string) => ({ name: `quiet_hours_${name}`, help, registers: [registry] });
 
@@ -30,7 +36,7 @@ export function createMetrics({ db, pool, hub, jobs }: { db: Database; pool: Poo
   });
 
   async function readDatabase() {
-    const groups = await db.openFailure.groupBy({ by: ["kind", "reason"], _count: true });
+    const groups = await countOpenFailures();
     backlog.set(await jobs.backlog());
     openFailures.reset();
     for (const { kind, reason, _count } of groups) openFailures.set({ kind, reason }, _count);

@@ -2,7 +2,6 @@ import { createHmac } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import type { Pool } from "pg";
 import { AppError } from "@/protocol/errors";
-import type { RequestInfo } from "@/server/core/context/context";
 import type { RateLimitName } from "../settings/rate-limits";
 import type { Secrets } from "../settings/secrets";
 import type { Settings } from "../settings/settings";
@@ -82,7 +81,7 @@ export function createRateLimiter(services: { settings: Settings; secrets: Secre
 }
 
 /** The caller's address as limits count it. One IPv6 subscriber has a whole /64, so that counts as one address. */
-export function addressKey({ request: { address } }: { request: RequestInfo }): string {
+export function addressKey({ request: { address } }: { request: { address: string | null } }): string {
   if (!address?.includes(":")) return address ?? "unknown";
   const [head = [], tail = []] = address.split("::").map((half) => (half === "" ? [] : half.split(":")));
   const zeros = Array.from({ length: 8 - head.length - tail.length }, () => "0");

@@ -3,9 +3,9 @@ import path from "node:path";
 import * as z from "zod";
 import { encryptionModeSchema } from "@/protocol/community-settings";
 import { kinds } from "@/protocol/sealed/registry";
-import { trustProxySchema } from "../http/client-address";
 import { OperatorError } from "../system/errors";
 import { rateLimitsSchema } from "./rate-limits";
+import { trustProxySchema } from "./trust-proxy";
 
 const text = () => z.string().optional();
 

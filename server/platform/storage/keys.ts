@@ -1,8 +1,3 @@
-type Owned = { id: string; ownerId: string };
-
-export const folderOf = ({ ownerId, id }: Owned) => `${ownerId}/${id}`;
-export const partKey = (file: Owned, index: number) => `${folderOf(file)}/${index}`;
-
 /** Words between slashes: nothing that a path, a URL or XML would read as anything else. */
 export const isKey = (key: string) => /^[\w-]+(\/[\w-]+)*$/.test(key);
 
