@@ -10,9 +10,9 @@ async function complaintsAbout(filePath, text) {
 }
 
 test.each([
-  ["an import", 'export { shown } from "../chat/access";'],
-  ["a type import", 'export type { Place } from "@/server/features/chat/access";'],
-  ["a lazy import", 'export const later = () => import("../chat/access");'],
+  ["an import", 'export { shown } from "../chat/readers";'],
+  ["a type import", 'export type { Place } from "@/server/features/chat/readers";'],
+  ["a lazy import", 'export const later = () => import("../chat/readers");'],
 ])("%s that leads back to its own folder is a circle", async (_, text) => {
   expect(await complaintsAbout("server/features/files/new.ts", text)).toContain(
     "server/features/files → server/features/chat → server/features/files",
@@ -27,8 +27,8 @@ test("a circle may pass through other folders", async () => {
 
 test.each([
   ["server/platform/db/new.ts", "../../core/context/context"],
-  ["server/platform/db/new.ts", "@/server/features/chat/access"],
-  ["server/core/audit/new.ts", "@/server/features/chat/access"],
+  ["server/platform/db/new.ts", "@/server/features/chat/readers"],
+  ["server/core/audit/new.ts", "@/server/features/chat/readers"],
   ["server/features/chat/new.ts", "@/server/features"],
   ["server/features/chat/new.ts", "../../router"],
 ])("%s may not import upwards from %s", async (file, above) => {

@@ -6,7 +6,7 @@ import type { PartyId } from "@/protocol/party";
 import { parseEnvelope } from "@/protocol/sealed/envelope";
 import { kinds } from "@/protocol/sealed/registry";
 import { transact } from "@/server/platform/db/client";
-import { type Cursor, olderSql } from "@/server/platform/db/cursor";
+import { type Cursor, olderSql } from "@/server/platform/db/paging";
 import { Prisma } from "@/server/platform/db/generated/client";
 import type { MemberContext } from "../context/context";
 import type { SealedSource } from "../context/source";

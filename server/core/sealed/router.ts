@@ -2,7 +2,7 @@ import * as z from "zod";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
 import { envelopeSchema } from "@/protocol/sealed/envelope";
-import { cursorSchema } from "@/server/platform/db/cursor";
+import { cursorSchema } from "@/server/platform/db/paging";
 import { memberProcedure, router } from "../access/procedures";
 import { recordFailures } from "./failures";
 import { readEncryptionPolicy } from "./policy";

@@ -9,7 +9,7 @@ import { parseEnvelope } from "@/protocol/sealed/envelope";
 import { fitsEvent, publish } from "@/server/core/live/publish";
 import type { Transaction } from "@/server/platform/db/client";
 import type { MessageType } from "@/server/platform/db/generated/enums";
-import type { Seat } from "./access";
+import type { Seat } from "./readers";
 import { entrySql } from "./entries";
 
 type Target = Pick<Seat, "conversationId" | "audience">;

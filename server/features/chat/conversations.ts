@@ -9,10 +9,10 @@ import type { MemberContext } from "@/server/core/context/context";
 import { bundleOf } from "@/server/core/keyrings/bundle";
 import { partiesOf } from "@/server/core/keyrings/parties";
 import { transact, type Transaction } from "@/server/platform/db/client";
-import { type Cursor, olderSql } from "@/server/platform/db/cursor";
+import { type Cursor, olderSql } from "@/server/platform/db/paging";
 import { Prisma } from "@/server/platform/db/generated/client";
 import { base64Sql, isoSql } from "@/server/platform/db/text-sql";
-import { shownSql, viewsSql } from "./access";
+import { shownSql, viewsSql } from "./readers";
 import { decodeEnvelopes, entrySql } from "./entries";
 import { partyNameSql, requireReachable } from "./parties";
 

@@ -3,7 +3,7 @@ import { type Bytes, fromBase64 } from "@/protocol/bytes";
 import type { WireEntry } from "@/protocol/chat/wire";
 import { Prisma } from "@/server/platform/db/generated/client";
 import { base64Sql, isoSql } from "@/server/platform/db/text-sql";
-import { editedAfterLeavingSql, missedSql } from "./access";
+import { editedAfterLeavingSql, missedSql } from "./readers";
 
 export const memberNameSql = (id: Prisma.Sql) =>
   Prisma.sql`(SELECT name FROM "Member" WHERE id = ${id} AND status <> 'deleted')`;

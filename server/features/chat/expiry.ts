@@ -2,7 +2,7 @@ import { limits } from "@/protocol/limits";
 import type { PartyId } from "@/protocol/party";
 import { defineJob } from "@/server/core/context/feature";
 import { transact } from "@/server/platform/db/client";
-import { audienceSql } from "./access";
+import { audienceSql } from "./readers";
 import { emptyMessages } from "./messages";
 
 type Due = { conversationId: string; audience: PartyId[]; ids: string[] };

@@ -6,7 +6,7 @@ import { limits } from "@/protocol/limits";
 import type { MemberContext } from "@/server/core/context/context";
 import { bundleOf } from "@/server/core/keyrings/bundle";
 import { Prisma } from "@/server/platform/db/generated/client";
-import { messageByIdSql, missedSql, shownSql, viewsSql } from "./access";
+import { messageByIdSql, missedSql, shownSql, viewsSql } from "./readers";
 import { envelopesOf, requireConversation } from "./conversations";
 import { asGone, entrySql, envelopesIn } from "./entries";
 

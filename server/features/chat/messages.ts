@@ -7,7 +7,7 @@ import type { Context, MemberContext } from "@/server/core/context/context";
 import { checkEnvelope, isRepeat } from "@/server/core/sealed/check-envelope";
 import { transact, type Transaction } from "@/server/platform/db/client";
 import { releaseAttachments } from "../files/attachments";
-import { audienceSql, readableMessagesSql, requireRight, requireSeat, requireWritingSeat, type Seat } from "./access";
+import { audienceSql, readableMessagesSql, requireRight, requireSeat, requireWritingSeat, type Seat } from "./readers";
 import { appendEntry, takeChange, tellThoseWhoLeft } from "./changes";
 
 type Target = { conversationId: string; id: string };

@@ -4,7 +4,7 @@ import { limits } from "@/protocol/limits";
 import { idSchema, partyIdSchema } from "@/protocol/party";
 import { envelopeSchema } from "@/protocol/sealed/envelope";
 import { memberProcedure, router } from "@/server/core/access/procedures";
-import { cursorSchema } from "@/server/platform/db/cursor";
+import { cursorSchema } from "@/server/platform/db/paging";
 import { listConversations, openDirect, requireConversation } from "./conversations";
 import { readChanges, readHistory } from "./history";
 import { deleteForEveryone, deleteForMe, editMessage, react, setTimer } from "./messages";

@@ -6,7 +6,7 @@ import type { MemberContext } from "@/server/core/context/context";
 import { checkEnvelope } from "@/server/core/sealed/check-envelope";
 import { transact, type Transaction } from "@/server/platform/db/client";
 import { keepFiles } from "../files/attachments";
-import { requireRight, type Seat, seatSql } from "./access";
+import { requireRight, type Seat, seatSql } from "./readers";
 import { appendEntry } from "./changes";
 
 type SendInput = { id: string; conversationId: string; replyToId: string | null; body: string; fileIds: string[] };

@@ -1,7 +1,7 @@
 import { groupDetails, groupIntroduction, messageBody, reactionBody } from "@/protocol/chat/kinds";
 import type { SealedSource } from "@/server/core/context/source";
 import { Prisma } from "@/server/platform/db/generated/client";
-import { missedSql, readableMessagesSql, viewsSql } from "./access";
+import { missedSql, readableMessagesSql, viewsSql } from "./readers";
 
 const hrefSql = Prisma.sql`'/chat/' || m."conversationId" || '?message=' || m.id`;
 

@@ -6,7 +6,7 @@ import { mailEnabled } from "@/server/core/mail/enabled";
 import { queueMail } from "@/server/core/mail/queue";
 import { transact, type Transaction } from "@/server/platform/db/client";
 import { Prisma } from "@/server/platform/db/generated/client";
-import { viewsSql } from "./access";
+import { viewsSql } from "./readers";
 import { unreadSql } from "./conversations";
 
 /** Time for a member who is about to read something by themselves. */

@@ -6,7 +6,7 @@ import type { MemberContext } from "@/server/core/context/context";
 import { publish } from "@/server/core/live/publish";
 import { transact } from "@/server/platform/db/client";
 import { Prisma } from "@/server/platform/db/generated/client";
-import { readableMessagesSql, requireSeat, requireWritingSeat, viewsSql } from "./access";
+import { readableMessagesSql, requireSeat, requireWritingSeat, viewsSql } from "./readers";
 import { readPreferences } from "./preferences";
 
 /** An expression: how far the conversation `c` goes for the member. A position past that would tell a leaver how busy it is. */

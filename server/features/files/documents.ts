@@ -16,7 +16,7 @@ import { publish } from "@/server/core/live/publish";
 import { refuseIfBlocked } from "@/server/core/members/blocks";
 import { checkEnvelope, isRepeat } from "@/server/core/sealed/check-envelope";
 import { transact, type Transaction } from "@/server/platform/db/client";
-import { type Cursor, olderSql } from "@/server/platform/db/cursor";
+import { type Cursor, olderSql } from "@/server/platform/db/paging";
 import { Prisma } from "@/server/platform/db/generated/client";
 import { keepFiles } from "./attachments";
 import { deleteFiles } from "./sweep";

@@ -12,7 +12,7 @@ import type { Transaction } from "@/server/platform/db/client";
 import { parseInput } from "@/server/platform/http/errors";
 import { openStorage } from "@/server/platform/storage/storage";
 import { mayReadPostSql } from "../board/readers";
-import { readableMessagesSql } from "../chat/access";
+import { readableMessagesSql } from "../chat/readers";
 import { folderOf, partKey } from "./storage-keys";
 import { ownFile } from "./uploads";
 

@@ -3,7 +3,7 @@ import { keyringChangeSchema } from "@/protocol/keyrings/wire";
 import { idSchema } from "@/protocol/party";
 import { envelopeSchema } from "@/protocol/sealed/envelope";
 import { memberProcedure, router } from "@/server/core/access/procedures";
-import { cursorSchema } from "@/server/platform/db/cursor";
+import { cursorSchema } from "@/server/platform/db/paging";
 import { changeReaders, deleteDocument, listDocuments, saveDocument } from "./documents";
 import { beginUpload, cancelUpload, finishUpload, readAllowance } from "./uploads";
 

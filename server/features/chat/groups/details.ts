@@ -4,7 +4,7 @@ import { AppError } from "@/protocol/errors";
 import type { MemberContext } from "@/server/core/context/context";
 import { checkEnvelope, isRepeat } from "@/server/core/sealed/check-envelope";
 import { transact } from "@/server/platform/db/client";
-import { requireRight, requireWritingSeat } from "../access";
+import { requireRight, requireWritingSeat } from "../readers";
 import { appendEntry, takeChange } from "../changes";
 
 type Input = { conversationId: string; field: "details" | "introduction"; envelope: string };

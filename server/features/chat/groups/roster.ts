@@ -9,7 +9,7 @@ import type { MemberContext } from "@/server/core/context/context";
 import { type Appended, appendToKeyring } from "@/server/core/keyrings/append";
 import { refuseIfBlocked } from "@/server/core/members/blocks";
 import { transact, type Transaction } from "@/server/platform/db/client";
-import { requireWritingSeat } from "../access";
+import { requireWritingSeat } from "../readers";
 import { appendEntry } from "../changes";
 import { requireReachable } from "../parties";
 

@@ -6,7 +6,7 @@ import { limits } from "@/protocol/limits";
 import { partyIdSchema } from "@/protocol/party";
 import type { MemberContext } from "@/server/core/context/context";
 import { bundleOf } from "@/server/core/keyrings/bundle";
-import { cursorSchema, olderSql } from "@/server/platform/db/cursor";
+import { cursorSchema, olderSql } from "@/server/platform/db/paging";
 import { Prisma } from "@/server/platform/db/generated/client";
 import type { RequestStatus } from "@/server/platform/db/generated/enums";
 import { labelColumns } from "../accounts/state";
