@@ -39,7 +39,7 @@ async function signUpInBrowser(server, page, name) {
 /** Every sealed record that the member can list, opened so that their client holds each circle's secret. */
 async function recordsOf(session) {
   const records = [];
-  for (const field of sealedFields) {
+  for (const field of sealedFields()) {
     const page = await session.api.sealed.list.query({ kind: field.kind, field: field.name });
     await session.keyrings.absorb(page.keys);
     records.push(...page.records.map((record) => ({ ...record, field })));
@@ -106,7 +106,7 @@ test("nothing that is sealed, and no password or key, is found outside its reade
 
   const members = Object.values(cast);
   const records = (await Promise.all(members.map(({ session }) => recordsOf(session)))).flat();
-  const unwritten = sealedFields.filter((field) => !records.some((record) => record.field === field));
+  const unwritten = sealedFields().filter((field) => !records.some((record) => record.field === field));
   expect(
     unwritten.map(({ kind, name }) => `${kind}.${name}`),
     "fields that no step in e2e/canary writes",

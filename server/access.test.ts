@@ -2,8 +2,12 @@ import { randomUUID } from "node:crypto";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import * as z from "zod";
 import type { AccessCases, Cast } from "@/testing/access";
+import { checkNoteAccess } from "@/testing/note-access";
+import { noteFields } from "@/testing/notes";
 import { startTestServer } from "@/testing/server";
+import { declaredProcedures } from "./core/pipeline/declared-procedures";
 import { features } from "./features";
+import { appRouter } from "./router";
 
 const files = import.meta.glob<AccessCases<object>>("./**/access.cases.ts", { eager: true, import: "default" });
 const cases = new Map(Object.values(files).flatMap((file) => Object.entries(file.cases)));
@@ -200,4 +204,9 @@ describe("who is let in", () => {
       });
     });
   }
+
+  test.for(noteFields())("the note $kind $name is for its circle alone", (field) => {
+    const { server, ...members } = cast;
+    return checkNoteAccess(server, Object.values(members), field);
+  });
 });

@@ -1,10 +1,12 @@
 import { issueSetUpLink } from "@/server/core/auth/set-up";
+import type { Feature } from "@/server/core/context/feature";
 import { serve } from "@/server/core/start-up/serve";
-import { systemContext } from "@/server/core/start-up/services";
-import { openServices } from "@/server/main";
+import { createServices, systemContext } from "@/server/core/start-up/services";
+import { features } from "@/server/features";
 import { createLog } from "@/server/platform/monitoring/log";
 import { readSettings, type Environment } from "@/server/platform/settings/settings";
 import { findFreePort } from "@/server/platform/system/ports";
+import { appRouter } from "@/server/router";
 import { createTestDatabase, temporaryPath } from "./database";
 import { generousRateLimits } from "./generous-limits";
 import { membersOf } from "./members";
@@ -12,8 +14,9 @@ import { membersOf } from "./members";
 /**
  * A real HTTP server, without pages, on a fresh database.
  * @param overrides Environment variables. `RATE_LIMITS` changes the limits that it names; the rest stay generous.
+ * @param ownFeatures A test's own, beside the product's.
  */
-export async function startTestServer(overrides: Environment = {}) {
+export async function startTestServer(overrides: Environment = {}, ownFeatures: Feature[] = []) {
   const port = overrides.PORT ?? String(await findFreePort());
   const baseUrl = `http://127.0.0.1:${port}`;
   const environment: Environment = {
@@ -33,7 +36,9 @@ export async function startTestServer(overrides: Environment = {}) {
 
   async function start() {
     const settings = readSettings(environment);
-    const services = await openServices(settings, { log: createLog(settings, { write }) });
+    const services = await createServices({ features: [...features, ...ownFeatures], router: appRouter }, settings, {
+      log: createLog(settings, { write }),
+    });
     try {
       return { services, http: await serve(services, {}) };
     } catch (error) {

@@ -147,7 +147,7 @@ describe("a key log", () => {
 });
 
 describe("a sealed field", () => {
-  test.each(sealedFields)("$kind $name is named if a bit has changed", async ({ kind, name }) => {
+  test.each(sealedFields())("$kind $name is named if a bit has changed", async ({ kind, name }) => {
     const { model } = kinds.find((candidate) => candidate.name === kind);
     const column = `"${name}"`;
     const one = `ctid = (SELECT ctid FROM "${model}" WHERE ${column} IS NOT NULL LIMIT 1)`;

@@ -71,12 +71,12 @@ test("an ordinary post takes what was changed meanwhile, and is deleted without 
 test("a note is in no conflict with its own lost tries, but still is with someone else's edit", async () => {
   const load = (reader) => loadProfileNote(reader, member.member.id);
   const note = await load(member);
-  await loseAnswer("profiles.saveNote", () => note.save("First"));
+  await loseAnswer("sealed.saveNote", () => note.save("First"));
   await note.save("Second");
   expect((await load(admin)).opened.content.text).toBe("Second");
 
   const again = await load(member);
-  await loseAnswer("profiles.saveNote", () => again.save("Third"));
+  await loseAnswer("sealed.saveNote", () => again.save("Third"));
   await (await load(admin)).save("The admin's");
   await expect(again.save("Third")).rejects.toMatchObject({ code: "revision_conflict" });
   expect((await load(admin)).opened.content.text).toBe("The admin's");

@@ -33,10 +33,7 @@ export async function loadPrivatePost(session: Session, id: string) {
 
   const [body, note, replies] = await Promise.all([
     sealing.open(privatePostBody, recordOf(post), post.body),
-    openNote(session, moderatorNote, recordOf(post), post.moderatorNote, {
-      send: (note) => api.board.saveNote.mutate({ id, note }),
-      fetch: async () => (await api.board.getPrivate.query({ id })).moderatorNote,
-    }),
+    openNote(session, moderatorNote, recordOf(post), post.moderatorNote),
     Promise.all(
       [...distinctReplies.values()].map(async (reply) => {
         const body = await sealing.open(privateReplyBody, replyRecord(reply.id, post), reply.body);

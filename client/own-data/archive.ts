@@ -43,7 +43,7 @@ type Work = { session: Session; wording: Wording; signal?: AbortSignal; advance(
 
 async function readEverything({ session, signal, advance }: Work): Promise<ExportedRecord[]> {
   const records: ExportedRecord[] = [];
-  for (const field of shownFields) {
+  for (const field of shownFields()) {
     for await (const page of readShownRecords(session, field, { signal })) {
       records.push(...page.map((record) => ({ ...record, field, circle: field.circle(record.facts) })));
       advance({ records: page.length, opened: page.filter(({ opened }) => opened.ok).length });

@@ -1,7 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { strFromU8, unzipSync } from "fflate";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { concat } from "@/protocol/bytes";
 import { PART_BYTES } from "@/protocol/files/parts";
 import { COMMUNITY_ACCOUNT_ID } from "@/protocol/ledger/account";
 import { person } from "@/protocol/party";
@@ -14,6 +12,7 @@ import { transact } from "@/server/platform/db/client";
 import { openStorage } from "@/server/platform/storage/storage";
 import { addDocument, storedKeys } from "@/testing/files";
 import { emailOf, testPassword } from "@/testing/members";
+import { unzipped } from "@/testing/own-data";
 import { startTestServer, type TestServer } from "@/testing/server";
 import { resetWithNothing } from "../auth/recovery";
 import { tokenIn } from "../auth/sign-up";
@@ -26,20 +25,8 @@ import { uploadFile } from "../files/upload";
 import { pay } from "../ledger/pay";
 import { readRecords } from "../sealed/records";
 import type { Session } from "../session";
-import { type ArchiveProgress, archiveOf } from "./archive";
 import { deleteAccount } from "./delete-account";
 import { findPlainRecords, sealPlainRecords } from "./seal-plain";
-import type { Wording } from "./wording";
-
-const wording: Wording = {
-  text: (name, values = {}) => [name, ...Object.values(values)].join(" "),
-  date: () => "date",
-  list: (names) => names.join(" and "),
-  kind: (kind) => kind,
-  nameless: (party) => party,
-  error: String,
-  statement: { timeZone: "UTC", heading: String, name: String, type: String, note: () => "" },
-};
 
 let server: TestServer;
 let baker: Session;
@@ -50,17 +37,8 @@ const storage = () => openStorage(server.services.settings);
 
 async function everythingOf(session: Session) {
   const records = [];
-  for (const field of sealedFields) for await (const page of readRecords(session, field)) records.push(...page);
+  for (const field of sealedFields()) for await (const page of readRecords(session, field)) records.push(...page);
   return records;
-}
-
-async function unzipped(session: Session, withFiles = true) {
-  const pieces = [];
-  const reports: ArchiveProgress[] = [];
-  const onProgress = (progress: ArchiveProgress) => reports.push(progress);
-  for await (const piece of archiveOf(session, wording, { withFiles, onProgress })) pieces.push(piece);
-  const archive = unzipSync(concat(...pieces));
-  return { archive, outcome: reports.at(-1), text: (name: string) => strFromU8(archive[name]!) };
 }
 
 beforeAll(async () => {

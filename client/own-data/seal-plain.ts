@@ -1,7 +1,7 @@
 /** Seals the plain records that a member may seal: imported history, and what was written while encryption was optional. */
 import { type Hash, hashSchema } from "@/protocol/crypto/hash";
 import { isAppError } from "@/protocol/errors";
-import type { RecordRef, SealedField } from "@/protocol/sealed/field";
+import { nameOfField, type RecordRef, type SealedField } from "@/protocol/sealed/field";
 import { sealedFields } from "@/protocol/sealed/registry";
 import { persist } from "../files/persist";
 import { readRecords } from "../sealed/records";
@@ -10,7 +10,7 @@ import type { Session } from "../session";
 export type PlainRecord = RecordRef & { field: SealedField; content: unknown; revision: number };
 
 export async function findPlainRecords(session: Session): Promise<PlainRecord[]> {
-  const byField = sealedFields.map(async (field) => {
+  const byField = sealedFields().map(async (field) => {
     const found: PlainRecord[] = [];
     for await (const page of readRecords(session, field, { plainOnly: true })) {
       for (const { id, facts, opened } of page) {
@@ -28,7 +28,7 @@ async function sealRecord({ api, sealing }: Session, { field, content, revision,
   const sealAt = (at?: Hash) =>
     sealing.retrying(async () => {
       const envelope = await sealing.seal(field, record, content, { later: true, at, revision: revision + 1 });
-      await api.sealed.sealPlain.mutate({ kind: field.kind, field: field.name, id: record.id, envelope });
+      await api.sealed.sealPlain.mutate({ ...nameOfField(field), id: record.id, envelope });
     });
   try {
     await sealAt();

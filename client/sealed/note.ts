@@ -1,7 +1,7 @@
 import { fromBase64 } from "@/protocol/bytes";
 import { isAppError } from "@/protocol/errors";
 import { parseEnvelope } from "@/protocol/sealed/envelope";
-import type { Facts, RecordRef, SealedField } from "@/protocol/sealed/field";
+import { type Facts, nameOfField, type NoteField, type RecordRef } from "@/protocol/sealed/field";
 import type { Session } from "../session";
 import type { Opened } from "./opened";
 
@@ -19,13 +19,25 @@ export type Note = {
   save(text: string, options?: SaveOptions): Promise<void>;
 };
 
+/** The record's facts come from the caller, never from the answer: they pick who can read what is written. */
+export async function loadNote<Bound extends Facts>(
+  session: Session,
+  field: NoteField<Bound>,
+  record: RecordRef<NoInfer<Bound>>,
+): Promise<Note> {
+  const { note, keys } = await session.api.sealed.note.query({ ...nameOfField(field), id: record.id });
+  await session.keyrings.absorb(keys);
+  return openNote(session, field, record, note);
+}
+
+/** For a note that came with its record. */
 export async function openNote<Bound extends Facts>(
-  { sealing }: Session,
-  field: SealedField<Bound, Text>,
+  { api, sealing }: Session,
+  field: NoteField<Bound>,
   record: RecordRef<NoInfer<Bound>>,
   envelope: string | null,
-  server: { send(envelope: string): Promise<unknown>; fetch(): Promise<string | null> },
 ): Promise<Note> {
+  const name = { ...nameOfField(field), id: record.id };
   /** Sent without a word of success. Any of them may be what the server now has. */
   const unconfirmed = new Set<string>();
 
@@ -34,7 +46,7 @@ export async function openNote<Bound extends Facts>(
     const revision = previous === null ? 0 : parseEnvelope(fromBase64(previous)).revision + 1;
     await sealing.retrying(async () => {
       const sealed = await sealing.seal(field, record, { text }, { ...options, revision });
-      await server.send(sealed).catch((error: unknown) => {
+      await api.sealed.saveNote.mutate({ ...name, note: sealed }).catch((error: unknown) => {
         unconfirmed.add(sealed);
         throw error;
       });
@@ -47,7 +59,7 @@ export async function openNote<Bound extends Facts>(
       try {
         await replace(envelope, text, options);
       } catch (error) {
-        const stored = isAppError(error, "revision_conflict") ? await server.fetch() : null;
+        const stored = isAppError(error, "revision_conflict") ? (await api.sealed.note.query(name)).note : null;
         if (stored === null || !unconfirmed.has(stored)) throw error;
         await replace(stored, text, options);
       }

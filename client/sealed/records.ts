@@ -1,6 +1,6 @@
 /** Reads every record of any registered field that the member may read. */
 import { limits } from "@/protocol/limits";
-import type { Facts, SealedField } from "@/protocol/sealed/field";
+import { type Facts, nameOfField, type SealedField } from "@/protocol/sealed/field";
 import { sealedFields } from "@/protocol/sealed/registry";
 import type { Session } from "../session";
 import type { Opened } from "./opened";
@@ -25,7 +25,7 @@ export async function* readRecords(
   field: SealedField,
   { plainOnly, signal }: { plainOnly?: boolean; signal?: AbortSignal } = {},
 ): AsyncGenerator<OpenedRecord[]> {
-  const wanted = { kind: field.kind, field: field.name, plainOnly };
+  const wanted = { ...nameOfField(field), plainOnly };
   let coming = api.sealed.list.query({ ...wanted, limit: FIRST_PAGE_SIZE });
   for (;;) {
     const { records, nextCursor: cursor, keys } = await coming;
@@ -49,11 +49,11 @@ export async function* readRecords(
 }
 
 /** Every field but those that are a copy of another. */
-export const shownFields = sealedFields.filter(({ standsInFor }) => standsInFor === undefined);
+export const shownFields = () => sealedFields().filter(({ standsInFor }) => standsInFor === undefined);
 
 /** A field's records as their own pages show them: one that the member has no keys for gives way to its stand-in. */
 export async function* readShownRecords(session: Session, field: SealedField, options: { signal?: AbortSignal } = {}) {
-  const standIn = sealedFields.find(({ kind, standsInFor }) => kind === field.kind && standsInFor === field.name);
+  const standIn = sealedFields().find(({ kind, standsInFor }) => kind === field.kind && standsInFor === field.name);
   const copies = new Map<string, OpenedRecord>();
   if (standIn) {
     for await (const page of readRecords(session, standIn, options)) for (const copy of page) copies.set(copy.id, copy);

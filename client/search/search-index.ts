@@ -101,7 +101,7 @@ export async function buildIndex(
   }
 
   const outcomes = await Promise.allSettled([
-    ...shownFields.filter(mayHoldWords).map(addField),
+    ...shownFields().filter(mayHoldWords).map(addField),
     addList<string>(MEMBERS, async (cursor) => {
       const { members, nextCursor } = await session.api.profiles.list.query({ cursor });
       grow({

@@ -41,12 +41,7 @@ export const privatePostBody = privatePost.field("body", {
   writer: ({ authorId }) => person(authorId),
 });
 
-export const moderatorNote = privatePost.field("moderatorNote", {
-  content: z.object({ text: z.string().max(limits.noteChars) }),
-  maxBytes: textBytes(limits.noteChars),
-  circle: () => moderationCircle,
-  sharedEditing: true,
-});
+export const moderatorNote = privatePost.note("moderatorNote", { circle: () => moderationCircle });
 
 const privateReply = defineKind("privateReply", {
   model: "PrivateReply",

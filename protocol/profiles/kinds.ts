@@ -1,15 +1,11 @@
 import * as z from "zod";
-import { limits } from "../limits";
 import { ADMINS, fixedCircle, idSchema, person } from "../party";
-import { defineKind, type Kind, textBytes } from "../sealed/field";
+import { defineKind, type Kind } from "../sealed/field";
 
 const profile = defineKind("profileNote", { model: "Profile", facts: z.object({ memberId: idSchema }) });
 
-export const profileNote = profile.field("note", {
-  content: z.object({ text: z.string().max(limits.noteChars) }),
-  maxBytes: textBytes(limits.noteChars),
+export const profileNote = profile.note("note", {
   circle: ({ memberId }) => fixedCircle("note", person(memberId), ADMINS),
-  sharedEditing: true,
 });
 
 export const profilesKinds: Kind[] = [profile];

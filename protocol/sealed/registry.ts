@@ -8,4 +8,4 @@ import type { Kind, SealedField } from "./field";
 /** Every kind of record that has sealed fields. */
 export const kinds: Kind[] = [...chatKinds, ...ledgerKinds, ...boardKinds, ...profilesKinds, ...filesKinds];
 
-export const sealedFields: SealedField[] = kinds.flatMap((kind) => kind.fields);
+export const sealedFields = (): SealedField[] => kinds.flatMap((kind) => kind.fields);

@@ -74,7 +74,7 @@ export async function envelope() {
   const { world, people, team, pair, group } = await populate();
   const record = { id: idOf(8), facts: {} };
   return async (dice: Dice) => {
-    const field = { ...dice.pick(sealedFields), circle: () => group.subject, writer: undefined };
+    const field = { ...dice.pick(sealedFields()), circle: () => group.subject, writer: undefined };
     const lax = { ...field, content: z.unknown(), maxBytes: Infinity };
     const hostile = mutateJson(dice, anyContent(dice), limits.envelopeBytes);
     const seal = async (content, circle, signer) => fromBase64(await world.seal(lax, record, content, circle, signer));

@@ -60,7 +60,7 @@ async function openMembersNotes(admin: Session) {
 /** Every sealed field that the member may read, opened, with a digest of each file: by field, then by record. */
 export async function openEverything(session: Session) {
   const byField = {};
-  for (const field of sealedFields) byField[nameOf(field)] = await openField(session, field);
+  for (const field of sealedFields()) byField[nameOf(field)] = await openField(session, field);
   if (session.member.role === "admin") byField[nameOf(profileNote)] = await openMembersNotes(session);
   return byField;
 }

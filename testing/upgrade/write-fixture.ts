@@ -17,7 +17,7 @@ try {
   for (const email of demoEmails) {
     readable[email] = await openEverything(await server.signIn(email, { email, password: demoPassword }));
   }
-  const missing = sealedFields
+  const missing = sealedFields()
     .map(nameOf)
     .filter((name) => demoEmails.every((email) => Object.keys(readable[email][name]).length === 0));
   if (missing.length > 0) throw new Error(`The demo has no record of ${missing.join(", ")}.`);

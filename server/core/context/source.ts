@@ -1,24 +1,69 @@
-import type { SealedField } from "@/protocol/sealed/field";
-import type { Prisma } from "@/server/platform/db/generated/client";
+/** How a feature tells the server where a sealed field's records are, and who may read them. */
+import { type AliasableExpression, type Expression, sql } from "kysely";
+import type { Bytes } from "@/protocol/bytes";
+import type { Facts, NoteField, SealedField } from "@/protocol/sealed/field";
+import type { Transaction } from "@/server/platform/db/client";
+import type { Tables } from "@/server/platform/db/typed";
 
-/** Where one sealed field's records are. Search, the member's download and sealing plain records all read through this. */
-export type SealedSource = {
-  field: SealedField;
-  /**
-   * A SELECT of the records that the member may read, with the columns `id` (uuid), `at` (timestamptz), `href` (the page
-   * that shows the record), `envelope`, and one for each of the kind's facts. It may add `expiresInMs`, and
-   * `filesRemoved` where the attachments that the content names went with their sender's account.
-   */
-  readable(memberId: string): Prisma.Sql;
-  /**
-   * A SELECT of every record, for `quiet-hours verify`, with the columns `id`, `envelope` and each fact. Needed only where
-   * the facts are not all columns of the kind's own table.
-   */
-  stored?: Prisma.Sql;
-  /** A condition on `readable`'s columns, where not every reader may seal a plain record: whoever does could change its text. */
-  sealableBy?(memberId: string): Prisma.Sql;
-  /** Where those who leave a circle keep its records: a SELECT of each `party` that reads this one. */
-  readers?(id: string): Prisma.Sql;
-  /** The model's column that holds the record id, if not `id`. */
-  idColumn?: string;
+type Rows<Row> = AliasableExpression<Row>;
+
+/** Each of the kind's facts is a column too, under its own name. */
+type StoredRecord<Bound> = { id: string; envelope: Bytes | null } & Record<keyof Bound, unknown>;
+
+export type SealedRecord<Bound = unknown> = StoredRecord<Bound> & {
+  at: Date;
+  /** The page that shows the record. */
+  href: string;
+  expiresInMs?: number | null;
+  /** The attachments that the content names went with their sender's account. */
+  filesRemoved?: boolean;
 };
+
+type SourceDeclaration<Bound, Column> = {
+  /** The records that the member may read. Whatever hands out one of the field's envelopes builds on this. */
+  readable(memberId: string): Rows<SealedRecord<Bound>>;
+  /** Part of `readable`, where not every reader may seal a plain record: whoever does could change its text. */
+  sealable?(memberId: string): Rows<SealedRecord<Bound>>;
+  /** Every record, for `quiet-hours verify`. Needed only where the facts are not all columns of the kind's own model. */
+  stored?: Rows<StoredRecord<Bound>>;
+  /** Where those who leave a circle keep its records: the parties that read this one. */
+  readers?(id: string): Rows<{ party: string }>;
+  /** The model's column that holds the record id, if not `id`. */
+  idColumn?: Column;
+};
+
+type NoteDeclaration<Fact> = {
+  /** The fact that names the member with whose account the note is erased, or null if it outlasts every account. */
+  about: Fact | null;
+  /** It is that member's personal data. A look by anyone else is audited, so others' search and download leave it out. */
+  personal?: boolean;
+  /** Runs in the transaction that writes the note, before its column changes. */
+  onWrite?(tx: Transaction, id: string): Promise<unknown>;
+};
+
+export type SealedSource = SourceDeclaration<unknown, string> & { field: SealedField; note?: NoteDeclaration<string> };
+
+type ColumnOf<Model extends keyof Tables> = keyof Tables[Model] & string;
+type StoredIn<Model extends keyof Tables> = { model: Model; name: NoInfer<ColumnOf<Model>> };
+
+export function defineSource<Bound extends Facts, Model extends keyof Tables>(
+  field: SealedField<Bound> & StoredIn<Model>,
+  declaration: NoInfer<SourceDeclaration<Bound, ColumnOf<Model>>>,
+): SealedSource {
+  return { field, ...declaration };
+}
+
+/** Whoever may read a note may edit it. So `readable` also has the records whose note is not yet written. */
+export function defineNote<Bound extends Facts, Model extends keyof Tables>(
+  field: NoteField<Bound> & StoredIn<Model>,
+  declaration: NoInfer<SourceDeclaration<Bound, ColumnOf<Model>> & NoteDeclaration<keyof Bound & string>>,
+): SealedSource {
+  const { about, personal, onWrite, ...source } = declaration;
+  return { field, ...source, note: { about, personal, onWrite } };
+}
+
+/** The column `href`, from the texts and columns that make it up. */
+export function hrefOf(...parts: (string | Expression<string>)[]) {
+  const pieces = parts.map((part) => (typeof part === "string" ? sql.lit(part) : part));
+  return sql<string>`${sql.join(pieces, sql` || `)}`.as("href");
+}

@@ -1,27 +1,36 @@
 /** What the server knows of parties, for authorising by a keyring's roster. */
+import { sql } from "kysely";
 import type { Hash } from "@/protocol/crypto/hash";
 import { memberIdOf, type PartyId, person, type Subject, toPartyId } from "@/protocol/party";
 import type { Transaction } from "@/server/platform/db/client";
 import { Prisma } from "@/server/platform/db/generated/client";
+import { anyOf, query, rowsOf, toSql } from "@/server/platform/db/typed";
 
-/** A subquery: the member's own party and those of the teams that they are in now. */
-export function partiesSql(memberId: string): Prisma.Sql {
-  return Prisma.sql`
-    SELECT ${person(memberId)}::text AS party
-    UNION ALL
-    SELECT team."liveSubject" FROM "KeyringHolder" seat JOIN "Keyring" team ON team.id = seat."keyringId"
-    WHERE seat.party = ${person(memberId)} AND team.kind = 'team' AND team."liveSubject" IS NOT NULL`;
+/** The member's own party and those of the teams that they are in now. */
+export function heldParties(memberId: string) {
+  const teams = query
+    .selectFrom("KeyringHolder as place")
+    .innerJoin("Keyring as team", "team.id", "place.keyringId")
+    .select("team.liveSubject as party")
+    .where("place.party", "=", person(memberId))
+    .where("team.kind", "=", sql.lit("team"))
+    .where("team.liveSubject", "is not", null);
+  return sql<{ party: string }>`(SELECT ${person(memberId)}::text AS party UNION ALL ${teams})`;
 }
 
-/** A subquery: the subjects whose live keyring the member holds now, directly or through a team. */
-export function heldSubjectsSql(memberId: string): Prisma.Sql {
-  return Prisma.sql`
-    SELECT held."liveSubject" FROM "KeyringHolder" holder JOIN "Keyring" held ON held.id = holder."keyringId"
-    WHERE holder.party IN (${partiesSql(memberId)}) AND held."liveSubject" IS NOT NULL`;
-}
+export const partiesSql = (memberId: string) => toSql(heldParties(memberId));
+
+/** The subjects whose live keyring the member holds now, directly or through a team. */
+export const heldSubjects = (memberId: string) =>
+  query
+    .selectFrom("KeyringHolder as holder")
+    .innerJoin("Keyring as held", "held.id", "holder.keyringId")
+    .select("held.liveSubject")
+    .where("holder.party", "=", anyOf(heldParties(memberId)))
+    .where("held.liveSubject", "is not", null);
 
 export async function partiesOf(tx: Transaction, memberId: string): Promise<PartyId[]> {
-  const rows = await tx.$queryRaw<{ party: string }[]>(partiesSql(memberId));
+  const rows = await rowsOf(tx, heldParties(memberId));
   return rows.map(({ party }) => toPartyId(party));
 }
 

@@ -1,18 +1,21 @@
+import { sql } from "kysely";
 import { transact, type Transaction } from "@/server/platform/db/client";
+import { rowsOf } from "@/server/platform/db/typed";
 import { audit } from "../audit/record";
 import type { MemberContext } from "../context/context";
+import { listedRecords, sourcesOf } from "./sources";
 
 type Failure = { kind: string; field: string; recordId: string };
 
 /** The rest are dropped without a word, so that the answer does not tell which records exist. */
-async function amongReadable(tx: Transaction, { features, viewer }: MemberContext, failures: Failure[]) {
+async function amongReadable(tx: Transaction, ctx: MemberContext, failures: Failure[]) {
   const found = [];
-  for (const source of features.flatMap((feature) => feature.sources ?? [])) {
+  for (const source of sourcesOf(ctx)) {
     const { kind, name } = source.field;
     const ids = failures.filter((one) => one.kind === kind && one.field === name).map(({ recordId }) => recordId);
     if (ids.length === 0) continue;
-    const rows = await tx.$queryRaw<{ id: string }[]>`
-      SELECT id FROM (${source.readable(viewer.memberId)}) record WHERE id = ANY(${ids}::uuid[]) AND envelope IS NOT NULL`;
+    const named = listedRecords(source, ctx.viewer.memberId).where("id", "=", sql<string>`ANY(${ids}::uuid[])`);
+    const rows = await rowsOf(tx, named.clearSelect().select("id"));
     found.push(...rows.map(({ id }) => ({ kind, recordId: id })));
   }
   return found;

@@ -5,6 +5,7 @@ import { envelopeSchema } from "@/protocol/sealed/envelope";
 import { cursorSchema } from "@/server/platform/db/paging";
 import { memberProcedure, router } from "../access/procedures";
 import { recordFailures } from "./failures";
+import { readNote, writeNote } from "./notes";
 import { readEncryptionPolicy } from "./policy";
 import { listRecords, sealPlainRecord } from "./records";
 
@@ -37,6 +38,22 @@ export const sealedRouter = router({
     })
     .input(fieldName.extend({ id: idSchema, envelope: envelopeSchema }))
     .mutation(({ ctx, input }) => sealPlainRecord(ctx, input)),
+
+  note: memberProcedure
+    .meta({
+      summary: "Any note that the caller may read, null until it is written, with its keys",
+      errors: ["not_found"],
+    })
+    .input(fieldName.extend({ id: idSchema }))
+    .query(({ ctx, input }) => readNote(ctx, input)),
+
+  saveNote: memberProcedure
+    .meta({
+      summary: "Writes any note that the caller may read",
+      errors: ["not_found", "revision_conflict", "stale_generation", "encryption_required"],
+    })
+    .input(fieldName.extend({ id: idSchema, note: envelopeSchema }))
+    .mutation(({ ctx, input }) => writeNote(ctx, input)),
 
   reportFailures: memberProcedure
     .meta({

@@ -3,25 +3,17 @@ import { type Bytes, parseJson } from "@/protocol/bytes";
 import type { Locate } from "@/protocol/keyrings/keyring";
 import { type Envelope, envelopeReferences, parseEnvelope } from "@/protocol/sealed/envelope";
 import type { SealedField } from "@/protocol/sealed/field";
-import { kinds } from "@/protocol/sealed/registry";
 import { authorshipOf, checkEnvelopeSignature } from "@/protocol/sealed/sealing";
 import { Prisma } from "@/server/platform/db/generated/client";
 import { type Inspection, type Progress, startInspection } from "@/server/platform/db/inspection";
 import { batchesOf, inSnapshot } from "@/server/platform/db/snapshot";
+import { toSql } from "@/server/platform/db/typed";
 import { unlessRefused } from "@/server/platform/system/errors";
 import type { Context } from "../context/context";
-import type { SealedSource } from "../context/source";
 import { storedLogs } from "../keyrings/stored-logs";
-import { identifier } from "./records";
+import { sourcesOf, storedRecords } from "./sources";
 
 type Row = { id: string; envelope: Bytes };
-
-function storedSql({ field, stored, idColumn = "id" }: SealedSource): Prisma.Sql {
-  const model = kinds.find(({ name }) => name === field.kind)?.model ?? field.kind;
-  const columns = Prisma.sql`${identifier(idColumn)} AS id, ${identifier(field.name)} AS envelope`;
-  const own = Prisma.sql`SELECT ${Prisma.join([columns, ...field.factNames.map(identifier)])} FROM ${identifier(model)}`;
-  return Prisma.sql`SELECT * FROM (${stored ?? own}) record WHERE envelope IS NOT NULL`;
-}
 
 type Stored = { communityId: string; field: SealedField; row: Row; envelope: Envelope };
 
@@ -47,9 +39,9 @@ export type EnvelopeInspection = Inspection & { plain: number; unchecked: number
 
 export function verifyEnvelopes(ctx: Context, progress: Progress): Promise<EnvelopeInspection> {
   const { communityId } = ctx;
-  const sources = ctx.features.flatMap((feature) => feature.sources ?? []);
+  const sources = sourcesOf(ctx);
   return inSnapshot(ctx.db, async (tx) => {
-    const counts = sources.map((source) => Prisma.sql`(SELECT count(*) FROM (${storedSql(source)}) counted)`);
+    const counts = sources.map((source) => Prisma.sql`(SELECT count(*) FROM ${toSql(storedRecords(source))} counted)`);
     const [all] = await tx.$queryRaw<{ total: number }[]>`SELECT (${Prisma.join(counts, " + ")})::float8 AS total`;
     const { note, result } = startInspection(all?.total ?? 0, progress);
     const logs = storedLogs(tx, communityId);
@@ -76,7 +68,7 @@ export function verifyEnvelopes(ctx: Context, progress: Progress): Promise<Envel
 
     for (const source of sources) {
       // By the head in the header, so that each log is wanted for one stretch and need not be verified again.
-      const query = Prisma.sql`${storedSql(source)} ORDER BY substring(envelope FROM 7 FOR 32)`;
+      const query = Prisma.sql`${toSql(storedRecords(source))} ORDER BY substring(envelope FROM 7 FOR 32)`;
       for await (const rows of batchesOf<Row>(tx, query)) await inspect(source.field, rows);
     }
     return { ...result, ...tally };

@@ -5,6 +5,7 @@ import { lockStanding } from "@/server/core/access/standing";
 import type { Context } from "@/server/core/context/context";
 import { isOnlyManagerWithKeys } from "@/server/core/keyrings/managers";
 import { noteHolderChange } from "@/server/core/keyrings/notify";
+import { eraseNotesAbout } from "@/server/core/sealed/notes";
 import type { Transaction } from "@/server/platform/db/client";
 import { refuseLastAdmin } from "./last-admin";
 
@@ -19,6 +20,7 @@ export async function eraseMember(tx: Transaction, ctx: Context, memberId: strin
     if (await isOnlyManagerWithKeys(tx, ctx, team, memberId)) throw new AppError("successor_without_keys");
   }
   await noteHolderChange(tx, person(memberId));
+  await eraseNotesAbout(tx, ctx, memberId);
   for (const feature of ctx.features) await feature.eraseMember?.(tx, ctx, memberId);
   await tx.member.updateMany({
     where: { id: memberId },

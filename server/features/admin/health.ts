@@ -1,22 +1,25 @@
 /** Counts and ages only: nothing here reads more of an envelope than whether it is plain. */
+import { sql } from "kysely";
 import { DAY_MS, fromNow } from "@/protocol/durations";
 import type { Kind } from "@/protocol/sealed/field";
 import { kinds } from "@/protocol/sealed/registry";
 import { readCommunity } from "@/server/core/community/community";
 import type { Context } from "@/server/core/context/context";
 import { goneSql } from "@/server/core/keyrings/parties";
-import { identifier, isPlainSql } from "@/server/core/sealed/records";
+import { isPlain } from "@/server/core/sealed/sources";
 import type { Transaction } from "@/server/platform/db/client";
 import { Prisma } from "@/server/platform/db/generated/client";
+import { rowsOf } from "@/server/platform/db/typed";
 import { readFailures } from "./failures";
 import { countMembers } from "./members";
 
 async function countFields(tx: Transaction, { model, fields }: Kind) {
   const counts = { sealed: 0, plain: 0 };
   for (const { name } of fields) {
-    const [row] = await tx.$queryRaw<{ stored: number; plain: number }[]>`
-      SELECT count(${identifier(name)})::int AS stored, count(*) FILTER (WHERE ${isPlainSql(name)})::int AS plain
-      FROM ${identifier(model)}`;
+    const counted = sql<{ stored: number; plain: number }>`
+      SELECT count(${sql.id(name)})::int AS stored, count(*) FILTER (WHERE ${isPlain(name)})::int AS plain
+      FROM ${sql.id(model)}`;
+    const [row] = await rowsOf(tx, counted);
     if (!row) continue;
     counts.sealed += row.stored - row.plain;
     counts.plain += row.plain;

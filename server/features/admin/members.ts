@@ -8,6 +8,7 @@ import type { MemberContext } from "@/server/core/context/context";
 import { unlessLocked } from "@/server/platform/at-rest/unless-locked";
 import type { Transaction } from "@/server/platform/db/client";
 import type { Prisma } from "@/server/platform/db/generated/client";
+import { pageOf } from "@/server/platform/db/paging";
 import { wordFilters } from "@/server/platform/db/search-words";
 
 const views: Record<MemberView, Prisma.MemberWhereInput> = {
@@ -64,8 +65,7 @@ export async function listMembers(ctx: MemberContext, { query, view, cursor }: z
       },
     }),
   ]);
-  const rows = found.slice(0, limits.pageSize);
-  const last = found.length > rows.length ? rows.at(-1) : undefined;
+  const { rows, nextCursor } = pageOf(found, limits.pageSize, ({ searchName, id }) => ({ searchName, id }));
   const members = rows.map(({ id, name, role, status, emailUnchecked, credential, invitations, ...row }) => ({
     id,
     name,
@@ -81,7 +81,7 @@ export async function listMembers(ctx: MemberContext, { query, view, cursor }: z
       secondFactor: credential.totpEnabledAt !== null,
     },
   }));
-  return { members, total, nextCursor: last ? { searchName: last.searchName, id: last.id } : null };
+  return { members, total, nextCursor };
 }
 
 /** The look is recorded before anything is shown. */

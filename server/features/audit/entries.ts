@@ -8,6 +8,7 @@ import { audit } from "@/server/core/audit/record";
 import type { Context } from "@/server/core/context/context";
 import { namesOf } from "@/server/core/members/names";
 import type { AuditEntry } from "@/server/platform/db/generated/client";
+import { pageOf } from "@/server/platform/db/paging";
 import { findEntries } from "./filter";
 import { findNamed, idsNamedIn, transferFinder } from "./references";
 
@@ -39,13 +40,13 @@ export async function describerFor(ctx: Context, entries: AuditEntry[]) {
 /** Newest first. */
 export async function listEntries(ctx: Context, { cursor, ...filter }: AuditFilter & { cursor?: number | null }) {
   const found = await findEntries(ctx.db, filter, { below: cursor, order: "desc", limit: limits.pageSize + 1 });
-  const page = found.slice(0, limits.pageSize);
+  const { rows: page, nextCursor } = pageOf(found, limits.pageSize, ({ sequence }) => Number(sequence));
   const [describe, transferOf] = await Promise.all([describerFor(ctx, page), transferFinder(ctx.db, page)]);
   const entries = page.map((entry) => ({ ...describe(entry), transfer: transferOf(entry) }));
   return {
     entries,
     named: await findNamed(ctx.db, [filter.memberId, ...entries.flatMap(idsNamedIn)]),
-    nextCursor: found.length > limits.pageSize ? (entries.at(-1)?.sequence ?? null) : null,
+    nextCursor,
   };
 }
 

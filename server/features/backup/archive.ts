@@ -8,16 +8,17 @@ import { frame } from "@/protocol/bytes";
 import { hasCode, OperatorError } from "@/server/platform/system/errors";
 
 /** An archive is a gzipped tar of small entries, so that neither end holds much in memory. */
-export type Entry = { name: string; bytes: Uint8Array };
+export type ArchivedFile = { name: string; bytes: Uint8Array };
 
 /** The last entry: SHA-256 over the name and the content of every entry before it. */
 const digestName = "digest";
 const largestEntryBytes = 64 * 1024 * 1024;
 
-const absorb = (hash: Hash, { name, bytes }: Entry) => hash.update(frame(name, String(bytes.length))).update(bytes);
+const absorb = (hash: Hash, { name, bytes }: ArchivedFile) =>
+  hash.update(frame(name, String(bytes.length))).update(bytes);
 
-async function packEntries(pack: tar.Pack, entries: AsyncIterable<Entry>): Promise<void> {
-  const add = ({ name, bytes }: Entry) =>
+async function packEntries(pack: tar.Pack, entries: AsyncIterable<ArchivedFile>): Promise<void> {
+  const add = ({ name, bytes }: ArchivedFile) =>
     new Promise<void>((resolve, reject) => {
       const entry = pack.entry({ name, mode: 0o600 }, Buffer.from(bytes), (error) =>
         error ? reject(error) : resolve(),
@@ -34,7 +35,7 @@ async function packEntries(pack: tar.Pack, entries: AsyncIterable<Entry>): Promi
 }
 
 /** The file appears whole or not at all, and never replaces another. */
-export async function writeArchive(file: string, entries: AsyncIterable<Entry>): Promise<void> {
+export async function writeArchive(file: string, entries: AsyncIterable<ArchivedFile>): Promise<void> {
   const draft = `${file}.${randomUUID()}.partial`;
   try {
     const output = (await open(draft, "wx", 0o600)).createWriteStream({ flush: true });
@@ -52,7 +53,7 @@ export async function writeArchive(file: string, entries: AsyncIterable<Entry>):
 }
 
 /** @throws OperatorError at the latest after the last entry, if any byte was changed, added or lost. */
-export async function* readArchive(file: string): AsyncGenerator<Entry, void> {
+export async function* readArchive(file: string): AsyncGenerator<ArchivedFile, void> {
   const damaged = new OperatorError(`${file} is damaged, or is not a Quiet Hours backup.`);
   const input = (await open(file)).createReadStream();
   const extract = tar.extract();

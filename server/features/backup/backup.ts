@@ -5,13 +5,13 @@ import { appSecretCheckOf } from "@/server/core/community/identity";
 import type { Context } from "@/server/core/context/context";
 import { readAppliedMigrations } from "@/server/platform/db/migrations";
 import { openStorage } from "@/server/platform/storage/storage";
-import { writeArchive, type Entry } from "./archive";
+import { writeArchive, type ArchivedFile } from "./archive";
 import { format, headerName, type Header } from "./header";
 import { markBackupRunning } from "./running";
 import { encryptSecrets } from "./secrets";
 import { dumpTable, readLayout } from "./tables";
 
-async function* contents(ctx: Context, client: ClientBase, passphrase?: string): AsyncGenerator<Entry> {
+async function* contents(ctx: Context, client: ClientBase, passphrase?: string): AsyncGenerator<ArchivedFile> {
   await markBackupRunning(client);
   // Every table is read from this one snapshot, while the server goes on writing.
   await client.query("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");

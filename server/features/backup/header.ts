@@ -2,7 +2,7 @@ import * as z from "zod";
 import { parseJson } from "@/protocol/bytes";
 import { isKey } from "@/server/platform/storage/keys";
 import { OperatorError, unlessRefused } from "@/server/platform/system/errors";
-import { type Entry, readArchive } from "./archive";
+import { type ArchivedFile, readArchive } from "./archive";
 
 export const headerName = "backup.json";
 export const format = { format: "quiet-hours-backup", version: 1 } as const;
@@ -22,10 +22,10 @@ const headerSchema = z.object({
 /** An archive's first entry. After it come `tables/NAME/N`, in PostgreSQL's COPY text, and then `files/KEY`. */
 export type Header = z.infer<typeof headerSchema>;
 
-const parseHeader = ({ name, bytes }: Entry) =>
+const parseHeader = ({ name, bytes }: ArchivedFile) =>
   name === headerName ? unlessRefused(() => parseJson(bytes, headerSchema)) : null;
 
-const hasPlace = ({ tables }: Header, { name }: Entry) =>
+const hasPlace = ({ tables }: Header, { name }: ArchivedFile) =>
   name.startsWith("files/")
     ? isKey(name.slice("files/".length))
     : tables.some((table) => name.startsWith(`tables/${table.name}/`));

@@ -14,7 +14,7 @@ import { withConnection } from "@/server/platform/db/pool";
 import type { Settings } from "@/server/platform/settings/settings";
 import { openStorage } from "@/server/platform/storage/storage";
 import { messageOf, OperatorError } from "@/server/platform/system/errors";
-import { readArchive, type Entry } from "./archive";
+import { readArchive, type ArchivedFile } from "./archive";
 import { inspectArchive, type Header } from "./header";
 import { findSecrets } from "./secrets";
 import { loadTables, readLayout } from "./tables";
@@ -26,7 +26,7 @@ type RestoreOptions = {
 };
 
 /** Stores each file as it passes, and hands on the pieces of tables. */
-async function* storeFiles(settings: Settings, file: string): AsyncGenerator<Entry> {
+async function* storeFiles(settings: Settings, file: string): AsyncGenerator<ArchivedFile> {
   const storage = openStorage(settings);
   for await (const entry of readArchive(file)) {
     if (entry.name.startsWith("tables/")) yield entry;

@@ -3,7 +3,7 @@ import { finished } from "node:stream/promises";
 import pg, { type ClientBase } from "pg";
 import copy from "pg-copy-streams";
 import { migrationsTable } from "@/server/platform/db/migrations";
-import type { Entry } from "./archive";
+import type { ArchivedFile } from "./archive";
 import type { Header } from "./header";
 
 type Table = Header["tables"][number];
@@ -32,7 +32,7 @@ export async function readLayout(client: ClientBase): Promise<Layout> {
 }
 
 /** Pieces may end in the middle of a row. */
-export async function* dumpTable(client: ClientBase, table: Table): AsyncGenerator<Entry> {
+export async function* dumpTable(client: ClientBase, table: Table): AsyncGenerator<ArchivedFile> {
   const rows: AsyncIterable<Buffer> = client.query(copy.to(`COPY ${target(table)} TO STDOUT`));
   const held: Buffer[] = [];
   let heldBytes = 0;
@@ -64,7 +64,11 @@ async function suspendRules(client: ClientBase, tables: Table[]): Promise<string
 }
 
 /** Replaces the tables' rows, those that a migration inserted included, inside the caller's transaction. */
-export async function loadTables(client: ClientBase, layout: Layout, pieces: AsyncIterable<Entry>): Promise<void> {
+export async function loadTables(
+  client: ClientBase,
+  layout: Layout,
+  pieces: AsyncIterable<ArchivedFile>,
+): Promise<void> {
   const resumeRules = await suspendRules(client, layout.tables);
   await client.query(`TRUNCATE ${layout.tables.map(({ name }) => quote(name)).join(", ")}`);
 

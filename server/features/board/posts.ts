@@ -11,16 +11,15 @@ import type { MemberContext } from "@/server/core/context/context";
 import { publish } from "@/server/core/live/publish";
 import { transact, type Transaction } from "@/server/platform/db/client";
 import type { Prisma } from "@/server/platform/db/generated/client";
+import { pageOf } from "@/server/platform/db/paging";
 import { wordFilters } from "@/server/platform/db/search-words";
-import { before, cursorSchema, newestFirst, toPage } from "./paging";
-import { moderates } from "./readers";
 
 export const postFilterSchema = z.object({
   type: z.enum(postTypes).optional(),
   category: z.enum(postCategories).optional(),
   authorId: idSchema.optional(),
   query: z.string().max(limits.searchQueryChars).default(""),
-  cursor: cursorSchema,
+  cursor: z.int32().nullish(),
 });
 
 const withAuthor = { author: { select: { id: true, name: true } } };
@@ -58,14 +57,15 @@ export async function listPosts(ctx: MemberContext, { query, cursor, ...filter }
     where: {
       ...filter,
       ...byActiveMember,
-      ...before(cursor),
+      position: { lt: cursor ?? undefined },
       ...(filter.authorId !== ctx.viewer.memberId && current),
       AND: wordFilters(query).map((word) => ({ OR: [{ searchText: word }, { author: { searchName: word } }] })),
     },
     include: withAuthor,
-    ...newestFirst,
+    orderBy: { position: "desc" },
+    take: limits.pageSize + 1,
   });
-  const page = toPage(rows);
+  const page = pageOf(rows, limits.pageSize, ({ position }) => position);
   return { posts: page.rows.map((row) => toPost(row, date)), nextCursor: page.nextCursor };
 }
 
@@ -111,7 +111,9 @@ export async function closePost(ctx: MemberContext, { id, closed }: { id: string
 export function deletePost(ctx: MemberContext, id: string) {
   const { memberId } = ctx.viewer;
   return transact(ctx.db, async (tx) => {
-    const { authorId } = await tx.post.delete({ where: { id, ...(!moderates(ctx.viewer) && { authorId: memberId }) } });
+    const { authorId } = await tx.post.delete({
+      where: { id, ...(ctx.viewer.role === "member" && { authorId: memberId }) },
+    });
     await publish(tx, "everyone", boardTopic, {});
     if (authorId !== memberId)
       await audit(tx, ctx, {

@@ -1,6 +1,7 @@
-import { moderatorNote, postCircle, privatePostBody, privateReplyBody } from "@/protocol/board/kinds";
+import { sql } from "kysely";
+import { postCircle, privatePostBody, privateReplyBody } from "@/protocol/board/kinds";
 import { boardTopic } from "@/protocol/board/post";
-import { toBase64 } from "@/protocol/bytes";
+import { type Bytes, toBase64 } from "@/protocol/bytes";
 import { AppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import { MODERATORS, person } from "@/protocol/party";
@@ -10,56 +11,63 @@ import { bundleOf } from "@/server/core/keyrings/bundle";
 import { publish } from "@/server/core/live/publish";
 import { checkEnvelope, isRepeat } from "@/server/core/sealed/check-envelope";
 import { transact, type Transaction } from "@/server/platform/db/client";
-import type { PrivatePost } from "@/server/platform/db/generated/client";
+import { pageOf } from "@/server/platform/db/paging";
+import { rowsOf } from "@/server/platform/db/typed";
 import { keepFiles } from "../files/attachments";
 import { deleteFiles } from "../files/sweep";
-import { before, newestFirst, toPage } from "./paging";
-import { moderates, readableBy } from "./readers";
+import { readableBodies, readableNotes, readableReplies } from "./readers";
 
 const tellReaders = (tx: Transaction, authorId: string) =>
   publish(tx, { parties: [person(authorId), MODERATORS] }, boardTopic, {});
 
-const toPost = ({ id, authorId, body, resolved, createdAt }: PrivatePost) => ({
+type Row = { id: string; authorId: string; envelope: Bytes; at: Date };
+
+const toWire = ({ id, authorId, envelope, at }: Row) => ({
   id,
   authorId,
-  resolved,
-  body: toBase64(body),
-  createdAt: createdAt.toISOString(),
+  body: toBase64(envelope),
+  createdAt: at.toISOString(),
 });
 
-export async function listPrivatePosts(ctx: MemberContext, { cursor }: { cursor?: number | null }) {
-  const { rows, nextCursor } = toPage(
-    await ctx.db.privatePost.findMany({
-      where: { ...readableBy(ctx.viewer), ...before(cursor) },
-      include: { _count: { select: { replies: true } } },
-      ...newestFirst,
-    }),
+/** @throws AppError `not_found` */
+async function findPost(tx: Transaction, { viewer }: MemberContext, id: string) {
+  const [post] = await rowsOf(tx, readableBodies(viewer.memberId).where("id", "=", id));
+  if (!post) throw new AppError("not_found");
+  return post;
+}
+
+export async function listPrivatePosts({ db, viewer }: MemberContext, { cursor }: { cursor?: number | null }) {
+  const all = readableBodies(viewer.memberId).select(({ selectFrom }) =>
+    selectFrom("PrivateReply")
+      .whereRef("postId", "=", "post.id")
+      .select(sql<number>`count(*)::int`.as("count"))
+      .$asScalar()
+      .as("replyCount"),
   );
+  const older = typeof cursor === "number" ? all.where("position", "<", cursor) : all;
+  const found = await rowsOf(db, older.orderBy("position", "desc").limit(limits.pageSize + 1));
+  const { rows, nextCursor } = pageOf(found, limits.pageSize, ({ position }) => position);
   return {
-    posts: rows.map((row) => ({ ...toPost(row), replyCount: row._count.replies })),
+    posts: rows.map((row) => ({ ...toWire(row), resolved: row.resolved, replyCount: row.replyCount })),
     nextCursor,
-    keys: await bundleOf(ctx.db, ctx.viewer.memberId, { envelopes: rows.map(({ body }) => body) }),
+    keys: await bundleOf(db, viewer.memberId, { envelopes: rows.map(({ envelope }) => envelope) }),
   };
 }
 
-/** The author is not even told whether the moderators keep a note. */
 export async function getPrivatePost(ctx: MemberContext, id: string) {
-  const post = await ctx.db.privatePost.findFirstOrThrow({
-    where: { id, ...readableBy(ctx.viewer) },
-    include: { replies: { orderBy: { position: "asc" } } },
-  });
-  const note = moderates(ctx.viewer) ? post.moderatorNote : null;
-  const envelopes = [post.body, ...post.replies.map(({ body }) => body), ...(note ? [note] : [])];
+  const { memberId } = ctx.viewer;
+  const post = await findPost(ctx.db, ctx, id);
+  const [replies, [note]] = await Promise.all([
+    rowsOf(ctx.db, readableReplies(memberId).where("post.id", "=", id).orderBy("reply.position")),
+    rowsOf(ctx.db, readableNotes(memberId).where("id", "=", id)),
+  ]);
+  const envelopes = [post, ...replies, note].map((record) => record?.envelope ?? null);
   return {
-    ...toPost(post),
-    moderatorNote: note && toBase64(note),
-    replies: post.replies.map(({ id, authorId, body, createdAt }) => ({
-      id,
-      authorId,
-      body: toBase64(body),
-      createdAt: createdAt.toISOString(),
-    })),
-    keys: await bundleOf(ctx.db, ctx.viewer.memberId, { envelopes, subjects: [postCircle(post.authorId)] }),
+    ...toWire(post),
+    resolved: post.resolved,
+    moderatorNote: note?.envelope ? toBase64(note.envelope) : null,
+    replies: replies.map(toWire),
+    keys: await bundleOf(ctx.db, memberId, { envelopes, subjects: [postCircle(post.authorId)] }),
   };
 }
 
@@ -90,7 +98,7 @@ export function replyToPrivatePost(
     const stored = await tx.privateReply.findUnique({ where: { id } });
     if (stored?.authorId === authorId && isRepeat(stored.body, body)) return;
     if (stored) throw new AppError("id_reused");
-    const post = await tx.privatePost.findFirstOrThrow({ where: { id: postId, ...readableBy(ctx.viewer) } });
+    const post = await findPost(tx, ctx, postId);
     const bytes = await checkEnvelope(
       tx,
       ctx,
@@ -103,20 +111,6 @@ export function replyToPrivatePost(
     await tx.privateReply.create({ data: { id, postId, authorId, body: bytes } });
     if (post.authorId === authorId) await tx.privatePost.update({ where: { id: postId }, data: { resolved: false } });
     await tellReaders(tx, post.authorId);
-  });
-}
-
-export function saveModeratorNote(ctx: MemberContext, { id, note }: { id: string; note: string }) {
-  return transact(ctx.db, async (tx) => {
-    const post = await tx.privatePost.findUniqueOrThrow({ where: { id } });
-    if (isRepeat(post.moderatorNote, note)) return;
-    const bytes = await checkEnvelope(tx, ctx, moderatorNote, { id, facts: post }, note, post.moderatorNote);
-    const { count } = await tx.privatePost.updateMany({
-      where: { id, moderatorNote: post.moderatorNote },
-      data: { moderatorNote: bytes },
-    });
-    if (count === 0) throw new AppError("revision_conflict");
-    await publish(tx, { parties: [MODERATORS] }, boardTopic, {});
   });
 }
 

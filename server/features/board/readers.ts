@@ -1,14 +1,59 @@
-import type { Viewer } from "@/server/core/context/context";
-import { Prisma } from "@/server/platform/db/generated/client";
+/** Who may read a private post, its replies and the moderators' note. */
+import { moderatorNote, privatePostBody, privateReplyBody } from "@/protocol/board/kinds";
+import { boardTopic } from "@/protocol/board/post";
+import { MODERATORS } from "@/protocol/party";
+import { defineNote, defineSource, hrefOf } from "@/server/core/context/source";
+import { publish } from "@/server/core/live/publish";
+import { hasRole } from "@/server/core/members/roles";
+import { query, type Tables, within } from "@/server/platform/db/typed";
 
-export const moderates = (viewer: Viewer) => viewer.role !== "member";
+const href = hrefOf("/board/private/", within<{ post: Tables["PrivatePost"] }>().ref("post.id"));
 
-/** The private posts that a member may fetch. */
-export const readableBy = (viewer: Viewer) => (moderates(viewer) ? {} : { authorId: viewer.memberId });
+/** Their author and the moderators. */
+const readablePosts = (memberId: string) =>
+  query
+    .selectFrom("PrivatePost as post")
+    .where(({ eb, or }) => or([eb("post.authorId", "=", memberId), hasRole(memberId, "moderator")]));
 
-export const moderatesSql = (memberId: string) =>
-  Prisma.sql`EXISTS (SELECT FROM "Member" WHERE id = ${memberId}::uuid AND role <> 'member')`;
+export const readableBodies = (memberId: string) =>
+  readablePosts(memberId).select([
+    "id",
+    "createdAt as at",
+    href,
+    "body as envelope",
+    "authorId",
+    "resolved",
+    "position",
+  ]);
 
-/** The same rule, for a query that calls the private post `post`. */
-export const mayReadPostSql = (memberId: string) =>
-  Prisma.sql`(post."authorId" = ${memberId}::uuid OR ${moderatesSql(memberId)})`;
+export const readableReplies = (memberId: string) =>
+  readablePosts(memberId)
+    .innerJoin("PrivateReply as reply", "reply.postId", "post.id")
+    .select(["reply.id", "reply.createdAt as at", href, "reply.body as envelope", "reply.authorId"])
+    .select(["reply.postId", "post.authorId as postAuthorId"]);
+
+/** The moderators alone. The post's author is not even told whether they keep one. */
+export const readableNotes = (memberId: string) =>
+  readablePosts(memberId)
+    .where(hasRole(memberId, "moderator"))
+    .select(["id", "createdAt as at", href, "moderatorNote as envelope", "authorId"]);
+
+export const boardSources = [
+  defineSource(privatePostBody, {
+    readable: readableBodies,
+    sealable: (memberId) => readableBodies(memberId).where("authorId", "=", memberId),
+  }),
+  defineNote(moderatorNote, {
+    readable: readableNotes,
+    about: "authorId",
+    onWrite: (tx) => publish(tx, { parties: [MODERATORS] }, boardTopic, {}),
+  }),
+  defineSource(privateReplyBody, {
+    readable: readableReplies,
+    sealable: (memberId) => readableReplies(memberId).where("reply.authorId", "=", memberId),
+    stored: query
+      .selectFrom("PrivateReply as reply")
+      .innerJoin("PrivatePost as post", "post.id", "reply.postId")
+      .select(["reply.id", "reply.body as envelope", "reply.postId", "post.authorId as postAuthorId"]),
+  }),
+];

@@ -1,10 +1,12 @@
 import * as z from "zod";
+import { moderatorNote } from "@/protocol/board/kinds";
 import { postSchema } from "@/protocol/board/post";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
 import { envelopeSchema } from "@/protocol/sealed/envelope";
+import { nameOfField } from "@/protocol/sealed/field";
 import { memberProcedure, moderatorProcedure, router } from "@/server/core/access/procedures";
-import { cursorSchema } from "./paging";
+import { writeNote } from "@/server/core/sealed/notes";
 import { closePost, createPost, deletePost, editPost, getPost, listPosts, postFilterSchema } from "./posts";
 import {
   createPrivatePost,
@@ -13,7 +15,6 @@ import {
   listPrivatePosts,
   replyToPrivatePost,
   resolvePrivatePost,
-  saveModeratorNote,
 } from "./private-posts";
 
 const byId = z.object({ id: idSchema });
@@ -54,7 +55,7 @@ export const boardRouter = router({
 
   listPrivate: memberProcedure
     .meta({ summary: "The caller's private posts, or for a moderator everyone's" })
-    .input(z.object({ cursor: cursorSchema }))
+    .input(postFilterSchema.pick({ cursor: true }))
     .query(({ ctx, input }) => listPrivatePosts(ctx, input)),
 
   countUnresolved: moderatorProcedure
@@ -91,7 +92,7 @@ export const boardRouter = router({
       errors: ["revision_conflict", "stale_generation", "encryption_required"],
     })
     .input(byId.extend({ note: envelopeSchema }))
-    .mutation(({ ctx, input }) => saveModeratorNote(ctx, input)),
+    .mutation(({ ctx, input }) => writeNote(ctx, { ...nameOfField(moderatorNote), ...input })),
 
   resolve: moderatorProcedure
     .meta({ summary: "Marks a private post as resolved, or as open again" })

@@ -9,10 +9,10 @@ import { parseEnvelope } from "@/protocol/sealed/envelope";
 import { fitsEvent, publish } from "@/server/core/live/publish";
 import type { Transaction } from "@/server/platform/db/client";
 import type { MessageType } from "@/server/platform/db/generated/enums";
-import type { Seat } from "./readers";
 import { entrySql } from "./entries";
+import type { Participation } from "./participation";
 
-type Target = Pick<Seat, "conversationId" | "audience">;
+type Target = Pick<Participation, "conversationId" | "audience">;
 
 /** Takes `count` numbers for changes to existing entries, and gives the last. */
 export async function takeChange(tx: Transaction, { conversationId, audience }: Target, count = 1): Promise<number> {

@@ -9,12 +9,12 @@ import type { MemberContext } from "@/server/core/context/context";
 import { bundleOf } from "@/server/core/keyrings/bundle";
 import { partiesOf } from "@/server/core/keyrings/parties";
 import { transact, type Transaction } from "@/server/platform/db/client";
-import { type Cursor, olderSql } from "@/server/platform/db/paging";
 import { Prisma } from "@/server/platform/db/generated/client";
+import { type Cursor, olderSql, pageOf } from "@/server/platform/db/paging";
 import { base64Sql, isoSql } from "@/server/platform/db/text-sql";
-import { shownSql, viewsSql } from "./readers";
 import { decodeEnvelopes, entrySql } from "./entries";
 import { partyNameSql, requireReachable } from "./parties";
+import { shownSql, viewsSql } from "./readers";
 
 /** An expression: how many messages the member has yet to read in the view `v`, among those that meet the condition. */
 export function unreadSql(memberId: string, condition = Prisma.sql`true`): Prisma.Sql {
@@ -45,7 +45,7 @@ function selectConversations(tx: Transaction, memberId: string, condition: Prism
       SELECT * FROM (
         SELECT v.*, c.id, c.subject, c.details, c.introduction, c."timerSeconds", c."lastChange",
           coalesce(v."leftAt", c."lastEntryAt") AS at, v.opened OR c."lastChange" > 0 AS listed
-        FROM (${viewsSql(memberId)}) v JOIN "Conversation" c ON c.id = v."conversationId"
+        FROM ${viewsSql(memberId)} v JOIN "Conversation" c ON c.id = v."conversationId"
       ) v WHERE ${condition} ORDER BY at DESC, id DESC LIMIT ${limit}
     ) v
     LEFT JOIN LATERAL (
@@ -69,16 +69,15 @@ export function envelopesOf(conversations: WireConversation[]) {
 /** Newest first. */
 export async function listConversations(ctx: MemberContext, cursor?: Cursor | null) {
   const { memberId } = ctx.viewer;
-  const conversations = await selectConversations(
-    ctx.db,
-    memberId,
-    Prisma.sql`listed AND ${olderSql(cursor)}`,
-    limits.pageSize,
-  );
-  const last = conversations.length === limits.pageSize ? conversations.at(-1) : undefined;
+  const older = Prisma.sql`listed AND ${olderSql(cursor)}`;
+  const found = await selectConversations(ctx.db, memberId, older, limits.pageSize + 1);
+  const { rows: conversations, nextCursor } = pageOf(found, limits.pageSize, ({ id, lastEntryAt }) => ({
+    at: lastEntryAt,
+    id,
+  }));
   return {
     conversations,
-    nextCursor: last ? { at: last.lastEntryAt, id: last.id } : null,
+    nextCursor,
     keys: await bundleOf(ctx.db, memberId, { envelopes: envelopesOf(conversations) }),
   };
 }
@@ -96,7 +95,7 @@ export function openDirect(ctx: MemberContext, input: { party: PartyId; as?: Par
       where: { subject },
       select: { id: true },
     });
-    const seats = partiesIn(subject).map((seat) => ({ conversationId, party: seat }));
+    const seats = partiesIn(subject).map((participant) => ({ conversationId, party: participant }));
     await tx.participant.createMany({ data: seats, skipDuplicates: true });
     await tx.chatState.createMany({ data: { conversationId, memberId }, skipDuplicates: true });
     return { id: conversationId };

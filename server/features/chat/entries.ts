@@ -3,7 +3,7 @@ import { type Bytes, fromBase64 } from "@/protocol/bytes";
 import type { WireEntry } from "@/protocol/chat/wire";
 import { Prisma } from "@/server/platform/db/generated/client";
 import { base64Sql, isoSql } from "@/server/platform/db/text-sql";
-import { editedAfterLeavingSql, missedSql } from "./readers";
+import { editedAfterLeavingSql, reactionShownSql } from "./readers";
 
 export const memberNameSql = (id: Prisma.Sql) =>
   Prisma.sql`(SELECT name FROM "Member" WHERE id = ${id} AND status <> 'deleted')`;
@@ -12,7 +12,7 @@ const reactionsSql = Prisma.sql`CASE WHEN m.change = m.position OR ${editedAfter
   SELECT coalesce(json_agg(json_build_object(
     'id', r.id, 'authorId', r."authorId", 'authorName', ${memberNameSql(Prisma.sql`r."authorId"`)},
     'body', ${base64Sql(Prisma.sql`r.body`)}) ORDER BY r.change), '[]')
-  FROM "Reaction" r WHERE r."messageId" = m.id AND r.change <= v.ceiling AND NOT ${missedSql(Prisma.sql`r.change`)}) END`;
+  FROM "Reaction" r WHERE r."messageId" = m.id AND ${reactionShownSql}) END`;
 
 /** An expression: the message `m` as a `WireEntry`, for the view `v`. */
 export const entrySql = (reactions: "withReactions" | "alone") => Prisma.sql`json_build_object(

@@ -2,8 +2,8 @@ import { limits } from "@/protocol/limits";
 import type { PartyId } from "@/protocol/party";
 import { defineJob } from "@/server/core/context/feature";
 import { transact } from "@/server/platform/db/client";
-import { audienceSql } from "./readers";
 import { emptyMessages } from "./messages";
+import { audienceSql } from "./participation";
 
 type Due = { conversationId: string; audience: PartyId[]; ids: string[] };
 

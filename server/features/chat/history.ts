@@ -1,4 +1,5 @@
 /** Pages of a timeline, and what has changed in it. */
+import { sql } from "kysely";
 import { isGroup } from "@/protocol/chat/conversation";
 import type { WireConversation, WireEntry } from "@/protocol/chat/wire";
 import { AppError } from "@/protocol/errors";
@@ -6,14 +7,17 @@ import { limits } from "@/protocol/limits";
 import type { MemberContext } from "@/server/core/context/context";
 import { bundleOf } from "@/server/core/keyrings/bundle";
 import { Prisma } from "@/server/platform/db/generated/client";
-import { messageByIdSql, missedSql, shownSql, viewsSql } from "./readers";
+import { toSql } from "@/server/platform/db/typed";
 import { envelopesOf, requireConversation } from "./conversations";
 import { asGone, entrySql, envelopesIn } from "./entries";
+import { messageById, missedPositionSql, shownSql, viewsSql } from "./readers";
 
 type Row = { entry: WireEntry; shown: boolean; quoted: WireEntry | null };
 
+const repliedToSql = toSql(messageById(sql`replied.id`));
+
 const viewSql = (memberId: string, conversationId: string) =>
-  Prisma.sql`(SELECT * FROM (${viewsSql(memberId)}) v WHERE "conversationId" = ${conversationId}::uuid) v`;
+  Prisma.sql`(SELECT * FROM ${viewsSql(memberId)} v WHERE "conversationId" = ${conversationId}::uuid) v`;
 
 /** `choice` goes on from `WHERE`, and picks messages `m`. Each comes with the message that it replies to. */
 function selectEntries(ctx: MemberContext, conversationId: string, choice: Prisma.Sql) {
@@ -24,7 +28,7 @@ function selectEntries(ctx: MemberContext, conversationId: string, choice: Prism
     CROSS JOIN LATERAL (SELECT * FROM "Message" m WHERE ${choice}) m
     CROSS JOIN LATERAL (SELECT m."replyToId" AS id) replied
     LEFT JOIN LATERAL (
-      SELECT ${entrySql("alone")} AS entry FROM ${messageByIdSql(Prisma.sql`replied.id`)} m
+      SELECT ${entrySql("alone")} AS entry FROM ${repliedToSql} m
       WHERE ${shownSql(memberId)} LIMIT 1
     ) quote ON true
     ORDER BY m.position`;
@@ -100,7 +104,7 @@ export async function readChanges(
     selectEntries(
       ctx,
       conversationId,
-      Prisma.sql`m."conversationId" = v."conversationId" AND m.position > v.floor AND NOT ${missedSql(Prisma.sql`m.position`)}
+      Prisma.sql`m."conversationId" = v."conversationId" AND m.position > v.floor AND NOT ${missedPositionSql}
         AND m.change > ${since} AND m.change <= ${conversation.lastChange} ORDER BY m.change LIMIT ${limits.largestPageSize}`,
     ),
     receiptPosition(ctx, conversation),

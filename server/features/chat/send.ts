@@ -6,12 +6,12 @@ import type { MemberContext } from "@/server/core/context/context";
 import { checkEnvelope } from "@/server/core/sealed/check-envelope";
 import { transact, type Transaction } from "@/server/platform/db/client";
 import { keepFiles } from "../files/attachments";
-import { requireRight, type Seat, seatSql } from "./readers";
 import { appendEntry } from "./changes";
+import { requireRight, type Participation, participationSql } from "./participation";
 
 type SendInput = { id: string; conversationId: string; replyToId: string | null; body: string; fileIds: string[] };
 
-type SendingSeat = Seat & { replyFound: boolean; storedPosition: number | null; storedBody: Bytes | null };
+type Sender = Participation & { replyFound: boolean; storedPosition: number | null; storedBody: Bytes | null };
 
 /** An edit or a deletion since the first attempt leaves nothing to compare with. */
 const repeats = (stored: Bytes | null, body: string) =>
@@ -19,29 +19,29 @@ const repeats = (stored: Bytes | null, body: string) =>
 
 async function store(tx: Transaction, ctx: MemberContext, { id, conversationId, replyToId, body, fileIds }: SendInput) {
   const { memberId } = ctx.viewer;
-  const [seat] = await tx.$queryRaw<SendingSeat[]>`
-    SELECT seat.*, stored.position AS "storedPosition", stored.body AS "storedBody",
-      EXISTS (SELECT FROM "Message" WHERE id = ${replyToId}::uuid AND "conversationId" = seat."conversationId") AS "replyFound"
-    FROM (${seatSql(memberId, conversationId)}) seat
+  const [participant] = await tx.$queryRaw<Sender[]>`
+    SELECT participant.*, stored.position AS "storedPosition", stored.body AS "storedBody",
+      EXISTS (SELECT FROM "Message" WHERE id = ${replyToId}::uuid AND "conversationId" = participant."conversationId") AS "replyFound"
+    FROM (${participationSql(memberId, conversationId)}) participant
     LEFT JOIN "Message" stored ON stored.id = ${id}::uuid
-      AND stored."conversationId" = seat."conversationId" AND stored."authorId" = ${memberId}::uuid`;
-  if (!seat) throw new AppError("not_found");
-  if (seat.storedPosition !== null) {
-    if (!repeats(seat.storedBody, body)) throw new AppError("id_reused");
-    return { position: seat.storedPosition };
+      AND stored."conversationId" = participant."conversationId" AND stored."authorId" = ${memberId}::uuid`;
+  if (!participant) throw new AppError("not_found");
+  if (participant.storedPosition !== null) {
+    if (!repeats(participant.storedBody, body)) throw new AppError("id_reused");
+    return { position: participant.storedPosition };
   }
-  if (seat.refusal) throw new AppError(seat.refusal);
-  if (replyToId !== null && !seat.replyFound) throw new AppError("not_found");
+  if (participant.refusal) throw new AppError(participant.refusal);
+  if (replyToId !== null && !participant.replyFound) throw new AppError("not_found");
 
   const bytes = await checkEnvelope(
     tx,
     ctx,
     messageBody,
-    { id, facts: { conversation: seat.subject, replyToId } },
+    { id, facts: { conversation: participant.subject, replyToId } },
     body,
   );
-  if (parseEnvelope(bytes).mode === "plain") await requireRight(tx, ctx, seat.subject, "send");
-  const position = await appendEntry(tx, seat, { id, type: "text", authorId: memberId, body: bytes, replyToId });
+  if (parseEnvelope(bytes).mode === "plain") await requireRight(tx, ctx, participant.subject, "send");
+  const position = await appendEntry(tx, participant, { id, type: "text", authorId: memberId, body: bytes, replyToId });
   await keepFiles(tx, ctx, { fileIds, messageId: id });
   return { position };
 }

@@ -1,56 +1,80 @@
+import { sql } from "kysely";
 import { groupDetails, groupIntroduction, messageBody, reactionBody } from "@/protocol/chat/kinds";
-import type { SealedSource } from "@/server/core/context/source";
-import { Prisma } from "@/server/platform/db/generated/client";
-import { missedSql, readableMessagesSql, viewsSql } from "./readers";
+import { defineSource, hrefOf } from "@/server/core/context/source";
+import { query, type Tables, within } from "@/server/platform/db/typed";
+import { missed, noCeiling, reactionShown, readableMessages, viewsOf } from "./readers";
 
-const hrefSql = Prisma.sql`'/chat/' || m."conversationId" || '?message=' || m.id`;
+const { ref } = within<{ m: Tables["Message"] }>();
+const href = hrefOf("/chat/", ref("m.conversationId"), "?message=", ref("m.id"));
 
-const groupsSql = (memberId: string, envelope: Prisma.Sql) => Prisma.sql`
-  SELECT c.id, c."createdAt" AS at, '/chat/' || c.id AS href, ${envelope} AS envelope, c.id AS "groupId"
-  FROM (${viewsSql(memberId)}) v JOIN "Conversation" c ON c.id = v."conversationId" WHERE v."leftPosition" IS NULL`;
+const deletedMembers = query.selectFrom("Member").select("id").where("status", "=", sql.lit("deleted"));
+const allMessages = query.selectFrom("Message as m").innerJoin("Conversation as c", "c.id", "m.conversationId");
 
-/** With the copies that are kept for those who left. */
-const storedGroupsSql = (column: Prisma.Sql, copy: Prisma.Sql) => Prisma.sql`
-  SELECT id, ${column} AS envelope, id AS "groupId" FROM "Conversation"
-  UNION ALL SELECT "conversationId", ${copy}, "conversationId" FROM "Participant"`;
+const messageColumns = ["m.id", "m.body as envelope", "c.subject as conversation", "m.replyToId"] as const;
 
-export const chatSources: SealedSource[] = [
-  {
-    field: messageBody,
-    stored: Prisma.sql`
-      SELECT m.id, m.body AS envelope, c.subject AS conversation, m."replyToId"
-      FROM "Message" m JOIN "Conversation" c ON c.id = m."conversationId"`,
-    readable: (memberId) => Prisma.sql`
-      SELECT id, "createdAt" AS at, ${hrefSql} AS href, body AS envelope, conversation, "replyToId",
-        ceil(extract(epoch FROM "expiresAt" - now()) * 1000)::float8 AS "expiresInMs",
-        "authorId" IN (SELECT id FROM "Member" WHERE status = 'deleted') AS "filesRemoved"
-      FROM (${readableMessagesSql(memberId)}) m`,
-    readers: (id) => Prisma.sql`
-      SELECT v.party FROM "Message" m JOIN "Participant" v USING ("conversationId")
-      WHERE m.id = ${id}::uuid AND m.position > v."hiddenThrough" AND NOT ${missedSql(Prisma.sql`m.position`)}
-        AND greatest(m.position, m."editChange") <= coalesce(v."leftPosition", 2147483647)
-        AND NOT EXISTS (SELECT FROM "Member" WHERE status = 'deleted' AND 'person:' || id = v.party)`,
-  },
-  {
-    field: reactionBody,
-    stored: Prisma.sql`
-      SELECT r.id, r.body AS envelope, c.subject AS conversation, r."messageId"
-      FROM "Reaction" r JOIN "Message" m ON m.id = r."messageId" JOIN "Conversation" c ON c.id = m."conversationId"`,
-    // A reaction shows only if its own author signed it when they made it.
-    sealableBy: () => Prisma.sql`FALSE`,
-    readable: (memberId) => Prisma.sql`
-      SELECT r.id, r."createdAt" AS at, ${hrefSql} AS href, r.body AS envelope, m.conversation, r."messageId"
-      FROM (${readableMessagesSql(memberId)}) m JOIN "Reaction" r ON r."messageId" = m.id AND r.change <= m.ceiling,
-        LATERAL (SELECT m.absences) v WHERE NOT ${missedSql(Prisma.sql`r.change`)}`,
-  },
-  {
-    field: groupDetails,
-    stored: storedGroupsSql(Prisma.sql`details`, Prisma.sql`"lastDetails"`),
-    readable: (memberId) => groupsSql(memberId, Prisma.sql`c.details`),
-  },
-  {
-    field: groupIntroduction,
-    stored: storedGroupsSql(Prisma.sql`introduction`, Prisma.sql`"lastIntroduction"`),
-    readable: (memberId) => groupsSql(memberId, Prisma.sql`c.introduction`),
-  },
+const messageSource = defineSource(messageBody, {
+  stored: allMessages.select(messageColumns),
+  readable: (memberId) =>
+    readableMessages(memberId)
+      .select([...messageColumns, "m.createdAt as at", href])
+      .select(({ eb }) => [
+        sql<number | null>`ceil(extract(epoch FROM ${ref("m.expiresAt")} - now()) * 1000)::float8`.as("expiresInMs"),
+        eb("m.authorId", "in", deletedMembers).$castTo<boolean>().as("filesRemoved"),
+      ]),
+  readers: (id) =>
+    query
+      .selectFrom("Message as m")
+      .innerJoin("Participant as v", "v.conversationId", "m.conversationId")
+      .select("v.party")
+      .where("m.id", "=", id)
+      .whereRef("m.position", ">", "v.hiddenThrough")
+      .where(query.not(missed(ref("m.position"))))
+      .where(({ eb, fn }) =>
+        eb(fn("greatest", ["m.position", "m.editChange"]), "<=", fn.coalesce("v.leftPosition", noCeiling)),
+      )
+      .where("v.party", "not in", sql<string>`(SELECT 'person:' || id FROM ${deletedMembers} deleted)`),
+});
+
+const reactionColumns = ["r.id", "r.body as envelope", "c.subject as conversation", "r.messageId"] as const;
+
+const readableReactions = (memberId: string) =>
+  readableMessages(memberId)
+    .innerJoin("Reaction as r", "r.messageId", "m.id")
+    .where(reactionShown)
+    .select([...reactionColumns, "r.createdAt as at", href]);
+
+const reactionSource = defineSource(reactionBody, {
+  stored: allMessages.innerJoin("Reaction as r", "r.messageId", "m.id").select(reactionColumns),
+  readable: readableReactions,
+  // A reaction shows only if its own author signed it when they made it.
+  sealable: (memberId) => readableReactions(memberId).where(sql.lit(false)),
+});
+
+/** Those who take part read the present one. Someone who left has the copy that was kept for them, in their chat list. */
+const groupSource = (field: typeof groupDetails | typeof groupIntroduction, copy: "lastDetails" | "lastIntroduction") =>
+  defineSource(field, {
+    stored: query
+      .selectFrom("Conversation")
+      .select(["id", "id as groupId"])
+      .select((row) => row.ref(field.name).as("envelope"))
+      .unionAll(
+        query
+          .selectFrom("Participant")
+          .select(["conversationId as id", "conversationId as groupId"])
+          .select((row) => row.ref(copy).as("envelope")),
+      ),
+    readable: (memberId) =>
+      query
+        .selectFrom(viewsOf(memberId).as("v"))
+        .innerJoin("Conversation as c", "c.id", "v.conversationId")
+        .where("v.leftPosition", "is", null)
+        .select(["c.id", "c.id as groupId", "c.createdAt as at"])
+        .select((row) => [row.ref(field.name).as("envelope"), hrefOf("/chat/", row.ref("c.id"))]),
+  });
+
+export const chatSources = [
+  messageSource,
+  reactionSource,
+  groupSource(groupDetails, "lastDetails"),
+  groupSource(groupIntroduction, "lastIntroduction"),
 ];

@@ -6,8 +6,8 @@ import { mailEnabled } from "@/server/core/mail/enabled";
 import { queueMail } from "@/server/core/mail/queue";
 import { transact, type Transaction } from "@/server/platform/db/client";
 import { Prisma } from "@/server/platform/db/generated/client";
-import { viewsSql } from "./readers";
 import { unreadSql } from "./conversations";
+import { viewsSql } from "./readers";
 
 /** Time for a member who is about to read something by themselves. */
 const graceMs = 5 * MINUTE_MS;
@@ -17,7 +17,7 @@ async function mailMember(tx: Transaction, ctx: Context, memberId: string, since
   const until = new Date(now.getTime() - graceMs);
   const [unread] = await tx.$queryRaw<{ messages: number | null }[]>`
     SELECT sum(${unreadSql(memberId, Prisma.sql`m."createdAt" > ${since} AND m."createdAt" <= ${until}`)})::int AS messages
-    FROM (${viewsSql(memberId)}) v JOIN "Conversation" c ON c.id = v."conversationId"
+    FROM ${viewsSql(memberId)} v JOIN "Conversation" c ON c.id = v."conversationId"
     WHERE NOT v.muted AND c."lastEntryAt" > ${since}`;
   const messages = unread?.messages ?? 0;
   const payments = await tx.payment.count({

@@ -6,12 +6,14 @@ import type { MemberContext } from "@/server/core/context/context";
 import { publish } from "@/server/core/live/publish";
 import { transact } from "@/server/platform/db/client";
 import { Prisma } from "@/server/platform/db/generated/client";
-import { readableMessagesSql, requireSeat, requireWritingSeat, viewsSql } from "./readers";
+import { rowsOf } from "@/server/platform/db/typed";
+import { requireParticipant, requireWriter } from "./participation";
 import { readPreferences } from "./preferences";
+import { readableMessages, viewsSql } from "./readers";
 
 /** An expression: how far the conversation `c` goes for the member. A position past that would tell a leaver how busy it is. */
 const lastShownSql = (memberId: string) => Prisma.sql`
-  least(c."lastChange", (SELECT ceiling FROM (${viewsSql(memberId)}) v WHERE v."conversationId" = c.id))`;
+  least(c."lastChange", (SELECT ceiling FROM ${viewsSql(memberId)} v WHERE v."conversationId" = c.id))`;
 
 export function markRead(
   ctx: MemberContext,
@@ -19,7 +21,7 @@ export function markRead(
 ) {
   return transact(ctx.db, async (tx) => {
     const { memberId } = ctx.viewer;
-    const { refusal } = await requireSeat(tx, ctx, conversationId);
+    const { refusal } = await requireParticipant(tx, ctx, conversationId);
     const [state] = await tx.$queryRaw<{ receiptPosition: number; authors: string[] }[]>`
       WITH reached AS (
         SELECT least(${position}::int, ${lastShownSql(memberId)}) AS position, ${refusal === null}::boolean
@@ -51,13 +53,12 @@ export function markRead(
 /** Who has read one of the viewer's own messages. */
 export async function readReceipts(ctx: MemberContext, id: string) {
   const { memberId } = ctx.viewer;
-  const [message] = await ctx.db.$queryRaw<{ conversationId: string; position: number }[]>`
-    SELECT "conversationId", position FROM (${readableMessagesSql(memberId)}) m
-    WHERE id = ${id}::uuid AND "authorId" = ${memberId}::uuid`;
+  const own = readableMessages(memberId, id).where("m.authorId", "=", memberId);
+  const [message] = await rowsOf(ctx.db, own.select(["m.conversationId", "m.position"]));
   if (!message) throw new AppError("not_found");
   if (!(await readPreferences(ctx.db, memberId)).readReceipts) return [];
   // They would name those who have joined since.
-  if ((await requireSeat(ctx.db, ctx, message.conversationId)).refusal === "left_group") return [];
+  if ((await requireParticipant(ctx.db, ctx, message.conversationId)).refusal === "left_group") return [];
   const read = { conversationId: message.conversationId, receiptPosition: { gte: message.position } };
   return ctx.db.member.findMany({
     where: { id: { not: memberId }, chatStates: { some: read } },
@@ -71,7 +72,7 @@ type ViewChange = { conversationId: string; muted?: boolean; archived?: boolean;
 export function changeView(ctx: MemberContext, { conversationId, muted, archived, clearThrough }: ViewChange) {
   return transact(ctx.db, async (tx) => {
     const { memberId } = ctx.viewer;
-    await requireSeat(tx, ctx, conversationId);
+    await requireParticipant(tx, ctx, conversationId);
     const key = { conversationId, memberId };
     await tx.chatState.createMany({ data: key, skipDuplicates: true });
     await tx.$executeRaw`
@@ -94,7 +95,7 @@ export function changeView(ctx: MemberContext, { conversationId, muted, archived
 
 export async function announceTyping(ctx: MemberContext, conversationId: string): Promise<void> {
   const { memberId } = ctx.viewer;
-  const { audience, lastChange } = await requireWritingSeat(ctx.db, ctx, conversationId);
+  const { audience, lastChange } = await requireWriter(ctx.db, ctx, conversationId);
   if (!(await readPreferences(ctx.db, memberId)).typingIndicators) return;
   const { name } = await ctx.db.member.findUniqueOrThrow({ where: { id: memberId }, select: { name: true } });
   await publish(ctx.db, { parties: audience }, typingTopic, {

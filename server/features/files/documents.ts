@@ -1,4 +1,5 @@
-import { type Bytes, toBase64 } from "@/protocol/bytes";
+import { sql } from "kysely";
+import { toBase64 } from "@/protocol/bytes";
 import { AppError } from "@/protocol/errors";
 import { documentCircle, documentDetails } from "@/protocol/files/kinds";
 import { documentTopic } from "@/protocol/files/topic";
@@ -8,53 +9,54 @@ import { limits } from "@/protocol/limits";
 import { person, toPartyId } from "@/protocol/party";
 import { audit } from "@/server/core/audit/record";
 import type { Context, MemberContext } from "@/server/core/context/context";
-import type { SealedSource } from "@/server/core/context/source";
+import { defineSource, hrefOf } from "@/server/core/context/source";
 import { appendToKeyring } from "@/server/core/keyrings/append";
 import { bundleOf } from "@/server/core/keyrings/bundle";
-import { heldSubjectsSql } from "@/server/core/keyrings/parties";
+import { heldSubjects } from "@/server/core/keyrings/parties";
 import { publish } from "@/server/core/live/publish";
 import { refuseIfBlocked } from "@/server/core/members/blocks";
 import { checkEnvelope, isRepeat } from "@/server/core/sealed/check-envelope";
 import { transact, type Transaction } from "@/server/platform/db/client";
-import { type Cursor, olderSql } from "@/server/platform/db/paging";
-import { Prisma } from "@/server/platform/db/generated/client";
+import { type Cursor, cursorAt, newestFirst, pageOf } from "@/server/platform/db/paging";
+import { query, rowsOf } from "@/server/platform/db/typed";
 import { keepFiles } from "./attachments";
 import { deleteFiles } from "./sweep";
 import { ownFile } from "./uploads";
 
-export const documentSource: SealedSource = {
-  field: documentDetails,
-  stored: Prisma.sql`
-    SELECT id, d.details AS envelope, id AS "fileId", f."ownerId" FROM "Document" d JOIN "File" f USING (id)`,
-  readable: (memberId) => Prisma.sql`
-    SELECT d.id, d."createdAt" AS at, '/files?file=' || d.id AS href, d.details AS envelope, f.id AS "fileId", f."ownerId"
-    FROM "Document" d JOIN "File" f USING (id)
-    WHERE f.subject IN (${heldSubjectsSql(memberId)})`,
-};
+const documents = query
+  .selectFrom("Document as d")
+  .innerJoin("File as f", "f.id", "d.id")
+  .select(["d.id", "d.details as envelope", "f.id as fileId", "f.ownerId"]);
 
-type Row = { id: string; at: Date; envelope: Bytes; ownerId: string; readers: string[] };
+/** Whoever holds a document's circle. */
+const readableDocuments = (memberId: string) =>
+  documents
+    .where("f.subject", "in", heldSubjects(memberId))
+    .select(({ ref }) => ["d.createdAt as at", hrefOf("/files?file=", ref("d.id"))]);
+
+export const documentSource = defineSource(documentDetails, { readable: readableDocuments, stored: documents });
+
 type ListInput = { cursor?: Cursor | null; id?: string };
 
 /** Newest first: a page, or the one document with this id. */
 export async function listDocuments({ db, viewer }: MemberContext, { cursor, id }: ListInput) {
-  const rows = await db.$queryRaw<Row[]>`
-    SELECT *, ARRAY(
-      SELECT party FROM "KeyringHolder" holder JOIN "Keyring" circle ON circle.id = holder."keyringId"
-      JOIN "File" f ON f.subject = circle."liveSubject" WHERE f.id = document.id
-    ) AS readers
-    FROM (${documentSource.readable(viewer.memberId)}) document
-    WHERE ${id ? Prisma.sql`id = ${id}::uuid` : olderSql(cursor)} ORDER BY at DESC, id DESC LIMIT ${limits.pageSize}`;
-  const documents = rows.map((row) => ({
-    id: row.id,
-    at: row.at.toISOString(),
-    ownerId: row.ownerId,
-    readers: row.readers.map(toPartyId),
-    details: toBase64(row.envelope),
-  }));
-  const last = documents.length === limits.pageSize ? documents.at(-1) : undefined;
+  const all = readableDocuments(viewer.memberId).select(({ selectFrom }) => {
+    const holders = selectFrom("KeyringHolder as holder")
+      .innerJoin("Keyring as circle", "circle.id", "holder.keyringId")
+      .whereRef("circle.liveSubject", "=", "f.subject");
+    return sql<string[]>`ARRAY${holders.select("party")}`.as("readers");
+  });
+  const found = await rowsOf(db, id ? all.where("d.id", "=", id) : newestFirst(all, cursor, limits.pageSize));
+  const { rows, nextCursor } = pageOf(found, limits.pageSize, cursorAt);
   return {
-    documents,
-    nextCursor: last ? { at: last.at, id: last.id } : null,
+    documents: rows.map((row) => ({
+      id: row.id,
+      at: row.at.toISOString(),
+      ownerId: row.ownerId,
+      readers: row.readers.map(toPartyId),
+      details: toBase64(row.envelope),
+    })),
+    nextCursor,
     keys: await bundleOf(db, viewer.memberId, { envelopes: rows.map((row) => row.envelope) }),
   };
 }
@@ -72,9 +74,13 @@ async function announce(tx: Transaction, id: string): Promise<void> {
 export function changeReaders(ctx: MemberContext, { id, change }: { id: string; change: KeyringChange }) {
   const { memberId } = ctx.viewer;
   return transact(ctx.db, async (tx) => {
-    const [file] = await tx.$queryRaw<{ ownerId: string }[]>`
-      SELECT "ownerId" FROM "File" WHERE id = ${id}::uuid AND state <> 'deleted' AND "messageId" IS NULL AND "privatePostId" IS NULL
-        AND ("ownerId" = ${memberId}::uuid OR subject IN (${heldSubjectsSql(memberId)}))`;
+    const unattached = query
+      .selectFrom("File")
+      .select("ownerId")
+      .where(({ and }) => and({ id, messageId: null, privatePostId: null }))
+      .where("state", "<>", sql.lit("deleted"))
+      .where(({ eb, or }) => or([eb("ownerId", "=", memberId), eb("subject", "in", heldSubjects(memberId))]));
+    const [file] = await rowsOf(tx, unattached);
     if (!file) throw new AppError("not_found");
     const { before, after, predecessor } = await appendToKeyring(tx, ctx, documentCircle(id), change);
     const managers = holdersOf(after).filter(isManager);

@@ -1,18 +1,23 @@
 /** Moves encrypted parts in and out. A request holds one part in memory, whatever the size of the file. */
+import type { Expression } from "kysely";
 import * as z from "zod";
+import { privatePostBody } from "@/protocol/board/kinds";
 import type { Bytes } from "@/protocol/bytes";
+import { messageBody } from "@/protocol/chat/kinds";
 import { digestOf } from "@/protocol/crypto/file-part";
 import { AppError } from "@/protocol/errors";
+import { documentDetails } from "@/protocol/files/kinds";
 import { encryptedPartBytes, partCount } from "@/protocol/files/parts";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
+import { nameOfField, type SealedField } from "@/protocol/sealed/field";
+import type { MemberContext } from "@/server/core/context/context";
 import type { Route, RouteCall } from "@/server/core/context/feature";
-import { heldSubjectsSql } from "@/server/core/keyrings/parties";
+import { readableRecords, sourceOf } from "@/server/core/sealed/sources";
 import type { Transaction } from "@/server/platform/db/client";
+import { query, rowsOf } from "@/server/platform/db/typed";
 import { parseInput } from "@/server/platform/http/errors";
 import { openStorage } from "@/server/platform/storage/storage";
-import { mayReadPostSql } from "../board/readers";
-import { readableMessagesSql } from "../chat/readers";
 import { folderOf, partKey } from "./storage-keys";
 import { ownFile } from "./uploads";
 
@@ -62,15 +67,28 @@ async function receivePart({ ctx, params, body, response }: RouteCall): Promise<
   response.writeHead(204).end();
 }
 
+/** For a file's owner, and for whoever may read the document, message or report that carries it. */
+function readableFiles(ctx: MemberContext) {
+  const { memberId } = ctx.viewer;
+  const mayRead = (field: SealedField, id: Expression<string | null>) =>
+    query.exists(readableRecords(sourceOf(ctx, nameOfField(field)), memberId).where("id", "=", id));
+  return query
+    .selectFrom("File")
+    .select(["id", "ownerId", "sizeBytes"])
+    .where("state", "in", ["uploaded", "kept"])
+    .where(({ eb, or, ref }) =>
+      or([
+        eb("ownerId", "=", memberId),
+        mayRead(documentDetails, ref("File.id")),
+        mayRead(messageBody, ref("File.messageId")),
+        mayRead(privatePostBody, ref("File.privatePostId")),
+      ]),
+    );
+}
+
 async function sendPart({ ctx, params, response, holdBytes }: RouteCall): Promise<void> {
   const { id, index } = parseInput(paramsSchema, params);
-  const { memberId } = ctx.viewer;
-  const [file] = await ctx.db.$queryRaw<{ id: string; ownerId: string; sizeBytes: bigint }[]>`
-    SELECT id, "ownerId", "sizeBytes" FROM "File"
-    WHERE id = ${id}::uuid AND state IN ('uploaded', 'kept')
-      AND ("ownerId" = ${memberId}::uuid OR subject IN (${heldSubjectsSql(memberId)})
-        OR EXISTS (SELECT FROM (${readableMessagesSql(memberId)}) message WHERE message.id = "File"."messageId")
-        OR EXISTS (SELECT FROM "PrivatePost" post WHERE post.id = "File"."privatePostId" AND ${mayReadPostSql(memberId)}))`;
+  const [file] = await rowsOf(ctx.db, readableFiles(ctx).where("id", "=", id));
   if (!file || index >= partCount(Number(file.sizeBytes))) throw new AppError("not_found");
   await holdBytes(encryptedPartBytes(Number(file.sizeBytes), index));
   const bytes = await openStorage(ctx.settings).get(partKey(file, index));

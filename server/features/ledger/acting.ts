@@ -1,15 +1,21 @@
+import { sql } from "kysely";
 import * as z from "zod";
 import { AppError } from "@/protocol/errors";
-import { ADMINS, MODERATORS, type PartyId, partyIdSchema, person } from "@/protocol/party";
+import { ADMINS, MODERATORS, type PartyId, partyIdSchema, person, toPartyId } from "@/protocol/party";
 import { memberProcedure } from "@/server/core/access/procedures";
 import type { MemberContext, Viewer } from "@/server/core/context/context";
-import { partiesOf } from "@/server/core/keyrings/parties";
+import { heldParties } from "@/server/core/keyrings/parties";
+import { hasRole } from "@/server/core/members/roles";
 import { onCondition, type Transaction } from "@/server/platform/db/client";
+import { rowsOf } from "@/server/platform/db/typed";
 
-/** The viewer, the organisations whose manager or treasurer they are now, and for an admin the community. */
+/** The member, the organisations whose manager or treasurer they are now, and for an admin the community. */
+export const partiesActedFor = (memberId: string) => sql<{ party: string }>`(
+  SELECT party FROM ${heldParties(memberId)} held WHERE party NOT IN (${sql.lit(ADMINS)}, ${sql.lit(MODERATORS)})
+  UNION ALL SELECT ${sql.lit(ADMINS)} WHERE ${hasRole(memberId, "admin")})`;
+
 export async function actingParties({ db, viewer }: { db: Transaction; viewer: Viewer }): Promise<PartyId[]> {
-  const parties = (await partiesOf(db, viewer.memberId)).filter((party) => party !== ADMINS && party !== MODERATORS);
-  return viewer.role === "admin" ? [...parties, ADMINS] : parties;
+  return (await rowsOf(db, partiesActedFor(viewer.memberId))).map(({ party }) => toPartyId(party));
 }
 
 export type ActingContext = MemberContext & { party: PartyId };

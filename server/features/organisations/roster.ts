@@ -32,17 +32,17 @@ export const roleSql = Prisma.sql`coalesce((
   FROM "Keyring" k JOIN "KeyringHolder" h ON h."keyringId" = k.id
   WHERE k."liveSubject" = 'team:' || seat."organisationId" AND h.party = 'person:' || seat."memberId"), 'member')`;
 
-type Seat = { id: string; name: string; status: MemberStatus; role: OrganisationRole };
+type Officer = { id: string; name: string; status: MemberStatus; role: OrganisationRole };
 
-export function rosterOf(tx: Transaction, organisationId: string): Promise<Seat[]> {
-  return tx.$queryRaw<Seat[]>`
+export function rosterOf(tx: Transaction, organisationId: string): Promise<Officer[]> {
+  return tx.$queryRaw<Officer[]>`
     SELECT m.id, m.name, m.status::text, ${roleSql} AS role
     FROM "OrganisationMember" seat JOIN "Member" m ON m.id = seat."memberId"
     WHERE seat."organisationId" = ${organisationId}::uuid AND m.status IN ('active', 'invited')
     ORDER BY m."searchName", m.id`;
 }
 
-export const activeManagers = (roster: Seat[]) =>
+export const activeManagers = (roster: Officer[]) =>
   roster.filter(({ role, status }) => role === "manager" && status === "active");
 
 /**
@@ -103,7 +103,7 @@ async function requireSuccessor(
   tx: Transaction,
   ctx: Context,
   { id, name }: { id: string; name: string },
-  roster: Seat[],
+  roster: Officer[],
   memberId: string,
 ) {
   if (activeManagers(roster).every((seat) => seat.id === memberId)) throw new AppError("last_manager", { name });

@@ -4,6 +4,7 @@ import { idSchema } from "@/protocol/party";
 import type { MemberContext } from "@/server/core/context/context";
 import { unlessLocked } from "@/server/platform/at-rest/unless-locked";
 import type { Prisma } from "@/server/platform/db/generated/client";
+import { pageOf } from "@/server/platform/db/paging";
 import { wordFilters } from "@/server/platform/db/search-words";
 
 export const directorySchema = z.object({
@@ -27,10 +28,8 @@ export async function listMembers(ctx: MemberContext, { query, cursor }: z.infer
     cursor: cursor ? { id: cursor } : undefined,
     take: limits.pageSize + 1,
   });
-  const members = found
-    .slice(0, limits.pageSize)
-    .map(({ profile, ...member }) => ({ ...member, skills: profile?.skills ?? "" }));
-  return { members, nextCursor: found.length > members.length ? (members.at(-1)?.id ?? null) : null };
+  const { rows, nextCursor } = pageOf(found, limits.pageSize, ({ id }) => id);
+  return { members: rows.map(({ profile, ...member }) => ({ ...member, skills: profile?.skills ?? "" })), nextCursor };
 }
 
 /** What any member sees of another. Admins see no more here: their own screen audits what they view. */

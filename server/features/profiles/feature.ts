@@ -1,20 +1,34 @@
 import { profileNote } from "@/protocol/profiles/kinds";
 import { memberDeletedTopic } from "@/protocol/profiles/topic";
 import type { Feature } from "@/server/core/context/feature";
+import { defineNote, hrefOf } from "@/server/core/context/source";
 import { publish } from "@/server/core/live/publish";
-import { Prisma } from "@/server/platform/db/generated/client";
+import { hasRole } from "@/server/core/members/roles";
+import { query } from "@/server/platform/db/typed";
+import { listed } from "./directory";
+
+/** For its member and the admins. */
+const note = defineNote(profileNote, {
+  idColumn: "memberId",
+  about: "memberId",
+  personal: true,
+  readable: (viewerId) =>
+    query
+      .selectFrom("Member")
+      .leftJoin("Profile", "memberId", "id")
+      .where(({ eb, or }) =>
+        or([eb("id", "=", viewerId), eb("status", "in", listed.status.in).and(hasRole(viewerId, "admin"))]),
+      )
+      .select(["id", "id as memberId", "note as envelope"])
+      .select(({ fn, ref }) => [fn.coalesce("notedAt", "createdAt").as("at"), hrefOf("/members/", ref("id"))]),
+  async onWrite(tx, memberId) {
+    await tx.profile.createMany({ data: { memberId }, skipDuplicates: true });
+    await tx.profile.updateMany({ where: { memberId }, data: { notedAt: new Date() } });
+  },
+});
 
 export const profilesFeature: Feature = {
-  sources: [
-    {
-      field: profileNote,
-      idColumn: "memberId",
-      // An admin reads the others' one at a time, which the audit log records.
-      readable: (viewerId) => Prisma.sql`
-        SELECT "memberId" AS id, "notedAt" AS at, '/members/' || "memberId" AS href, note AS envelope, "memberId"
-        FROM "Profile" WHERE "memberId" = ${viewerId}::uuid`,
-    },
-  ],
+  sources: [note],
 
   async eraseMember(tx, _ctx, memberId) {
     await tx.profile.deleteMany({ where: { memberId } });

@@ -1,10 +1,12 @@
 import * as z from "zod";
 import { idSchema } from "@/protocol/party";
+import { profileNote } from "@/protocol/profiles/kinds";
 import { contactSchema, publicProfileSchema } from "@/protocol/profiles/profile";
 import { envelopeSchema } from "@/protocol/sealed/envelope";
+import { nameOfField } from "@/protocol/sealed/field";
 import { memberProcedure, router, sessionProcedure } from "@/server/core/access/procedures";
+import { readNote, writeNote } from "@/server/core/sealed/notes";
 import { directorySchema, getProfile, listMembers } from "./directory";
-import { getNote, saveNote } from "./note";
 import { getOwnProfile, preferencesSchema, saveContact, savePreferences, savePublicProfile } from "./own-profile";
 
 const ofMember = z.object({ memberId: idSchema });
@@ -50,7 +52,10 @@ export const profilesRouter = router({
   note: memberProcedure
     .meta({ summary: "A profile's sealed note, for its owner or an admin" })
     .input(ofMember)
-    .query(({ ctx, input }) => getNote(ctx, input.memberId)),
+    .query(async ({ ctx, input }) => {
+      const { note, keys } = await readNote(ctx, { ...nameOfField(profileNote), id: input.memberId });
+      return { note, keys };
+    }),
 
   saveNote: memberProcedure
     .meta({
@@ -58,5 +63,7 @@ export const profilesRouter = router({
       errors: ["revision_conflict", "stale_generation", "encryption_required"],
     })
     .input(ofMember.extend({ note: envelopeSchema }))
-    .mutation(({ ctx, input }) => saveNote(ctx, input)),
+    .mutation(({ ctx, input: { memberId, note } }) =>
+      writeNote(ctx, { ...nameOfField(profileNote), id: memberId, note }),
+    ),
 });

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { startTestServer } from "@/testing/server";
-import { trustProxySchema } from "../http/client-address";
 import { defaultRateLimits, rateLimitsSchema } from "../settings/rate-limits";
+import { trustProxySchema } from "../settings/trust-proxy";
 import { addressKey } from "./limiter";
 
 let server, other;

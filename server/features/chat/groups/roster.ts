@@ -9,8 +9,8 @@ import type { MemberContext } from "@/server/core/context/context";
 import { type Appended, appendToKeyring } from "@/server/core/keyrings/append";
 import { refuseIfBlocked } from "@/server/core/members/blocks";
 import { transact, type Transaction } from "@/server/platform/db/client";
-import { requireWritingSeat } from "../readers";
 import { appendEntry } from "../changes";
+import { requireWriter } from "../participation";
 import { requireReachable } from "../parties";
 
 type Input = { conversationId: string; change: KeyringChange };
@@ -72,7 +72,7 @@ export function createGroup(ctx: MemberContext, { conversationId, change }: Inpu
 
 export function changeGroup(ctx: MemberContext, { conversationId, change }: Input) {
   return transact(ctx.db, async (tx) => {
-    await requireWritingSeat(tx, ctx, conversationId);
+    await requireWriter(tx, ctx, conversationId);
     const appended = await appendToKeyring(tx, ctx, groupCircle(conversationId), change);
     if (!appended.before) throw new AppError("forbidden");
     await follow(tx, ctx, conversationId, appended);

@@ -4,11 +4,12 @@ import { audit } from "@/server/core/audit/record";
 import type { MemberContext } from "@/server/core/context/context";
 import { bundleOf } from "@/server/core/keyrings/bundle";
 import { Prisma } from "@/server/platform/db/generated/client";
+import { pageOf } from "@/server/platform/db/paging";
 import { actingParties } from "../acting";
 import {
-  type Cursor,
+  type LedgerPlace,
   olderThan,
-  pageOf,
+  placeOf,
   paymentColumns,
   type PaymentRow,
   withDescription,
@@ -26,15 +27,14 @@ export async function readPayment(ctx: MemberContext, id: string) {
   ]);
   const ownParties = parties.filter((party) => party === row?.fromParty || party === row?.toParty);
   if (!row || (ownParties.length === 0 && ctx.viewer.role !== "admin")) throw new AppError("not_found");
-  const description = ownParties.length > 0 ? row.description : null;
   return {
-    payment: withDescription({ ...row, description }),
+    payment: withDescription(row),
     ownParties,
-    keys: await bundleOf(ctx.db, ctx.viewer.memberId, { envelopes: [description] }),
+    keys: await bundleOf(ctx.db, ctx.viewer.memberId, { envelopes: [row.description] }),
   };
 }
 
-type ListInput = { accountId?: string; cursor?: Cursor | null };
+type ListInput = { accountId?: string; cursor?: LedgerPlace | null };
 
 /** The whole ledger or one account's part of it, newest first, without descriptions. */
 export async function listPayments(
@@ -49,7 +49,7 @@ export async function listPayments(
           SELECT ${paymentColumns(ctx.viewer.memberId)} FROM "Payment" p WHERE ${olderThan(Prisma.sql`p`, cursor)}
           ORDER BY p."paidAt" DESC, p.sequence DESC LIMIT ${limit + 1}`,
   );
-  const { rows, nextCursor } = pageOf(found, limit);
+  const { rows, nextCursor } = pageOf(found, limit, placeOf);
   return { payments: rows.map(withoutDescription), nextCursor };
 }
 

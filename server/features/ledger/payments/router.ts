@@ -6,7 +6,7 @@ import { actingProcedure } from "../acting";
 import { makePayments, makePaymentsSchema } from "./make";
 import { exportPayments, listPayments, readPayment } from "./read";
 import { reversePayment } from "./reverse";
-import { cursorSchema } from "./rows";
+import { ledgerPlaceSchema } from "./rows";
 import { readStatement, statementSchema } from "./statement";
 
 export const paymentsRouter = router({
@@ -41,11 +41,11 @@ export const paymentsRouter = router({
     .query(({ ctx, input }) => readPayment(ctx, input.id)),
   list: adminProcedure
     .meta({ summary: "Everyone's payments, without descriptions" })
-    .input(z.object({ accountId: idSchema.optional(), cursor: cursorSchema.nullish() }))
+    .input(z.object({ accountId: idSchema.optional(), cursor: ledgerPlaceSchema.nullish() }))
     .query(({ ctx, input }) => listPayments(ctx, input)),
   export: adminProcedure
     .meta({ summary: "Everyone's payments, without descriptions, in large pages. Asking for the first is audited" })
-    .input(z.object({ cursor: cursorSchema.nullish() }))
+    .input(z.object({ cursor: ledgerPlaceSchema.nullish() }))
     .mutation(({ ctx, input }) => exportPayments(ctx, input)),
   reverse: adminProcedure
     .meta({

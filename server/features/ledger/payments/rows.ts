@@ -2,14 +2,16 @@
 import * as z from "zod";
 import { type Bytes, toBase64 } from "@/protocol/bytes";
 import type { PaymentFacts, ReversalReason } from "@/protocol/ledger/payment";
-import { fromBlockedSql } from "@/server/core/members/blocks";
 import { Prisma } from "@/server/platform/db/generated/client";
+import { toSql } from "@/server/platform/db/typed";
 import { labelColumns } from "../accounts/state";
+import { isFromBlocked, mayReadDescription } from "../readers";
 
 export type PaymentRow = PaymentFacts & {
   id: string;
   sequence: number;
   paidAt: Date;
+  /** Null too where the reader may not have it. */
   description: Bytes | null;
   reason: ReversalReason | null;
   /** Its refund or reversal. */
@@ -24,8 +26,9 @@ export type PaymentRow = PaymentFacts & {
 /** Of a Payment `p`, for this reader. */
 export const paymentColumns = (readerId: string) => Prisma.sql`
   p.id, p.sequence::float8, p."paidAt", p."fromAccountId", p."toAccountId", p."fromParty", p."toParty", p."amountMinutes",
-  p.type::text, p.description, p.reason::text, p."correctsId", p."requestId", p.imported, ${labelColumns},
-  (SELECT id FROM "Payment" WHERE "correctsId" = p.id) AS "correctionId", ${fromBlockedSql(readerId)} AS "fromBlocked"`;
+  p.type::text, p.reason::text, p."correctsId", p."requestId", p.imported, ${labelColumns},
+  (SELECT id FROM "Payment" WHERE "correctsId" = p.id) AS "correctionId", ${toSql(isFromBlocked(readerId))} AS "fromBlocked",
+  CASE WHEN ${toSql(mayReadDescription(readerId))} THEN p.description END AS description`;
 
 export function withoutDescription<Row extends PaymentRow>({ description: _, paidAt, ...row }: Row) {
   return { ...row, paidAt: paidAt.toISOString() };
@@ -34,27 +37,18 @@ export function withoutDescription<Row extends PaymentRow>({ description: _, pai
 export function withDescription<Row extends PaymentRow>(row: Row) {
   return {
     ...withoutDescription(row),
-    description: row.description && !row.fromBlocked ? toBase64(row.description) : null,
+    description: row.description && toBase64(row.description),
   };
 }
 
-export const cursorSchema = z.object({ paidAt: z.iso.datetime(), sequence: z.int() });
-export type Cursor = z.infer<typeof cursorSchema>;
+/** Payments of one instant keep the ledger's order, which their ids do not have. */
+export const ledgerPlaceSchema = z.object({ paidAt: z.iso.datetime(), sequence: z.int() });
+export type LedgerPlace = z.infer<typeof ledgerPlaceSchema>;
+
+export const placeOf = ({ paidAt, sequence }: PaymentRow): LedgerPlace => ({ paidAt: paidAt.toISOString(), sequence });
 
 /** A condition on a table with `paidAt` and `sequence`, which an index on the two can serve. */
-export function olderThan(table: Prisma.Sql, cursor: Cursor | null | undefined): Prisma.Sql {
+export function olderThan(table: Prisma.Sql, cursor: LedgerPlace | null | undefined): Prisma.Sql {
   if (!cursor) return Prisma.sql`true`;
   return Prisma.sql`(${table}."paidAt", ${table}.sequence) < (${cursor.paidAt}::timestamptz, ${cursor.sequence}::bigint)`;
-}
-
-/** For rows fetched with one more than `limit`. */
-export function pageOf<Row extends PaymentRow>(
-  found: Row[],
-  limit: number,
-): { rows: Row[]; nextCursor: Cursor | null } {
-  const last = found.length > limit ? found[limit - 1] : undefined;
-  return {
-    rows: found.slice(0, limit),
-    nextCursor: last ? { paidAt: last.paidAt.toISOString(), sequence: last.sequence } : null,
-  };
 }

@@ -5,9 +5,10 @@ import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
 import { bundleOf } from "@/server/core/keyrings/bundle";
 import { Prisma } from "@/server/platform/db/generated/client";
+import { pageOf } from "@/server/platform/db/paging";
 import { ownAccount } from "../accounts/own";
 import type { ActingContext } from "../acting";
-import { cursorSchema, olderThan, pageOf, paymentColumns, type PaymentRow, withDescription } from "./rows";
+import { ledgerPlaceSchema, olderThan, placeOf, paymentColumns, type PaymentRow, withDescription } from "./rows";
 
 export const statementSchema = z.object({
   /** The owner's main account, unless given. */
@@ -18,7 +19,7 @@ export const statementSchema = z.object({
   type: z.enum(paymentTypes).optional(),
   leastMinutes: amountSchema.optional(),
   mostMinutes: amountSchema.optional(),
-  cursor: cursorSchema.nullish(),
+  cursor: ledgerPlaceSchema.nullish(),
   limit: z.int().min(1).max(limits.largestPageSize).default(limits.pageSize),
 });
 type StatementInput = z.infer<typeof statementSchema>;
@@ -50,7 +51,7 @@ type Line = PaymentRow & { balanceMinutes: number };
 export async function readStatement(ctx: ActingContext, input: StatementInput) {
   const account = await ownAccount(ctx, input.accountId);
   const found = await ctx.db.$queryRaw<Line[]>(statementSql(ctx.viewer.memberId, account.id, input));
-  const { rows, nextCursor } = pageOf(found, input.limit);
+  const { rows, nextCursor } = pageOf(found, input.limit, placeOf);
   return {
     account,
     payments: rows.map(withDescription),
