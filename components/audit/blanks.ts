@@ -212,7 +212,7 @@ export const blankReaders: Partial<Record<AuditAction, Reader>> = {
   "personal_data.viewed": from(
     { field: text.optional(), fields: texts.default([]), entry: count.optional() },
     ({ field, fields, entry }, wording) => ({
-      what: entry === undefined ? (field ?? "contact") : "networkAddress",
+      what: entry !== undefined ? "networkAddress" : field === "note" ? field : field ? "otherNote" : "contact",
       fields: fieldsIn(wording, fields),
       number: String(entry),
     }),

@@ -109,6 +109,7 @@ const cases = [
   ["account.closed", by(baker, till, { organisationId: cafe }), "Baker closed the account Café · Till."],
   ["personal_data.viewed", by(admin, baker, { fields: ["email", "address"] }), "Admin looked at the contact details of Baker (email address and address)."],
   ["personal_data.viewed", by(admin, baker, { field: "note" }), "Admin looked at the profile note of Baker."],
+  ["personal_data.viewed", by(admin, baker, { field: "remark" }), "Admin looked at a private note about Baker."],
   ["personal_data.viewed", by(admin, null, { fields: ["networkAddress"], entry: 12 }), "Admin looked at the network address in entry 12."],
   ["export.audit", by(admin, null, { format: "csv", filter: {} }), "Admin exported the audit log."],
   ["export.audit", by(admin, null, { format: "json", filter: { memberId: baker, action: "auth.reset", from: "2026-03-01T00:00:00.000Z" } }), "Admin exported the audit log, only about Baker, only “Password reset”, from Mar 1, 2026, 12:00 AM."],
