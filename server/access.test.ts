@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import * as z from "zod";
+import { changeRole } from "@/client/admin/members";
 import type { AccessCases, Cast } from "@/testing/access";
 import { checkNoteAccess } from "@/testing/note-access";
 import { noteFields } from "@/testing/notes";
@@ -205,8 +206,17 @@ describe("who is let in", () => {
     });
   }
 
-  test.for(noteFields())("the note $kind $name is for its circle alone", (field) => {
-    const { server, ...members } = cast;
-    return checkNoteAccess(server, Object.values(members), field);
+  describe("a note", () => {
+    let members;
+    beforeAll(async () => {
+      const { server, ...shared } = cast;
+      const moderator = await server.join("Moderator");
+      await changeRole(cast.admin, moderator.member.id, "moderator");
+      members = [...Object.values(shared), moderator];
+    });
+
+    test.for(noteFields())("$kind $name is for its circle alone", (field) =>
+      checkNoteAccess(cast.server, members, field),
+    );
   });
 });

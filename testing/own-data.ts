@@ -4,7 +4,7 @@ import type { Wording } from "@/client/own-data/wording";
 import type { Session } from "@/client/session";
 import { concat } from "@/protocol/bytes";
 
-export const wording: Wording = {
+const wording: Wording = {
   text: (name, values = {}) => [name, ...Object.values(values)].join(" "),
   date: () => "date",
   list: (names) => names.join(" and "),

@@ -20,10 +20,10 @@ export type SealedRecord<Bound = unknown> = StoredRecord<Bound> & {
 };
 
 type SourceDeclaration<Bound, Column> = {
-  /** The records that the member may read. Whatever hands out one of the field's envelopes builds on this. */
+  /** The records that the member may read. The feature's own reads build on this too. */
   readable(memberId: string): Rows<SealedRecord<Bound>>;
-  /** Part of `readable`, where not every reader may seal a plain record: whoever does could change its text. */
-  sealable?(memberId: string): Rows<SealedRecord<Bound>>;
+  /** Where not every reader may seal a plain record, since whoever does could change its text: those that this one may. */
+  sealable?(memberId: string): Rows<{ id: string }>;
   /** Every record, for `quiet-hours verify`. Needed only where the facts are not all columns of the kind's own model. */
   stored?: Rows<StoredRecord<Bound>>;
   /** Where those who leave a circle keep its records: the parties that read this one. */
@@ -33,13 +33,21 @@ type SourceDeclaration<Bound, Column> = {
 };
 
 type NoteDeclaration<Fact> = {
-  /** The fact that names the member with whose account the note is erased, or null if it outlasts every account. */
-  about: Fact | null;
-  /** It is that member's personal data. A look by anyone else is audited, so others' search and download leave it out. */
-  personal?: boolean;
   /** Runs in the transaction that writes the note, before its column changes. */
   onWrite?(tx: Transaction, id: string): Promise<unknown>;
-};
+} & (
+  | {
+      /** The fact that holds the id of the member with whose account the note is erased. */
+      about: Fact;
+      /** It is that member's personal data. A look by anyone else is audited, so their search and download leave it out. */
+      personal?: boolean;
+    }
+  | { about: null; personal?: never }
+);
+
+/** A party or a subject has a narrower type than an id has. */
+type IdFact<Bound> = { [Name in keyof Bound & string]: string extends Bound[Name] ? Name : never }[keyof Bound &
+  string];
 
 export type SealedSource = SourceDeclaration<unknown, string> & { field: SealedField; note?: NoteDeclaration<string> };
 
@@ -56,10 +64,9 @@ export function defineSource<Bound extends Facts, Model extends keyof Tables>(
 /** Whoever may read a note may edit it. So `readable` also has the records whose note is not yet written. */
 export function defineNote<Bound extends Facts, Model extends keyof Tables>(
   field: NoteField<Bound> & StoredIn<Model>,
-  declaration: NoInfer<SourceDeclaration<Bound, ColumnOf<Model>> & NoteDeclaration<keyof Bound & string>>,
+  declaration: NoInfer<SourceDeclaration<Bound, ColumnOf<Model>> & NoteDeclaration<IdFact<Bound>>>,
 ): SealedSource {
-  const { about, personal, onWrite, ...source } = declaration;
-  return { field, ...source, note: { about, personal, onWrite } };
+  return { field, ...declaration, note: declaration };
 }
 
 /** The column `href`, from the texts and columns that make it up. */

@@ -23,10 +23,12 @@ export const readableRecords = ({ readable }: SealedSource, memberId: string) =>
 
 /** What search and the member's download go through. With `sealable`, only what the member may seal if it is plain. */
 export function listedRecords(source: SealedSource, memberId: string, { sealable = false } = {}) {
-  const readable = (sealable && source.sealable) || source.readable;
-  const written = readableRecords({ ...source, readable }, memberId).where("envelope", "is not", null);
   const { about, personal } = source.note ?? {};
-  return (personal && about ? written.where(sql.id(about), "=", memberId) : written).$narrowType<{ envelope: Bytes }>();
+  let listed = readableRecords(source, memberId).where("envelope", "is not", null);
+  if (personal && about) listed = listed.where(sql.id(about), "=", memberId);
+  if (sealable && source.sealable)
+    listed = listed.where(sql<boolean>`id IN (SELECT id FROM ${source.sealable(memberId)} own)`);
+  return listed.$narrowType<{ envelope: Bytes }>();
 }
 
 /** Every record that has an envelope, with its id and facts. */

@@ -41,7 +41,7 @@ export const readableNotes = (memberId: string) =>
 export const boardSources = [
   defineSource(privatePostBody, {
     readable: readableBodies,
-    sealable: (memberId) => readableBodies(memberId).where("authorId", "=", memberId),
+    sealable: (memberId) => query.selectFrom("PrivatePost").select("id").where("authorId", "=", memberId),
   }),
   defineNote(moderatorNote, {
     readable: readableNotes,
@@ -50,7 +50,7 @@ export const boardSources = [
   }),
   defineSource(privateReplyBody, {
     readable: readableReplies,
-    sealable: (memberId) => readableReplies(memberId).where("reply.authorId", "=", memberId),
+    sealable: (memberId) => query.selectFrom("PrivateReply").select("id").where("authorId", "=", memberId),
     stored: query
       .selectFrom("PrivateReply as reply")
       .innerJoin("PrivatePost as post", "post.id", "reply.postId")

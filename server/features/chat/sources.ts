@@ -47,7 +47,7 @@ const reactionSource = defineSource(reactionBody, {
   stored: allMessages.innerJoin("Reaction as r", "r.messageId", "m.id").select(reactionColumns),
   readable: readableReactions,
   // A reaction shows only if its own author signed it when they made it.
-  sealable: (memberId) => readableReactions(memberId).where(sql.lit(false)),
+  sealable: () => query.selectFrom("Reaction").select("id").where(sql.lit(false)),
 });
 
 /** Those who take part read the present one. Someone who left has the copy that was kept for them, in their chat list. */

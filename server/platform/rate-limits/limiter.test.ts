@@ -84,7 +84,7 @@ test("the defaults are the promised ones, and a bad setting is refused", () => {
 });
 
 test("the manual lists every rate with its default", () => {
-  const manual = readFileSync(`${import.meta.dirname}/../../docs/limits.md`, "utf8");
+  const manual = readFileSync(`${import.meta.dirname}/../../../docs/limits.md`, "utf8");
   const rows = [...manual.matchAll(/^\| `(\w+)` +\| (\d+) +\| (\d+) +\|/gm)];
   const listed = rows.map(([, name, count, seconds]) => [name, { count: +count, windowSeconds: +seconds }]);
   expect(Object.fromEntries(listed)).toEqual(defaultRateLimits);
