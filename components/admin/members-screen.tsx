@@ -7,7 +7,7 @@ import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { memberViews } from "@/protocol/admin/member-views";
 import { limits } from "@/protocol/limits";
-import { LockedNotice } from "../audit/locked-notice";
+import { LockedNotice } from "../at-rest/locked-notice";
 import { remembered } from "../session/remembered";
 import { useTRPC } from "../session/session";
 import { Button } from "../ui/button";

@@ -5,6 +5,7 @@ import { ScrollText } from "lucide-react";
 import { useTimeZone, useTranslations } from "use-intl";
 import type { AuditFilter } from "@/protocol/audit/filter";
 import { dayStart } from "@/protocol/calendar";
+import { LockedNotice } from "../at-rest/locked-notice";
 import { useTRPC } from "../session/session";
 import { EmptyState } from "../ui/empty-state";
 import { SubPage } from "../ui/page";
@@ -12,7 +13,6 @@ import { LoadMore, QueryState } from "../ui/query-state";
 import { EntryList } from "./entry-list";
 import { ExportSection } from "./export-section";
 import { FilterFields } from "./filter-fields";
-import { LockedNotice } from "./locked-notice";
 import { type Choices, useChoices } from "./use-choices";
 
 /** A date field reports the years 2, 20 and 202 while 2026 is being typed. */

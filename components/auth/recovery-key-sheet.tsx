@@ -3,7 +3,6 @@ import { useEffect, useRef, useState } from "react";
 import { useTranslations } from "use-intl";
 import { confirmRecoveryKey } from "@/client/auth/confirm-recovery-key";
 import type { Session } from "@/client/session";
-import { warnOnLeaving } from "../files/warn-on-leaving";
 import { useEnterSession } from "../session/navigation";
 import { ActionButton } from "../ui/action-button";
 import { Actions, Button } from "../ui/button";
@@ -12,6 +11,7 @@ import { Notice } from "../ui/notice";
 import { Page } from "../ui/page";
 import { saveFile } from "../ui/save-file";
 import { useBackToClose } from "../ui/use-back-to-close";
+import { warnOnLeaving } from "../ui/warn-on-leaving";
 
 export type NewKeys = { session: Session; recoveryKey: string };
 

@@ -5,12 +5,12 @@ import Link from "next/link";
 import type { ReactNode } from "react";
 import { useFormatter, useTranslations } from "use-intl";
 import type { AppRouter } from "@/server/router";
-import { Byline } from "../profiles/byline";
 import { useTRPC } from "../session/session";
 import { Badge } from "../ui/badge";
 import { Card } from "../ui/card";
 import { Heading } from "../ui/heading";
 import { LoadMore, QueryState } from "../ui/query-state";
+import { Byline } from "./byline";
 
 export type Post = inferRouterOutputs<AppRouter>["board"]["get"];
 

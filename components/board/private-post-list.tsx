@@ -5,7 +5,6 @@ import { useTranslations } from "use-intl";
 import { listPrivatePosts } from "@/client/board/private-posts";
 import { person } from "@/protocol/party";
 import { usePartyNames } from "../keyrings/use-party-names";
-import { Byline } from "../profiles/byline";
 import { SealedText } from "../sealed/sealed-text";
 import { useReopen } from "../sealed/use-reopen";
 import { useSession } from "../session/session";
@@ -13,6 +12,7 @@ import { Badge } from "../ui/badge";
 import { List, ListItem } from "../ui/card";
 import { EmptyState } from "../ui/empty-state";
 import { LoadMore, QueryState } from "../ui/query-state";
+import { Byline } from "./byline";
 import { boardKey } from "./use-live-board";
 
 const queryKey = [...boardKey, "private"];

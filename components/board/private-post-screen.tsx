@@ -7,7 +7,6 @@ import { loadPrivatePost, type PrivateThread } from "@/client/board/private-post
 import { moderationCircle, moderatorNote, postCircle } from "@/protocol/board/kinds";
 import { person } from "@/protocol/party";
 import { usePartyNames } from "../keyrings/use-party-names";
-import { Byline } from "../profiles/byline";
 import { SealedNote } from "../sealed/sealed-note";
 import { SealedText } from "../sealed/sealed-text";
 import { useReopen } from "../sealed/use-reopen";
@@ -19,6 +18,7 @@ import { Card } from "../ui/card";
 import { Heading } from "../ui/heading";
 import { Page } from "../ui/page";
 import { QueryState } from "../ui/query-state";
+import { Byline } from "./byline";
 import { DeletePostButton } from "./delete-post-button";
 import { ResolvedBadge } from "./private-post-list";
 import { PrivateReplies } from "./private-replies";

@@ -6,13 +6,13 @@ import { limits } from "@/protocol/limits";
 import { person } from "@/protocol/party";
 import { KeyNotices } from "../keyrings/key-notices";
 import { usePartyNames } from "../keyrings/use-party-names";
-import { Byline } from "../profiles/byline";
 import { usePlainChoice } from "../sealed/plain-choice";
 import { SealedText } from "../sealed/sealed-text";
 import { useSession } from "../session/session";
 import { Section } from "../ui/card";
 import { Form, SubmitButton } from "../ui/form";
 import { TextArea } from "../ui/text-field";
+import { Byline } from "./byline";
 import { useRefreshBoard } from "./use-live-board";
 
 const emptyDraft = () => ({ id: crypto.randomUUID(), text: "" });

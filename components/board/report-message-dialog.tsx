@@ -4,13 +4,13 @@ import { draftReport } from "@/client/board/reports";
 import type { PrivatePostContent, Report } from "@/protocol/board/kinds";
 import { limits } from "@/protocol/limits";
 import { sumOf } from "@/protocol/sum-of";
-import { useSizeText } from "../files/use-size-text";
 import { useSession } from "../session/session";
 import { Checkbox } from "../ui/checkbox";
 import { Dialog } from "../ui/dialog";
 import { formText } from "../ui/form";
 import { TextArea } from "../ui/text-field";
 import { useToast } from "../ui/toast";
+import { useSizeText } from "../ui/use-size-text";
 import { PrivatePostForm } from "./private-post-form";
 import { ReportedMessage } from "./reported-message";
 

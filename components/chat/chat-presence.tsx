@@ -8,11 +8,11 @@ import type { Conversation } from "@/client/chat/conversations";
 import { outboxOf } from "@/client/chat/outbox";
 import { unsentFilesOf } from "@/client/chat/unsent-files";
 import { preferencesTopic } from "@/protocol/chat/topics";
-import { warnOnLeaving } from "../files/warn-on-leaving";
 import { useSession, useTRPC } from "../session/session";
 import { useLiveRefresh } from "../session/use-live";
 import { useTitleCount } from "../ui/document-title";
 import { useWatched } from "../ui/use-watched";
+import { warnOnLeaving } from "../ui/warn-on-leaving";
 import { notify, wantsNotifications } from "./notifications";
 
 /** What chat does on every page: send what is waiting, count what is unread, and notify. */

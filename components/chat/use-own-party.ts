@@ -1,5 +1,5 @@
 import { type PartyId, person, team } from "@/protocol/party";
-import { useActing } from "../organisations/use-acting";
+import { useActing } from "../ledger/use-acting";
 import { useSession } from "../session/session";
 
 /** Whom the member is writing as: themselves, or the organisation that they are acting for. */

@@ -2,11 +2,11 @@ import { useMemo, useState } from "react";
 import { useTranslations } from "use-intl";
 import { visibleName } from "@/client/files/names";
 import type { Attachment } from "@/protocol/files/attachment";
-import { lazyPart } from "../ui/lazy";
 import { Dialog } from "../ui/dialog";
+import { lazyPart } from "../ui/lazy";
+import { useSizeText } from "../ui/use-size-text";
 import { DownloadButton, DownloadProgress } from "./download-button";
 import { drawableThumbnail, isPicture, thumbnailUrl } from "./thumbnail";
-import { useSizeText } from "./use-size-text";
 
 const PictureViewer = lazyPart(() => import("./picture-viewer").then((module) => module.PictureViewer));
 

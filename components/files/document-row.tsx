@@ -16,9 +16,9 @@ import { DateTime } from "../ui/date-time";
 import { ConfirmDialog, Dialog } from "../ui/dialog";
 import { Menu } from "../ui/menu";
 import { QueryState } from "../ui/query-state";
+import { useSizeText } from "../ui/use-size-text";
 import { DownloadButton, DownloadProgress } from "./download-button";
 import { Sharing } from "./sharing";
-import { useSizeText } from "./use-size-text";
 
 export const filesKey = ["files"];
 

@@ -4,8 +4,8 @@ import { visibleName } from "@/client/files/names";
 import type { StoredFile } from "@/protocol/files/stored-file";
 import { IconButton } from "../ui/button";
 import { Progress } from "../ui/progress";
+import { useSizeText } from "../ui/use-size-text";
 import { useDownload } from "./use-download";
-import { useSizeText } from "./use-size-text";
 
 export function DownloadButton({ file }: { file: StoredFile }) {
   const t = useTranslations("files");

@@ -19,11 +19,11 @@ import { EmptyState } from "../ui/empty-state";
 import { Notice } from "../ui/notice";
 import { Page } from "../ui/page";
 import { LoadMore, QueryState } from "../ui/query-state";
+import { useSizeText } from "../ui/use-size-text";
 import { DocumentRow, filesKey } from "./document-row";
 import { FileDrop } from "./file-drop";
 import { FileInput } from "./file-input";
 import { UploadRow } from "./upload-row";
-import { useSizeText } from "./use-size-text";
 import { useUploadQueue } from "./use-upload-queue";
 
 type Cursor = Awaited<ReturnType<typeof listDocuments>>["nextCursor"];

@@ -5,7 +5,7 @@ import type { Bytes } from "@/protocol/bytes";
 import { AppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import { saveFile } from "../ui/save-file";
-import { warnOnLeaving } from "./warn-on-leaving";
+import { warnOnLeaving } from "../ui/warn-on-leaving";
 
 type Download = { name: string; content: AsyncIterator<Bytes>; sizeBytes?: number };
 

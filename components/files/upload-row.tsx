@@ -7,8 +7,8 @@ import type { Thumbnail } from "@/protocol/files/attachment";
 import { IconButton } from "../ui/button";
 import { Progress } from "../ui/progress";
 import { useErrorText } from "../ui/use-error-text";
+import { useSizeText } from "../ui/use-size-text";
 import { thumbnailUrl } from "./thumbnail";
-import { useSizeText } from "./use-size-text";
 
 type Upload = Omit<QueuedUpload, "key" | "cancel" | "retry"> &
   Partial<Pick<QueuedUpload, "cancel" | "retry">> & { thumbnail?: Thumbnail };

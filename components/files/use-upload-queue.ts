@@ -2,7 +2,7 @@ import { createUploadQueue } from "@/client/files/upload-queue";
 import { perSession } from "@/client/per-session";
 import { useSession } from "../session/session";
 import { useWatched } from "../ui/use-watched";
-import { warnOnLeaving } from "./warn-on-leaving";
+import { warnOnLeaving } from "../ui/warn-on-leaving";
 
 const queueOf = perSession((session) => {
   const queue = createUploadQueue(session);

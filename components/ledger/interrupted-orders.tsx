@@ -5,12 +5,12 @@ import { forgetOrder, interruptedOrders } from "@/client/ledger/kept-orders";
 import { type Order, totalOf } from "@/client/ledger/order";
 import { showAmount } from "@/protocol/ledger/amount";
 import { signerOf } from "@/protocol/ledger/payment";
-import { useActing } from "../organisations/use-acting";
 import { useSession } from "../session/session";
 import { ActionButton } from "../ui/action-button";
 import { Notice } from "../ui/notice";
 import { OrderDialog } from "./order-dialog";
 import { AccountName } from "./payee";
+import { useActing } from "./use-acting";
 
 /** After a reload or a lost connection: says whether the payment went through, and offers to finish it if not. */
 export function InterruptedOrders({ onFinished }: { onFinished?: (order: Order) => void }) {

@@ -1,11 +1,11 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ComponentProps } from "react";
 import { useTranslations } from "use-intl";
-import { useActing } from "../organisations/use-acting";
 import { useSession } from "../session/session";
 import { Page } from "../ui/page";
 import { SubNavigation } from "../ui/tabs";
 import { ledgerKey } from "./ledger-key";
+import { useActing } from "./use-acting";
 
 /** One of the three sibling pages: payments, requests and organisations. */
 export function MoneyPage({ children, ...page }: ComponentProps<typeof Page>) {

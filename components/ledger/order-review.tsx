@@ -8,7 +8,6 @@ import { isAppError } from "@/protocol/errors";
 import { showAmount } from "@/protocol/ledger/amount";
 import { pairCircle } from "@/protocol/ledger/kinds";
 import { KeyNotices } from "../keyrings/key-notices";
-import { useActing } from "../organisations/use-acting";
 import { usePlainChoice } from "../sealed/plain-choice";
 import { SpareKeyLine } from "../sealed/spare-key";
 import { WhoCanRead } from "../sealed/who-can-read";
@@ -19,10 +18,11 @@ import { Checkbox } from "../ui/checkbox";
 import { Form, SubmitButton, useFormPending } from "../ui/form";
 import { Notice } from "../ui/notice";
 import { useBackToClose } from "../ui/use-back-to-close";
-import { useRefreshLedger } from "./ledger-key";
 import { LargeAmount } from "./large-amount";
+import { useRefreshLedger } from "./ledger-key";
 import { LimitWarning } from "./limit-warning";
 import { AccountName } from "./payee";
+import { useActing } from "./use-acting";
 
 type OrderReviewProps = {
   order: Order;

@@ -6,7 +6,6 @@ import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { showAmount } from "@/protocol/ledger/amount";
 import { readPayLink } from "@/protocol/ledger/pay-link";
-import { useActing } from "../organisations/use-acting";
 import { useSession } from "../session/session";
 import { Button } from "../ui/button";
 import { Card } from "../ui/card";
@@ -18,6 +17,7 @@ import { useFragment } from "../ui/use-fragment";
 import { InterruptedOrders } from "./interrupted-orders";
 import { payeeQuery } from "./payee";
 import { TransferFlow } from "./transfer-flow";
+import { useActing } from "./use-acting";
 
 function TransferScreen({ purpose, list }: { purpose: "pay" | "request"; list: "payments" | "requests" }) {
   const t = useTranslations("ledger");

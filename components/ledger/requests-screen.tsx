@@ -5,7 +5,6 @@ import { HandCoins } from "lucide-react";
 import { useParams } from "next/navigation";
 import { useTranslations } from "use-intl";
 import { listRequests, type RequestsQuery } from "@/client/ledger/requests";
-import { useActing } from "../organisations/use-acting";
 import { useSession } from "../session/session";
 import { LinkButton } from "../ui/button";
 import { Section } from "../ui/card";
@@ -15,6 +14,7 @@ import { LoadMore, QueryState } from "../ui/query-state";
 import { ledgerKey } from "./ledger-key";
 import { MoneyPage } from "./money-page";
 import { RequestCard, RequestView } from "./request-card";
+import { useActing } from "./use-acting";
 
 function RequestList({ open }: { open: boolean }) {
   const t = useTranslations("ledger.request");

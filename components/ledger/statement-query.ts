@@ -1,9 +1,9 @@
 import { infiniteQueryOptions, useQueryClient } from "@tanstack/react-query";
 import { readStatement, type StatementQuery } from "@/client/ledger/payments";
 import type { Session } from "@/client/session";
-import { useActing } from "../organisations/use-acting";
 import { useSession } from "../session/session";
 import { ledgerKey } from "./ledger-key";
+import { useActing } from "./use-acting";
 
 /** Long enough for the screen to take a page that was fetched for it. Every payment makes it stale at once. */
 const freshMs = 2000;

@@ -7,7 +7,6 @@ import { useTranslations } from "use-intl";
 import type { ExportProgress, PaperStatement } from "@/client/ledger/export";
 import type { StatementQuery } from "@/client/ledger/payments";
 import type { PartyId } from "@/protocol/party";
-import { useActing } from "../organisations/use-acting";
 import { useSession } from "../session/session";
 import { Actions, Button } from "../ui/button";
 import { EmptyState } from "../ui/empty-state";
@@ -23,6 +22,7 @@ import { PrintableStatement } from "./printable-statement";
 import { type AppliedFilters, StatementFilters } from "./statement-filters";
 import { statementQuery } from "./statement-query";
 import { StatementTable } from "./statement-table";
+import { useActing } from "./use-acting";
 import { useExport } from "./use-export";
 import { useWording } from "./wording";
 

@@ -7,7 +7,6 @@ import { type EverydayType, everydayTypes } from "@/protocol/ledger/payment";
 import { limits } from "@/protocol/limits";
 import type { PartyId } from "@/protocol/party";
 import { sumOf } from "@/protocol/sum-of";
-import { useActing } from "../organisations/use-acting";
 import { Form, SubmitButton } from "../ui/form";
 import { FormProblem } from "../ui/form-problem";
 import { Select } from "../ui/select";
@@ -17,6 +16,7 @@ import { LimitWarning } from "./limit-warning";
 import { OrderReview } from "./order-review";
 import type { Payee } from "./payee";
 import { type Row, TransferFields } from "./transfer-fields";
+import { useActing } from "./use-acting";
 
 type TransferFlowProps = {
   /** `issue` and `withdrawal` are for admins, on the community's account. */

@@ -3,7 +3,7 @@
 import { useQuery } from "@tanstack/react-query";
 import { useTranslations } from "use-intl";
 import type { MailServerInput } from "@/protocol/mail/server";
-import { LockedNotice } from "../audit/locked-notice";
+import { LockedNotice } from "../at-rest/locked-notice";
 import { useSession, useTRPC } from "../session/session";
 import { Section } from "../ui/card";
 import { Notice } from "../ui/notice";

@@ -6,13 +6,13 @@ import { showAmount } from "@/protocol/ledger/amount";
 import { payLink } from "@/protocol/ledger/pay-link";
 import { team } from "@/protocol/party";
 import { useRefreshLedger } from "../ledger/ledger-key";
+import { useActing } from "../ledger/use-acting";
 import { useSession } from "../session/session";
 import { Button, LinkButton } from "../ui/button";
 import { List, ListItem, Section } from "../ui/card";
 import { ConfirmDialog } from "../ui/dialog";
 import { Menu } from "../ui/menu";
 import { DetailsDialog } from "./details-dialog";
-import { useActing } from "./use-acting";
 
 type Task = { name: "open" | "rename" | "close"; accountId: string; accountName: string };
 

@@ -1,8 +1,8 @@
 import { Building2, Landmark, UserRound } from "lucide-react";
 import { useTranslations } from "use-intl";
 import { ADMINS, memberIdOf, type PartyId } from "@/protocol/party";
+import { useActing } from "../ledger/use-acting";
 import { Menu } from "../ui/menu";
-import { useActing } from "./use-acting";
 
 function iconOf(party: PartyId) {
   if (party === ADMINS) return Landmark;

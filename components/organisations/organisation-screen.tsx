@@ -8,6 +8,7 @@ import type { Organisation } from "@/client/organisations/organisations";
 import { team } from "@/protocol/party";
 import { KeyNotices } from "../keyrings/key-notices";
 import { ledgerKey, useRefreshLedger } from "../ledger/ledger-key";
+import { useActing } from "../ledger/use-acting";
 import { useSession } from "../session/session";
 import { Actions, Button } from "../ui/button";
 import { ConfirmDialog } from "../ui/dialog";
@@ -17,7 +18,6 @@ import { QueryState } from "../ui/query-state";
 import { AccountsSection } from "./accounts-section";
 import { DetailsDialog } from "./details-dialog";
 import { RosterSection } from "./roster-section";
-import { useActing } from "./use-acting";
 
 function OrganisationDetails({ organisation }: { organisation: Organisation }) {
   const t = useTranslations("organisations");

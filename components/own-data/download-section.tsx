@@ -4,7 +4,6 @@ import { useTranslations } from "use-intl";
 import { type ArchiveProgress, archiveOf } from "@/client/own-data/archive";
 import { countMissing } from "@/client/own-data/missing";
 import { saveStream } from "../files/save-stream";
-import { useSizeText } from "../files/use-size-text";
 import { useSession } from "../session/session";
 import { Actions, Button } from "../ui/button";
 import { Section } from "../ui/card";
@@ -13,6 +12,7 @@ import { Notice } from "../ui/notice";
 import { Progress } from "../ui/progress";
 import { ErrorState } from "../ui/query-state";
 import { useLongTask } from "../ui/use-long-task";
+import { useSizeText } from "../ui/use-size-text";
 import { useWording } from "./use-wording";
 
 function ArchiveProgressBar({ progress }: { progress?: ArchiveProgress }) {

@@ -1,8 +1,8 @@
 import { useQuery } from "@tanstack/react-query";
 import { useEffect } from "react";
 import { useTranslations } from "use-intl";
-import { Solo } from "../shell/solo";
 import { Page } from "../ui/page";
+import { Solo } from "../ui/solo";
 import { useRefreshSession, useSession, useTRPC } from "./session";
 import { SignOutButton } from "./sign-out-button";
 

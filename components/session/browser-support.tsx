@@ -1,7 +1,7 @@
 import { useEffect, useState, type ReactNode } from "react";
 import { useTranslations } from "use-intl";
-import { Solo } from "../shell/solo";
 import { Page } from "../ui/page";
+import { Solo } from "../ui/solo";
 
 async function findLack() {
   if (!isSecureContext) return "insecure";

@@ -3,7 +3,7 @@
 import { useTranslations } from "use-intl";
 import { Actions, Button, LinkButton } from "../ui/button";
 import { Page } from "../ui/page";
-import { Solo } from "./solo";
+import { Solo } from "../ui/solo";
 
 export function NotFound() {
   const t = useTranslations("shell.notFound");

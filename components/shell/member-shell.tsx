@@ -14,7 +14,7 @@ import { BrowserSupport } from "../session/browser-support";
 import { useSession } from "../session/session";
 import { SessionGate } from "../session/session-gate";
 import { Button } from "../ui/button";
-import { Logo } from "./logo";
+import { Logo } from "../ui/logo";
 import { Navigation } from "./navigation";
 import { OfflineIndicator } from "./offline-indicator";
 

@@ -3,7 +3,7 @@
 import type { ReactNode } from "react";
 import { BrowserSupport } from "../session/browser-support";
 import { ConfirmProvider } from "../ui/confirm";
-import { Solo } from "./solo";
+import { Solo } from "../ui/solo";
 
 export function VisitorShell({ children }: { children: ReactNode }) {
   return (

@@ -1,7 +1,7 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
-import { Card } from "../ui/card";
+import { Card } from "./card";
 import { Logo } from "./logo";
 
 /** One card under the product's name, for pages that have no navigation. */

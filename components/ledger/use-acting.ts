@@ -2,8 +2,8 @@ import { useQuery } from "@tanstack/react-query";
 import { useSyncExternalStore } from "react";
 import { mainAccountOf } from "@/protocol/ledger/account";
 import { ADMINS, isPartyId, memberIdOf, type PartyId, person } from "@/protocol/party";
-import { ledgerKey } from "../ledger/ledger-key";
 import { useSession } from "../session/session";
+import { ledgerKey } from "./ledger-key";
 
 /** The shell and every money screen ask at once, and live events keep the answer fresh. */
 const ACCOUNTS_FRESH_MS = 5000;
