@@ -5,7 +5,7 @@ import { UserPlus, Users } from "lucide-react";
 import { useSearchParams } from "next/navigation";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
-import { memberViews } from "@/protocol/admin/member-views";
+import { memberViews } from "@/protocol/admin/members";
 import { limits } from "@/protocol/limits";
 import { LockedNotice } from "../at-rest/locked-notice";
 import { remembered } from "../session/remembered";

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { type MemberView, memberViews } from "@/protocol/admin/member-views";
+import { type MemberView, memberViews } from "@/protocol/admin/members";
 import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
 import { audit } from "@/server/core/audit/record";
