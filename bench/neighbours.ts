@@ -1,7 +1,6 @@
 /** Members loaded in bulk, to spare a password's stretching for each. Their keys, cookies and sessions are real. */
-import { createConnection } from "@/client/connection";
+import { createConnection, fetchRoute } from "@/client/connection";
 import { memoryStorage } from "@/client/device/storage";
-import { fetchRoute } from "@/client/fetch-route";
 import { openSession, type Session } from "@/client/session";
 import { newVault } from "@/client/vault/new-vault";
 import { AUTH_PATH } from "@/protocol/auth/wire";

@@ -55,3 +55,13 @@ export async function openSession({ baseUrl, fetch, storage, api }: Connection, 
 
 /** A signed-in member with their vault open. Feature functions take it first. */
 export type Session = NonNullable<Awaited<ReturnType<typeof openSession>>>;
+
+/** Gives each session its own one of something, made when first asked for. */
+export function perSession<Value>(create: (session: Session) => Value): (session: Session) => Value {
+  const made = new WeakMap<Session, Value>();
+  return (session) => {
+    const value = made.get(session) ?? create(session);
+    made.set(session, value);
+    return value;
+  };
+}

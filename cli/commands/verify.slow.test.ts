@@ -5,7 +5,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 
 import { openDirect } from "@/client/chat/conversations";
 import { changeGroup, createGroup } from "@/client/chat/groups";
 import { sendMessage } from "@/client/chat/messages";
-import { fetchRoute } from "@/client/fetch-route";
+import { fetchRoute } from "@/client/connection";
 import { groupCircle } from "@/protocol/chat/conversation";
 import { encryptedPartBytes, PART_BYTES, partPath } from "@/protocol/files/parts";
 import { entryHash } from "@/protocol/keyrings/entry";

@@ -1,8 +1,7 @@
 import { AUTH_PATH } from "@/protocol/auth/wire";
 import type { Secret } from "@/protocol/crypto/secret";
 import { AppError } from "@/protocol/errors";
-import type { Connection } from "../connection";
-import { fetchRoute } from "../fetch-route";
+import { type Connection, fetchRoute } from "../connection";
 import { openSession, type Session, type Welcome } from "../session";
 
 /** The last step of every way in: the ticket becomes the cookie, and the account key opens the vault. */

@@ -1,6 +1,6 @@
 import { AUTH_PATH } from "@/protocol/auth/wire";
+import { fetchRoute } from "../connection";
 import { forgetKeptKeys } from "../device/unlock";
-import { fetchRoute } from "../fetch-route";
 import type { Session } from "../session";
 
 /** If the server cannot be reached this throws, but the device has forgotten the key and opens nothing after a reload. */

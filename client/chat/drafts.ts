@@ -1,8 +1,7 @@
 /** What the member has typed and not sent, encrypted on the device. */
 import * as z from "zod";
 import { idSchema } from "@/protocol/party";
-import { perSession } from "../per-session";
-import type { Session } from "../session";
+import { perSession, type Session } from "../session";
 import { watched } from "../watched";
 
 const draftSchema = z.object({ text: z.string(), replyToId: idSchema.nullable() });

@@ -15,11 +15,11 @@ import { resetWithNothing } from "../auth/recovery";
 import { tokenIn } from "../auth/sign-up";
 import { uploadFile } from "../files/upload";
 import { createOrganisation, setRole } from "../organisations/organisations";
+import { warningFor } from "../sealed/opened";
 import type { Session } from "../session";
 import { listConversations, openDirect, readChanges, readConversation, readHistory } from "./conversations";
 import { createGroup } from "./groups";
 import { editMessage, react, sendMessage } from "./messages";
-import { warningFor } from "./warning";
 
 let server: TestServer;
 let baker: Session, tutor: Session, gardener: Session;

@@ -16,8 +16,7 @@ import type { Metadata } from "../files/pictures/picture";
 import { createUpload, discardUpload, mustStartAfresh } from "../files/upload";
 import type { QueuedUpload } from "../files/upload-queue";
 import { takeTurns } from "../in-turn";
-import { perSession } from "../per-session";
-import type { Session } from "../session";
+import { perSession, type Session } from "../session";
 import { watched } from "../watched";
 
 const keptSchema = z.object({

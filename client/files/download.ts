@@ -3,7 +3,7 @@ import { decryptFile } from "@/protocol/crypto/file-stream";
 import { AppError, isAppError } from "@/protocol/errors";
 import { partPath } from "@/protocol/files/parts";
 import type { StoredFile } from "@/protocol/files/stored-file";
-import { fetchRoute } from "../fetch-route";
+import { fetchRoute } from "../connection";
 import type { Session } from "../session";
 import { persist, type TransferOptions } from "./persist";
 

@@ -3,7 +3,7 @@ import type { Hash } from "@/protocol/crypto/hash";
 import { AppError, isAppError } from "@/protocol/errors";
 import { PART_BYTES, partCount, partPath } from "@/protocol/files/parts";
 import { mediaTypeSchema, type StoredFile } from "@/protocol/files/stored-file";
-import { fetchRoute } from "../fetch-route";
+import { fetchRoute } from "../connection";
 import type { Session } from "../session";
 import { encryptInBackground } from "./encrypt";
 import { fitName } from "./names";

@@ -2,7 +2,7 @@
 import * as z from "zod";
 import { HOUR_MS } from "@/protocol/durations";
 import { limits } from "@/protocol/limits";
-import { perSession } from "../per-session";
+import { perSession } from "../session";
 import { watched } from "../watched";
 
 const STORE_KEY = "keys/put-off/v1";

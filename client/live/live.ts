@@ -1,4 +1,4 @@
-import type { Topic } from "@/protocol/topic";
+import type { Topic } from "@/protocol/live";
 import type { Connection } from "../connection";
 import { shareStream } from "./shared-stream";
 import { openStream, type Stream, type StreamMessage } from "./stream";

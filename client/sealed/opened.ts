@@ -27,3 +27,9 @@ export type Unreadable = {
 
 /** The outcome of opening one field. Opening never throws, so one bad field leaves the rest of a page working. */
 export type Opened<Content> = Readable<Content> | Unreadable;
+
+/** Why content cannot be taken as its author's, for the places that show it without room for a full mark. */
+export function warningFor({ mode, unconfirmed }: Readable<unknown>): "plain" | "unconfirmed" | null {
+  if (mode === "plain") return "plain";
+  return unconfirmed ? "unconfirmed" : null;
+}

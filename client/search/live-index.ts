@@ -1,14 +1,14 @@
 /** The index of an open search page. What is deleted, edited or expired leaves it as it leaves its own page. */
-import { roleTopic } from "@/protocol/admin/topics";
+import { roleTopic } from "@/protocol/admin/members";
 import { privatePostBody, privateReplyBody } from "@/protocol/board/kinds";
 import { boardTopic } from "@/protocol/board/post";
 import { groupDetails, messageBody } from "@/protocol/chat/kinds";
 import { changeTopic, viewTopic } from "@/protocol/chat/topics";
 import { DAY_MS } from "@/protocol/durations";
 import { documentDetails } from "@/protocol/files/kinds";
-import { documentTopic } from "@/protocol/files/topic";
+import { documentTopic } from "@/protocol/files/stored-file";
 import { organisationTopic } from "@/protocol/organisations/organisation";
-import { memberDeletedTopic } from "@/protocol/profiles/topic";
+import { memberDeletedTopic } from "@/protocol/profiles/profile";
 import type { Conversation } from "../chat/conversations";
 import { takeTurns } from "../in-turn";
 import type { Session } from "../session";

@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
 import { messageBody, reactionBody } from "@/protocol/chat/kinds";
 import { wordsOf } from "@/protocol/search-text";
-import { excerptOf } from "./match";
-import { mayHoldWords, textsIn } from "./texts";
+import { excerptOf, mayHoldWords, textsIn } from "./match";
 
 const marked = (text: string, query: string) =>
   excerptOf(text, wordsOf(query))

@@ -9,8 +9,7 @@ import { foldForSearch } from "@/protocol/search-text";
 import type { Readable } from "../sealed/opened";
 import { type OpenedRecord, readShownRecords, shownFields } from "../sealed/records";
 import type { Session } from "../session";
-import { matching } from "./match";
-import { mayHoldWords, textsIn } from "./texts";
+import { matching, mayHoldWords, textsIn } from "./match";
 
 type Searchable = { href: string; text: string; folded: string };
 export type MemberEntry = Searchable & { id: string; name: string };

@@ -3,7 +3,7 @@
 import { useQuery } from "@tanstack/react-query";
 import { usePathname } from "next/navigation";
 import { useTranslations } from "use-intl";
-import { signUpTopic } from "@/protocol/admin/topics";
+import { signUpTopic } from "@/protocol/admin/members";
 import { DAY_MS, MINUTE_MS } from "@/protocol/durations";
 import { useSession, useTRPC } from "../session/session";
 import { useLive } from "../session/use-live";

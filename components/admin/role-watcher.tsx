@@ -1,4 +1,4 @@
-import { roleTopic } from "@/protocol/admin/topics";
+import { roleTopic } from "@/protocol/admin/members";
 import { useRefreshSession, useSession } from "../session/session";
 import { useLive } from "../session/use-live";
 

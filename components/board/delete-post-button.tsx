@@ -1,11 +1,11 @@
+import { useState } from "react";
 import { Trash2 } from "lucide-react";
 import { useRouter } from "next/navigation";
-import { useState } from "react";
 import { useTranslations } from "use-intl";
+import { removing } from "@/client/removing";
 import { Button } from "../ui/button";
 import { ConfirmDialog } from "../ui/dialog";
 import { useToast } from "../ui/toast";
-import type { Deletion } from "./use-deletion";
 
 /** `returnTo` is the list to go to afterwards. */
 export function DeletePostButton({
@@ -51,3 +51,22 @@ export function DeletePostButton({
     </>
   );
 }
+
+/**
+ * A page whose post may be `gone` should not fetch it again: "not found" would take the place of the dialog. That holds
+ * after a failure too, since only the answer may have been lost, until the member gives up.
+ */
+export function useDeletion(request: () => Promise<unknown>) {
+  const [state, setState] = useState<"none" | "tried" | "done">("none");
+  return {
+    gone: state !== "none",
+    async run() {
+      setState("tried");
+      await removing(request());
+      setState("done");
+    },
+    giveUp: () => setState((now) => (now === "done" ? now : "none")),
+  };
+}
+
+export type Deletion = ReturnType<typeof useDeletion>;

@@ -14,11 +14,10 @@ import { Page } from "../ui/page";
 import { QueryState } from "../ui/query-state";
 import { useToast } from "../ui/toast";
 import { Byline } from "./byline";
-import { DeletePostButton } from "./delete-post-button";
+import { DeletePostButton, useDeletion } from "./delete-post-button";
 import { PostDialog } from "./post-dialog";
 import { PostLabels, type Post } from "./post-list";
 import { useLastList } from "./post-search";
-import { useDeletion } from "./use-deletion";
 import { useLiveBoard, useRefreshBoard } from "./use-live-board";
 
 export function PostScreen() {

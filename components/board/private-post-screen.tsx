@@ -19,11 +19,10 @@ import { Heading } from "../ui/heading";
 import { Page } from "../ui/page";
 import { QueryState } from "../ui/query-state";
 import { Byline } from "./byline";
-import { DeletePostButton } from "./delete-post-button";
+import { DeletePostButton, useDeletion } from "./delete-post-button";
 import { ResolvedBadge } from "./private-post-list";
 import { PrivateReplies } from "./private-replies";
 import { ReportedMessage } from "./reported-message";
-import { useDeletion } from "./use-deletion";
 import { boardKey, useLiveBoard, useRefreshBoard } from "./use-live-board";
 
 export function PrivatePostScreen() {

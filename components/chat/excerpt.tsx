@@ -1,7 +1,7 @@
 import { LockOpen, ShieldAlert } from "lucide-react";
 import { useTranslations } from "use-intl";
 import type { Entry } from "@/client/chat/entries";
-import { warningFor } from "@/client/chat/warning";
+import { warningFor } from "@/client/sealed/opened";
 
 const excerptChars = 200;
 

@@ -2,7 +2,7 @@
 import { Building2, NotebookPen, Users } from "lucide-react";
 import { useTranslations } from "use-intl";
 import type { Conversation } from "@/client/chat/conversations";
-import { warningFor } from "@/client/chat/warning";
+import { warningFor } from "@/client/sealed/opened";
 import { memberIdOf } from "@/protocol/party";
 import { Avatar } from "../ui/avatar";
 

@@ -1,5 +1,7 @@
+import { Paperclip } from "lucide-react";
 import { useTranslations } from "use-intl";
 import { visibleName } from "@/client/files/names";
+import { FileInput } from "./file-input";
 import { MetadataNote } from "./metadata-note";
 import { UploadRow } from "./upload-row";
 import type { Attachments } from "./use-attachments";
@@ -35,5 +37,14 @@ export function AttachmentTray({ attachments }: { attachments: Attachments }) {
         </p>
       )}
     </>
+  );
+}
+
+export function AttachButton({ attachments }: { attachments: Attachments }) {
+  const t = useTranslations("files");
+  return (
+    <FileInput label={t("attach")} onFiles={attachments.add} className="size-11 text-ink hover:bg-sunken">
+      <Paperclip className="size-5" />
+    </FileInput>
   );
 }

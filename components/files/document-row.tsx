@@ -8,7 +8,7 @@ import { removing } from "@/client/removing";
 import { documentCircle } from "@/protocol/files/kinds";
 import { person } from "@/protocol/party";
 import { ReaderList } from "../keyrings/reader-list";
-import { useReaders } from "../keyrings/use-readers";
+import { useReaders } from "../keyrings/use-keyring-query";
 import { SealedText } from "../sealed/sealed-text";
 import { useSession } from "../session/session";
 import { ListItem } from "../ui/card";

@@ -5,8 +5,10 @@ import { FolderLock, Upload } from "lucide-react";
 import { useSearchParams } from "next/navigation";
 import { useTranslations } from "use-intl";
 import { type Document, listDocuments, saveDocument } from "@/client/files/documents";
+import { createUploadQueue } from "@/client/files/upload-queue";
+import { perSession } from "@/client/session";
 import { documentDetails } from "@/protocol/files/kinds";
-import { documentTopic } from "@/protocol/files/topic";
+import { documentTopic } from "@/protocol/files/stored-file";
 import { idSchema, person } from "@/protocol/party";
 import { usePartyNames } from "../keyrings/use-party-names";
 import { usePlainChoice } from "../sealed/plain-choice";
@@ -20,11 +22,12 @@ import { Notice } from "../ui/notice";
 import { Page } from "../ui/page";
 import { LoadMore, QueryState } from "../ui/query-state";
 import { useSizeText } from "../ui/use-size-text";
+import { useWatched } from "../ui/use-watched";
+import { warnOnLeaving } from "../ui/warn-on-leaving";
 import { DocumentRow, filesKey } from "./document-row";
 import { FileDrop } from "./file-drop";
 import { FileInput } from "./file-input";
 import { UploadRow } from "./upload-row";
-import { useUploadQueue } from "./use-upload-queue";
 
 type Cursor = Awaited<ReturnType<typeof listDocuments>>["nextCursor"];
 
@@ -148,4 +151,20 @@ export function FilesScreen() {
       </Page>
     </FileDrop>
   );
+}
+
+const queueOf = perSession((session) => {
+  const queue = createUploadQueue(session);
+  let stopWarning: (() => void) | undefined;
+  queue.subscribe(() => {
+    stopWarning?.();
+    if (queue.get().some(({ state }) => state === "sending")) stopWarning = warnOnLeaving();
+  });
+  return queue;
+});
+
+/** The uploads of the Files page. They go on while the member looks at something else. */
+function useUploadQueue() {
+  const queue = queueOf(useSession());
+  return { queue, uploads: useWatched(queue) };
 }

@@ -1,13 +1,16 @@
 import { useEffect } from "react";
 import { outboxOf } from "@/client/chat/outbox";
 import { type UnsentFile, unsentFilesOf } from "@/client/chat/unsent-files";
+import { type Metadata, withoutMetadata } from "@/client/files/pictures/picture";
+import { takeTurns } from "@/client/in-turn";
 import { AppError } from "@/protocol/errors";
+import type { Thumbnail } from "@/protocol/files/attachment";
 import { limits } from "@/protocol/limits";
 import { useSession } from "../session/session";
 import { useToast } from "../ui/toast";
 import { useErrorText } from "../ui/use-error-text";
 import { useWatched } from "../ui/use-watched";
-import { prepareAttachment } from "./prepare-attachment";
+import { makeThumbnail } from "./thumbnail";
 
 /** The files of the message that is being written in one conversation. */
 export function useAttachments(conversationId: string) {
@@ -45,3 +48,23 @@ export function useAttachments(conversationId: string) {
 }
 
 export type Attachments = ReturnType<typeof useAttachments>;
+
+type Prepared = { file: File; thumbnail?: Thumbnail; metadata?: Metadata };
+
+/** Ten photos are never in memory together. */
+const inTurn = takeTurns();
+
+/**
+ * What to send in a chat for a chosen file: a photo without its location and camera data, unless it is to go `untouched`,
+ * and a thumbnail where it is safe to draw one. It needs no network.
+ * @throws AppError `file_unreadable`
+ */
+function prepareAttachment(chosen: File, { untouched = false } = {}): Promise<Prepared> {
+  return inTurn(async () => {
+    const { file, metadata, drawable } = await withoutMetadata(chosen);
+    const thumbnail = drawable ? await makeThumbnail(file) : undefined;
+    return untouched && metadata === "removed"
+      ? { file: chosen, thumbnail, metadata: "kept" }
+      : { file, thumbnail, metadata };
+  });
+}

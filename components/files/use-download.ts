@@ -7,7 +7,7 @@ import type { StoredFile } from "@/protocol/files/stored-file";
 import { useSession } from "../session/session";
 import { useToast } from "../ui/toast";
 import { useErrorText } from "../ui/use-error-text";
-import { wasCancelled } from "../ui/was-cancelled";
+import { wasCancelled } from "../ui/use-long-task";
 import { saveStream } from "./save-stream";
 
 type Running = { doneBytes: number; cancel: () => void };

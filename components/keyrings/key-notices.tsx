@@ -9,7 +9,7 @@ import { RestartOffers } from "./after-reset";
 import { ReviewKeysButton } from "./key-review";
 import { PutOffButton, useIsDue } from "./put-off";
 import type { KeyChange } from "./review-keys-dialog";
-import { useReaders } from "./use-readers";
+import { useReaders } from "./use-keyring-query";
 import { useSubjectName } from "./use-subject-name";
 
 function Paused({ change }: { change: KeyChange }) {

@@ -1,11 +1,11 @@
 import { useEffect } from "react";
 import { useTranslations } from "use-intl";
-import { perSession } from "@/client/per-session";
+import { perSession } from "@/client/session";
 import { watched } from "@/client/watched";
 import type { Subject } from "@/protocol/party";
-import { lazyDialog } from "../ui/lazy";
 import { useSession } from "../session/session";
 import { Button } from "../ui/button";
+import { lazyDialog } from "../ui/lazy";
 import { useWatched } from "../ui/use-watched";
 import type { KeyChange } from "./review-keys-dialog";
 

@@ -9,7 +9,7 @@ import { Form, SubmitButton } from "../ui/form";
 import { QueryState } from "../ui/query-state";
 import { HistoryOffer } from "./after-reset";
 import { ReaderList } from "./reader-list";
-import { useReaders } from "./use-readers";
+import { useReaders } from "./use-keyring-query";
 import { useSubjectName } from "./use-subject-name";
 
 export type KeyChange = { subject: Subject; keyringId: Hash };

@@ -1,6 +1,7 @@
 import { useQuery, useQueryClient } from "@tanstack/react-query";
 import { useEffect } from "react";
 import type { Keyrings } from "@/client/keyrings/keyrings";
+import type { Subject } from "@/protocol/party";
 import { useSession } from "../session/session";
 
 /** A query on the member's keyrings that runs again whenever they change. */
@@ -12,4 +13,8 @@ export function useKeyringQuery<Data>(name: string, read: (keyrings: Keyrings) =
     [keyrings, name, queryClient],
   );
   return useQuery({ queryKey: ["keyrings", name], queryFn: () => read(keyrings) });
+}
+
+export function useReaders(subject: Subject) {
+  return useKeyringQuery(`readers ${subject}`, (keyrings) => keyrings.readers(subject));
 }

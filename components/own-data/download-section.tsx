@@ -1,19 +1,24 @@
+import { useFormatter, useTranslations } from "use-intl";
 import { Download } from "lucide-react";
 import { useState } from "react";
-import { useTranslations } from "use-intl";
 import { type ArchiveProgress, archiveOf } from "@/client/own-data/archive";
 import { countMissing } from "@/client/own-data/missing";
+import type { Wording } from "@/client/own-data/wording";
+import { ADMINS, MODERATORS } from "@/protocol/party";
 import { saveStream } from "../files/save-stream";
+import { useFileErrorText } from "../files/use-download";
+import { useWording as useCsvWording } from "../ledger/wording";
+import { useKindName } from "../sealed/use-kind-name";
 import { useSession } from "../session/session";
 import { Actions, Button } from "../ui/button";
 import { Section } from "../ui/card";
 import { Checkbox } from "../ui/checkbox";
+import { useDateText } from "../ui/date-time";
 import { Notice } from "../ui/notice";
 import { Progress } from "../ui/progress";
 import { ErrorState } from "../ui/query-state";
 import { useLongTask } from "../ui/use-long-task";
 import { useSizeText } from "../ui/use-size-text";
-import { useWording } from "./use-wording";
 
 function ArchiveProgressBar({ progress }: { progress?: ArchiveProgress }) {
   const t = useTranslations("ownData.download");
@@ -73,4 +78,19 @@ export function DownloadSection() {
       </Actions>
     </Section>
   );
+}
+
+function useWording(): Wording {
+  const t = useTranslations("ownData.archive");
+  const parties = useTranslations("keys.parties");
+  const format = useFormatter();
+  return {
+    text: (name, values) => t(name, values),
+    date: useDateText(),
+    list: (names) => format.list(names),
+    kind: useKindName(),
+    nameless: (party) => parties(party === ADMINS ? "admins" : party === MODERATORS ? "moderators" : "former"),
+    error: useFileErrorText(),
+    statement: useCsvWording(),
+  };
 }

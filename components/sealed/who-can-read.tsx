@@ -3,11 +3,11 @@ import { useState } from "react";
 import { useFormatter, useTranslations } from "use-intl";
 import { anySpareKey } from "@/client/keyrings/readers";
 import { person, type Subject } from "@/protocol/party";
-import { lazyPart } from "../ui/lazy";
+import { useReaders } from "../keyrings/use-keyring-query";
 import { NAME_LOADING, usePartyNames } from "../keyrings/use-party-names";
-import { useReaders } from "../keyrings/use-readers";
 import { useSession } from "../session/session";
 import { Dialog } from "../ui/dialog";
+import { lazyPart } from "../ui/lazy";
 import { QueryState } from "../ui/query-state";
 
 const ReaderList = lazyPart(() => import("../keyrings/reader-list").then((module) => module.ReaderList));

@@ -1,8 +1,9 @@
 "use client";
 
+import { useDeferredValue, useEffect, useMemo, useState } from "react";
 import { Search, SearchX } from "lucide-react";
-import { useDeferredValue, useMemo, useState } from "react";
 import { useTranslations } from "use-intl";
+import { createLiveIndex } from "@/client/search/live-index";
 import { search } from "@/client/search/search-index";
 import type { Session } from "@/client/session";
 import { limits } from "@/protocol/limits";
@@ -16,8 +17,8 @@ import { Page } from "../ui/page";
 import { Progress } from "../ui/progress";
 import { ErrorState } from "../ui/query-state";
 import { SearchField } from "../ui/text-field";
+import { useWatched } from "../ui/use-watched";
 import { MemberHits, RecordHits } from "./hits";
-import { useSearchIndex } from "./use-search-index";
 
 /** For coming back from a hit. The address would put the query in the browser's history and the server's hands. */
 const lastQueries = new WeakMap<Session, string>();
@@ -77,4 +78,12 @@ export function SearchScreen() {
       {words.length > 0 && index.partial && <Notice>{t("partial", { limit: limits.searchedListEntries })}</Notice>}
     </Page>
   );
+}
+
+/** Built afresh for each visit, and dropped on leaving. */
+function useSearchIndex() {
+  const session = useSession();
+  const index = useMemo(() => createLiveIndex(session), [session]);
+  useEffect(() => index.start(), [index]);
+  return { ...useWatched(index), retry: index.refresh };
 }

@@ -1,4 +1,4 @@
-import { perSession } from "@/client/per-session";
+import { perSession } from "@/client/session";
 import { watched } from "@/client/watched";
 import { useWatched } from "../ui/use-watched";
 import { useSession } from "./session";

@@ -1,6 +1,6 @@
 import { useQueryClient, type QueryKey } from "@tanstack/react-query";
 import { useEffect, useEffectEvent } from "react";
-import type { Topic } from "@/protocol/topic";
+import type { Topic } from "@/protocol/live";
 import { useSession } from "./session";
 
 export function useLive<Data>(topic: Topic<Data>, handler: (data: Data) => void): void {

@@ -1,6 +1,5 @@
 import { useEffect, useRef, useState } from "react";
 import { useAction } from "./use-action";
-import { wasCancelled } from "./was-cancelled";
 
 /** Work that reports progress, and that stops, with no error, when cancelled or when the member leaves the page. */
 export function useLongTask<Progress, Args extends unknown[] = []>(
@@ -27,3 +26,6 @@ export function useLongTask<Progress, Args extends unknown[] = []>(
   );
   return { ...action, progress, cancel: () => running.current?.abort() };
 }
+
+/** Whether this came from an aborted signal, or from closing the browser's own dialog. */
+export const wasCancelled = (error: unknown) => error instanceof DOMException && error.name === "AbortError";

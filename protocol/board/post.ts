@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { limits } from "../limits";
+import { defineTopic } from "../live";
 import { idSchema } from "../party";
-import { defineTopic } from "../topic";
 
 export const postTypes = ["offer", "request", "announcement"] as const;
 export const postCategories = [

@@ -1,6 +1,6 @@
 import * as z from "zod";
+import { defineTopic } from "../live";
 import { idSchema } from "../party";
-import { defineTopic } from "../topic";
 import { wireEntrySchema } from "./wire";
 
 const conversationId = idSchema;

@@ -3,6 +3,7 @@ import { fixedBase64Schema } from "../bytes";
 import { hashSchema } from "../crypto/hash";
 import { SECRET_BYTES } from "../crypto/secret";
 import { limits } from "../limits";
+import { defineTopic } from "../live";
 import { idSchema } from "../party";
 import { textBytes } from "../sealed/field";
 import { partCount } from "./parts";
@@ -30,3 +31,6 @@ export type StoredFile = z.infer<typeof storedFileSchema>;
 /** The most JSON that describes a file of this size. */
 export const storedFileJsonBytes = (sizeBytes: number) =>
   textBytes(limits.fileNameChars) + MEDIA_TYPE_CHARS + partCount(sizeBytes) * DIGEST_JSON_BYTES;
+
+/** A document was added, shared, unshared or deleted. */
+export const documentTopic = defineTopic("document", z.object({ id: idSchema }));

@@ -3,8 +3,8 @@ import * as z from "zod";
 import { base64Schema } from "../bytes";
 import { type Hash, hashSchema } from "../crypto/hash";
 import { limits } from "../limits";
+import { defineTopic } from "../live";
 import { partyIdSchema, type Subject, subjectSchema } from "../party";
-import { defineTopic } from "../topic";
 import type { PublicGeneration } from "./generation";
 import { type Grant, grantSchema } from "./grant";
 

@@ -1,6 +1,6 @@
 import * as z from "zod";
+import { defineTopic } from "../live";
 import { idSchema, partyIdSchema } from "../party";
-import { defineTopic } from "../topic";
 import { amountSchema } from "./amount";
 
 /** What any member can pay or ask for. */

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import type { Role } from "../keyrings/entry";
+import { defineTopic } from "../live";
 import { idSchema } from "../party";
-import { defineTopic } from "../topic";
 
 export const organisationRoles = ["manager", "treasurer", "member"] as const;
 export type OrganisationRole = (typeof organisationRoles)[number];

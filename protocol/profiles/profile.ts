@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { nameSchema } from "../auth/wire";
 import { limits } from "../limits";
+import { defineTopic } from "../live";
 
 export const publicProfileSchema = z.object({
   name: nameSchema,
@@ -20,3 +21,6 @@ export const contactSchema = z.object({
 export function splitSkills(skills: string): string[] {
   return [...new Set(skills.split(/[,;\n،、，]/).map((skill) => skill.trim()))].filter(Boolean);
 }
+
+/** To everyone: an account was deleted, and its name and profile with it. */
+export const memberDeletedTopic = defineTopic("memberDeleted", z.object({}));

@@ -4,7 +4,7 @@ import { resetWithNothing } from "@/client/auth/recovery";
 import { openDirect } from "@/client/chat/conversations";
 import { changeGroup, createGroup } from "@/client/chat/groups";
 import { sendMessage } from "@/client/chat/messages";
-import { fetchRoute } from "@/client/fetch-route";
+import { fetchRoute } from "@/client/connection";
 import { leaveDocument, shareDocument } from "@/client/files/documents";
 import { ADMINS, fixedCircle } from "@/protocol/party";
 import { addressDigest, saltAddress } from "@/server/core/audit/address";

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import * as z from "zod";
-import { signUpTopic } from "@/protocol/admin/topics";
+import { signUpTopic } from "@/protocol/admin/members";
 import { type Admission, admissionSchema, type NewVault } from "@/protocol/auth/wire";
 import { AppError } from "@/protocol/errors";
 import { ADMINS } from "@/protocol/party";

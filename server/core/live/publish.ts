@@ -1,6 +1,6 @@
 import { inChunks } from "@/protocol/in-chunks";
+import type { Topic } from "@/protocol/live";
 import { memberIdOf, type PartyId } from "@/protocol/party";
-import type { Topic } from "@/protocol/topic";
 import type { Transaction } from "@/server/platform/db/client";
 import { channel, type Notice } from "@/server/platform/live/listener";
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import * as z from "zod";
-import { fetchRoute } from "@/client/fetch-route";
+import { fetchRoute } from "@/client/connection";
 import { AppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import { transact } from "@/server/platform/db/client";

@@ -4,7 +4,7 @@ import { resetWithNothing } from "@/client/auth/recovery";
 import { tokenIn } from "@/client/auth/sign-up";
 import { createPrivatePost, loadPrivatePost } from "@/client/board/private-posts";
 import { loadProfileNote } from "@/client/profiles/note";
-import { roleTopic } from "@/protocol/admin/topics";
+import { roleTopic } from "@/protocol/admin/members";
 import { privatePostBody } from "@/protocol/board/kinds";
 import { toBase64 } from "@/protocol/bytes";
 import { ADMINS, MODERATORS, person } from "@/protocol/party";

@@ -1,5 +1,5 @@
+import { roleTopic } from "@/protocol/admin/members";
 import { type MemberRole, placeFor, type StaffTeam, staffTeams } from "@/protocol/admin/roles";
-import { roleTopic } from "@/protocol/admin/topics";
 import { AppError } from "@/protocol/errors";
 import { holderAt, type Keyring } from "@/protocol/keyrings/keyring";
 import type { KeyringChange } from "@/protocol/keyrings/wire";

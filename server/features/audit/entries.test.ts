@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { writeFile } from "node:fs/promises";
 import Papa from "papaparse";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { fetchRoute } from "@/client/fetch-route";
+import { fetchRoute } from "@/client/connection";
 import { audit } from "@/server/core/audit/record";
 import { transact } from "@/server/platform/db/client";
 import { temporaryPath } from "@/testing/database";

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { fetchRoute } from "@/client/fetch-route";
+import { fetchRoute } from "@/client/connection";
 import { pay } from "@/client/ledger/pay";
 import { requestPayment } from "@/client/ledger/requests";
 import { createOrganisation } from "@/client/organisations/organisations";

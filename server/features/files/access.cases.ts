@@ -1,4 +1,5 @@
-import { fetchRoute } from "@/client/fetch-route";
+import { expect } from "vitest";
+import { fetchRoute } from "@/client/connection";
 import { saveDocument } from "@/client/files/documents";
 import { uploadFile } from "@/client/files/upload";
 import { documentCircle } from "@/protocol/files/kinds";
@@ -6,7 +7,6 @@ import { encryptedPartBytes, partPath } from "@/protocol/files/parts";
 import { person } from "@/protocol/party";
 import { accessCases, checked, hides, refused, unowned } from "@/testing/access";
 import { addDocument } from "@/testing/files";
-import { expect } from "vitest";
 
 export default accessCases({
   async setUp({ owner }) {

@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import { toBase64 } from "@/protocol/bytes";
 import { AppError } from "@/protocol/errors";
 import { documentCircle, documentDetails } from "@/protocol/files/kinds";
-import { documentTopic } from "@/protocol/files/topic";
+import { documentTopic } from "@/protocol/files/stored-file";
 import { holdersOf, isManager } from "@/protocol/keyrings/keyring";
 import type { KeyringChange } from "@/protocol/keyrings/wire";
 import { limits } from "@/protocol/limits";

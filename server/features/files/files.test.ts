@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from "node:crypto";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
-import { fetchRoute } from "@/client/fetch-route";
+import { fetchRoute } from "@/client/connection";
 import { listDocuments, saveDocument, shareDocument, unshareDocument } from "@/client/files/documents";
 import { readFile } from "@/client/files/download";
 import { createUpload, uploadFile } from "@/client/files/upload";

@@ -1,5 +1,5 @@
 import { profileNote } from "@/protocol/profiles/kinds";
-import { memberDeletedTopic } from "@/protocol/profiles/topic";
+import { memberDeletedTopic } from "@/protocol/profiles/profile";
 import type { Feature } from "@/server/core/context/feature";
 import { defineNote, hrefOf } from "@/server/core/context/source";
 import { publish } from "@/server/core/live/publish";
