@@ -1,9 +1,9 @@
 import { type ChatRef, readHistory } from "@/client/chat/conversations";
-import type { Entry } from "@/client/chat/entries";
+import type { ChatEntry } from "@/client/chat/entries";
 import type { Session } from "@/client/session";
 
 /** Each message's text, or else "deleted" or the reason why it does not open. */
-export const textsOf = (entries: Entry[]) =>
+export const textsOf = (entries: ChatEntry[]) =>
   entries
     .filter(({ type }) => type === "text" || type === "deleted")
     .map(({ type, opened }) => (opened ? (opened.ok ? opened.content.text : opened.reason) : type));

@@ -5,7 +5,7 @@ import { limits } from "@/protocol/limits";
 import { idSchema } from "@/protocol/party";
 import type { Session } from "../session";
 import { type ChatRef, readHistory } from "./conversations";
-import type { Entry } from "./entries";
+import type { ChatEntry } from "./entries";
 import { editMessage, react } from "./messages";
 
 const onMessage = z.object({ messageId: idSchema });
@@ -47,7 +47,7 @@ export async function makeChange(session: Session, chat: ChatRef, change: Change
 
 type Member = { id: string; name: string };
 
-function withChange(entry: Entry, change: Change, member: Member): Entry | null {
+function withChange(entry: ChatEntry, change: Change, member: Member): ChatEntry | null {
   const { opened } = entry;
   switch (change.type) {
     case "deleteForMe":
@@ -66,8 +66,8 @@ function withChange(entry: Entry, change: Change, member: Member): Entry | null 
 }
 
 /** The entry as it will be once the member's changes are made, or null if they will no longer see it. */
-export function withChanges(entry: Entry, changes: Change[], member: Member): Entry | null {
-  return changes.reduce<Entry | null>(
+export function withChanges(entry: ChatEntry, changes: Change[], member: Member): ChatEntry | null {
+  return changes.reduce<ChatEntry | null>(
     (changed, change) => (changed?.id === change.messageId ? withChange(changed, change, member) : changed),
     entry,
   );

@@ -5,7 +5,7 @@ import { AppError } from "@/protocol/errors";
 import { partiesIn, type PartyId, person, type Subject } from "@/protocol/party";
 import type { Opened } from "../sealed/opened";
 import type { Session } from "../session";
-import { awaitsKeys, type Entry, openEntries, openEntry } from "./entries";
+import { awaitsKeys, type ChatEntry, openEntries, openEntry } from "./entries";
 
 /** All that is needed to write to a conversation. */
 export type ChatRef = { id: string; subject: Subject };
@@ -15,7 +15,7 @@ export type Conversation = Omit<WireConversation, "details" | "introduction" | "
   /** In a direct chat, taken from the circle that messages are sealed for. */
   other: PartyId | null;
   details: Opened<GroupDetails> | null;
-  lastEntry: Entry | null;
+  lastEntry: ChatEntry | null;
   wire: WireConversation;
 };
 
@@ -80,7 +80,7 @@ export async function* listConversations(session: Session): AsyncGenerator<Conve
   } while (cursor);
 }
 
-type Opening = { conversation: WireConversation; entries: Entry["wire"][]; quoted: Entry["wire"][] };
+type Opening = { conversation: WireConversation; entries: ChatEntry["wire"][]; quoted: ChatEntry["wire"][] };
 
 async function openPage(session: Session, conversationId: string, page: Opening) {
   const { id, subject } = page.conversation;

@@ -10,7 +10,7 @@ import type { Session } from "../session";
 
 type Reaction = { emoji: string; authorId: string; authorName: string | null };
 
-export type Entry = Omit<WireEntry, "body" | "reactions" | "expiresInMs"> & {
+export type ChatEntry = Omit<WireEntry, "body" | "reactions" | "expiresInMs"> & {
   /** Null unless the entry is a text. `authorId` is then the signer, wherever there is one. */
   opened: Opened<Shown<MessageContent>> | null;
   reactions: Reaction[];
@@ -51,7 +51,7 @@ function headOf(body: string): string | null {
   return envelope.mode === "plain" ? null : envelope.head;
 }
 
-export async function openEntry(session: Session, conversation: Subject, wire: WireEntry): Promise<Entry> {
+export async function openEntry(session: Session, conversation: Subject, wire: WireEntry): Promise<ChatEntry> {
   const { body, expiresInMs, ...plain } = wire;
   const record = { id: wire.id, facts: { conversation, replyToId: wire.replyToId } };
   const [opened, reactions] = await Promise.all([
@@ -70,7 +70,7 @@ export async function openEntry(session: Session, conversation: Subject, wire: W
   };
 }
 
-export function openEntries(session: Session, conversation: Subject, wires: WireEntry[]): Promise<Entry[]> {
+export function openEntries(session: Session, conversation: Subject, wires: WireEntry[]): Promise<ChatEntry[]> {
   return Promise.all(wires.map((wire) => openEntry(session, conversation, wire)));
 }
 
@@ -78,10 +78,10 @@ export const awaitsKeys = (opened: Opened<unknown> | null) =>
   opened !== null && (opened.ok ? opened.unconfirmed : opened.reason !== "failed");
 
 /** Whether new keys, or accepting someone's, might change what it shows. */
-export const mayOpenDifferently = ({ opened, reactions, wire }: Entry) =>
+export const mayOpenDifferently = ({ opened, reactions, wire }: ChatEntry) =>
   awaitsKeys(opened) || reactions.length < wire.reactions.length;
 
-export async function reopenEntry(session: Session, conversation: Subject, entry: Entry): Promise<Entry> {
+export async function reopenEntry(session: Session, conversation: Subject, entry: ChatEntry): Promise<ChatEntry> {
   if (!mayOpenDifferently(entry)) return entry;
   return { ...(await openEntry(session, conversation, entry.wire)), expiresAtMs: entry.expiresAtMs };
 }

@@ -4,7 +4,7 @@ import { AppError } from "@/protocol/errors";
 import type { SealOptions } from "../sealed/sealing";
 import type { Session } from "../session";
 import type { ChatRef } from "./conversations";
-import type { Entry } from "./entries";
+import type { ChatEntry } from "./entries";
 
 export type NewMessage = MessageContent &
   Pick<SealOptions, "as" | "plainConfirmed"> & { id?: string; replyToId?: string | null };
@@ -33,7 +33,7 @@ export function sendMessage(
 export async function editMessage(
   session: Session,
   chat: ChatRef,
-  { id, replyToId, opened }: Entry,
+  { id, replyToId, opened }: ChatEntry,
   text: string,
 ): Promise<void> {
   if (!opened?.ok) throw new AppError("not_found");

@@ -1,8 +1,8 @@
 /** Lays a timeline out as the rows of a screen. */
 import { shownActions } from "@/protocol/chat/conversation";
 import { MINUTE_MS } from "@/protocol/durations";
-import type { Entry as LogEntry, Keyring } from "@/protocol/keyrings/keyring";
-import type { Entry } from "./entries";
+import type { Entry, Keyring } from "@/protocol/keyrings/keyring";
+import type { ChatEntry } from "./entries";
 import type { Outgoing } from "./outbox";
 import type { TimelineState } from "./timeline";
 
@@ -10,10 +10,10 @@ import type { TimelineState } from "./timeline";
 export type Row<Dealing> = { key: string; at: string } & (
   | { kind: "day" }
   | { kind: "unread"; count: number }
-  | { kind: "message"; entry: Entry; continues: boolean }
+  | { kind: "message"; entry: ChatEntry; continues: boolean }
   | { kind: "pending"; item: Outgoing; continues: boolean }
-  | { kind: "notice"; entry: Entry }
-  | { kind: "roster"; change: LogEntry }
+  | { kind: "notice"; entry: ChatEntry }
+  | { kind: "roster"; change: Entry }
   | { kind: "dealing"; dealing: Dealing }
 );
 

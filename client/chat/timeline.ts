@@ -18,16 +18,16 @@ import {
   readHistory,
   openConversation,
 } from "./conversations";
-import { type Entry, mayOpenDifferently, reopenEntry } from "./entries";
+import { type ChatEntry, mayOpenDifferently, reopenEntry } from "./entries";
 import { type Outgoing, outboxOf } from "./outbox";
 
 export type TimelineState = {
   /** Null until the first page has come. */
   conversation: Conversation | null;
   /** Oldest first. */
-  entries: Entry[];
+  entries: ChatEntry[];
   /** By id: the messages that are replied to. */
-  quoted: Map<string, Entry>;
+  quoted: Map<string, ChatEntry>;
   /** Sent from here, and not yet among the entries. */
   pending: Outgoing[];
   hasOlder: boolean;
@@ -39,7 +39,7 @@ export type TimelineState = {
   error: unknown;
 };
 
-type Page = { conversation: Conversation; entries: Entry[]; quoted: Entry[]; readByOthers: number };
+type Page = { conversation: Conversation; entries: ChatEntry[]; quoted: ChatEntry[]; readByOthers: number };
 
 /** `setTimeout` runs at once if asked to wait more than 24 days. */
 const longestTimerMs = DAY_MS;
@@ -69,7 +69,7 @@ export function createTimeline(session: Session, conversationId: string) {
   let expiry: ReturnType<typeof setTimeout> | undefined;
   let running = false;
 
-  function pendingBeside(entries: Entry[]): Outgoing[] {
+  function pendingBeside(entries: ChatEntry[]): Outgoing[] {
     acknowledged = acknowledged.filter(({ position }) => position > cursor);
     const all = [...acknowledged.map(({ item }) => item), ...outbox.get().waiting];
     const mine = new Map(
@@ -83,7 +83,7 @@ export function createTimeline(session: Session, conversationId: string) {
     const next = { ...state.get(), ...changes };
     const floor = next.conversation?.hiddenThrough ?? 0;
     const now = Date.now();
-    const stays = ({ type, position, expiresAtMs }: Entry) =>
+    const stays = ({ type, position, expiresAtMs }: ChatEntry) =>
       type !== "gone" && position > floor && (expiresAtMs ?? Infinity) > now;
     const entries = next.entries.filter(stays);
     const quoted = new Map([...next.quoted].filter(([, entry]) => stays(entry)));
@@ -97,7 +97,7 @@ export function createTimeline(session: Session, conversationId: string) {
   }
 
   /** Entries are told apart by id, so one that a server sends twice shows once. */
-  function merge({ conversation, readByOthers, ...page }: Page, kept: Entry[], taken: Entry[]) {
+  function merge({ conversation, readByOthers, ...page }: Page, kept: ChatEntry[], taken: ChatEntry[]) {
     const quoted = new Map(state.get().quoted);
     for (const entry of page.entries) if (quoted.has(entry.id)) quoted.set(entry.id, entry);
     for (const entry of page.quoted) quoted.set(entry.id, entry);
@@ -194,7 +194,7 @@ export function createTimeline(session: Session, conversationId: string) {
     const { conversation, entries, quoted } = state.get();
     if (!conversation) return;
     if (!needsReopening(conversation) && ![...entries, ...quoted.values()].some(mayOpenDifferently)) return;
-    const again = (some: Entry[]) =>
+    const again = (some: ChatEntry[]) =>
       Promise.all(some.map((entry) => reopenEntry(session, conversation.subject, entry)));
     show({
       conversation: await openConversation(session, conversation.wire),

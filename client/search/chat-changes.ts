@@ -3,7 +3,7 @@ import { messageBody } from "@/protocol/chat/kinds";
 import { limits } from "@/protocol/limits";
 import type { Subject } from "@/protocol/party";
 import { type Conversation, listConversations, readChanges, readHistory } from "../chat/conversations";
-import type { Entry } from "../chat/entries";
+import type { ChatEntry } from "../chat/entries";
 import type { Session } from "../session";
 import { entriesOf, type RecordEntry, recordKey } from "./search-index";
 
@@ -19,7 +19,7 @@ export function createChatChanges(session: Session) {
   const stale = new Set<string>();
   let listed = false;
 
-  function note(messages: Messages, { id: chatId, subject }: Conversation, entries: Entry[]) {
+  function note(messages: Messages, { id: chatId, subject }: Conversation, entries: ChatEntry[]) {
     for (const { id, createdAt: at, opened, expiresAtMs } of entries) {
       const record = { id, at, href: `/chat/${chatId}?message=${id}`, facts: { conversation: subject }, expiresAtMs };
       const [found = null] = opened ? entriesOf(messageBody, [{ ...record, opened }]) : [];

@@ -6,7 +6,7 @@ const LEAD_CHARS = 40;
 const EXCERPT_CHARS = 200;
 
 /** The entries that hold every word, in whole or in part. `folded` is `foldForSearch` of an entry's text. */
-export function matching<Entry extends { folded: string }>(entries: Entry[], words: string[]): Entry[] {
+export function matching<Indexed extends { folded: string }>(entries: Indexed[], words: string[]): Indexed[] {
   return words.length === 0 ? [] : entries.filter(({ folded }) => words.every((word) => folded.includes(word)));
 }
 

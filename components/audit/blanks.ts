@@ -10,7 +10,7 @@ import { communitySettingsSchema, encryptionModeSchema, MB } from "@/protocol/co
 import { showAmount } from "@/protocol/ledger/amount";
 import { reversalReasons } from "@/protocol/ledger/payment";
 import { person } from "@/protocol/party";
-import type { Entry } from "./entry";
+import type { AuditEntry } from "./entry";
 
 type Wording = {
   t: ReturnType<typeof useTranslations<never>>;
@@ -22,11 +22,11 @@ type Wording = {
 /** A list holds ids or parties, which the sentence shows by name in the tag of that name. */
 export type Blanks = Record<string, string | number | boolean | string[]>;
 
-type Reader = (details: unknown, entry: Entry, wording: Wording) => Blanks;
+type Reader = (details: unknown, entry: AuditEntry, wording: Wording) => Blanks;
 
 function from<Shape extends z.ZodRawShape>(
   shape: Shape,
-  read: (details: z.infer<z.ZodObject<Shape>>, wording: Wording, entry: Entry) => Blanks,
+  read: (details: z.infer<z.ZodObject<Shape>>, wording: Wording, entry: AuditEntry) => Blanks,
 ): Reader {
   const schema = z.object(shape);
   return (details, entry, wording) => read(schema.parse(details), wording, entry);
@@ -50,7 +50,7 @@ const fieldsIn = (wording: Wording, fields: string[]) =>
     fields.map((field) => wording.t("audit.words.field", { field })),
   );
 
-function transferIn({ transfer, actorId }: Entry): Blanks {
+function transferIn({ transfer, actorId }: AuditEntry): Blanks {
   if (!transfer) throw new Error("The ledger has no such record");
   const { fromAccountId, toAccountId, amountMinutes, type } = transfer;
   return {

@@ -4,7 +4,7 @@ import { describeAgent } from "@/client/device/agent";
 import { useTRPC } from "../session/session";
 import { ActionButton } from "../ui/action-button";
 import { Facts } from "../ui/card";
-import type { Entry } from "./entry";
+import type { AuditEntry } from "./entry";
 
 function Address({ sequence }: { sequence: number }) {
   const t = useTranslations("audit.entry");
@@ -25,7 +25,7 @@ function Address({ sequence }: { sequence: number }) {
   );
 }
 
-export function EntryFacts({ entry }: { entry: Entry }) {
+export function EntryFacts({ entry }: { entry: AuditEntry }) {
   const t = useTranslations("audit.entry");
   const { dateTime } = useFormatter();
   const { browser, system } = describeAgent(entry.agent ?? "");

@@ -3,13 +3,13 @@ import { useTranslations } from "use-intl";
 import * as z from "zod";
 import { parseDetails } from "@/protocol/audit/details";
 import { idSchema } from "@/protocol/party";
-import type { Entry } from "./entry";
+import type { AuditEntry } from "./entry";
 
 const privatePostSchema = z.object({ postId: idSchema, change: z.enum(["resolved", "reopened"]) });
 const encryptionSettingSchema = z.object({ setting: z.string().startsWith("encryption") });
 
 /** Only pages that an admin may open: never a chat, a file or someone else's request. */
-function targetOf({ action, details, transfer }: Entry) {
+function targetOf({ action, details, transfer }: AuditEntry) {
   switch (action) {
     case "payment.made":
     case "payment.reversed":
@@ -38,7 +38,7 @@ function targetOf({ action, details, transfer }: Entry) {
 const adminPage = (page: "community" | "encryption" | "mail" | "accounts") => ({ page, href: `/admin/${page}` });
 
 /** Leads to what the entry is about. The names in its sentence are links of their own. */
-export function EntryLink({ entry }: { entry: Entry }) {
+export function EntryLink({ entry }: { entry: AuditEntry }) {
   const t = useTranslations("audit.links");
   const target = targetOf(entry);
   if (!target) return null;

@@ -4,18 +4,18 @@ import { Actions, Button } from "../ui/button";
 import { List, ListItem } from "../ui/card";
 import { DateTime } from "../ui/date-time";
 import { Dialog } from "../ui/dialog";
-import type { Entry, Names } from "./entry";
+import type { AuditEntry, Names } from "./entry";
 import { EntryFacts } from "./entry-facts";
 import { EntryLink } from "./entry-link";
 import { Sentence } from "./sentence";
 
 type EntryListProps = {
-  entries: Entry[];
+  entries: AuditEntry[];
   names: Names;
   onChooseMember: (member: { id: string; name: string }) => void;
 };
 
-function membersIn({ actorId, subjectId, transfer }: Entry, names: Names) {
+function membersIn({ actorId, subjectId, transfer }: AuditEntry, names: Names) {
   const ids = [actorId, subjectId, transfer?.fromAccountId, transfer?.toAccountId];
   return Object.entries(names).flatMap(([id, { kind, name }]) =>
     kind === "member" && ids.includes(id) ? { id, name } : [],
@@ -24,7 +24,7 @@ function membersIn({ actorId, subjectId, transfer }: Entry, names: Names) {
 
 export function EntryList({ entries, names, onChooseMember }: EntryListProps) {
   const t = useTranslations("audit");
-  const [shown, setShown] = useState<Entry>();
+  const [shown, setShown] = useState<AuditEntry>();
   const close = () => setShown(undefined);
 
   return (

@@ -4,11 +4,11 @@ import { parseDetails } from "@/protocol/audit/details";
 import { useKindName } from "../sealed/use-kind-name";
 import { useDateText } from "../ui/date-time";
 import { blankReaders, type Blanks } from "./blanks";
-import type { Entry, Names } from "./entry";
+import type { AuditEntry, Names } from "./entry";
 import { Actor, Mention } from "./mention";
 
 /** Who did what to whom, and from what to what. */
-export function Sentence({ entry, names }: { entry: Entry; names: Names }) {
+export function Sentence({ entry, names }: { entry: AuditEntry; names: Names }) {
   const wording = { t: useTranslations(), format: useFormatter(), kindName: useKindName(), dateText: useDateText() };
   const { t, format } = wording;
 

@@ -1,7 +1,7 @@
 import { replaceEqualDeep } from "@tanstack/react-query";
 import { createContext, use, useMemo, useState } from "react";
 import type { Conversation } from "@/client/chat/conversations";
-import type { Entry } from "@/client/chat/entries";
+import type { ChatEntry } from "@/client/chat/entries";
 import type { Rights } from "@/client/chat/rights";
 import type { MessageDialog, OpenChat } from "./open-chat";
 
@@ -12,8 +12,8 @@ type Facts = {
 };
 
 export type MessageCommands = {
-  reply(entry: Entry): void;
-  edit(entry: Entry): void;
+  reply(entry: ChatEntry): void;
+  edit(entry: ChatEntry): void;
   jumpTo(messageId: string): void;
   showDialog(dialog: MessageDialog): void;
 };

@@ -1,7 +1,7 @@
 import clsx from "clsx";
 import type { ReactNode } from "react";
 import { useTranslations } from "use-intl";
-import type { Entry } from "@/client/chat/entries";
+import type { ChatEntry } from "@/client/chat/entries";
 import type { Shown } from "@/client/sealed/removed-files";
 import type { MessageContent } from "@/protocol/chat/kinds";
 import { lazyPart } from "../ui/lazy";
@@ -57,7 +57,7 @@ export function Content({ content: { text, attachments, removedFiles } }: { cont
 }
 
 /** The message that another replies to. Pressing it goes there. */
-export function Quote({ entry }: { entry: Entry | undefined }) {
+export function Quote({ entry }: { entry: ChatEntry | undefined }) {
   const t = useTranslations("chat");
   const { jumpTo } = useAroundMessages();
   const look = "rounded-lg border-s-4 border-current/50 bg-black/10 px-2.5 py-1 text-start text-sm dark:bg-white/10";

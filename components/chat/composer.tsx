@@ -2,7 +2,7 @@ import { ArrowUp, Check, Pencil, Reply, X } from "lucide-react";
 import { type KeyboardEvent, type RefObject, useEffect, useLayoutEffect, useState } from "react";
 import { useTranslations } from "use-intl";
 import { draftsOf, emptyDraft } from "@/client/chat/drafts";
-import type { Entry } from "@/client/chat/entries";
+import type { ChatEntry } from "@/client/chat/entries";
 import { outboxOf } from "@/client/chat/outbox";
 import type { Timeline } from "@/client/chat/timeline";
 import { isAppError } from "@/protocol/errors";
@@ -25,7 +25,7 @@ type Props = {
   input: RefObject<HTMLTextAreaElement | null>;
   timeline: Timeline;
   attachments: Attachments;
-  editing: Entry | null;
+  editing: ChatEntry | null;
   onEdited: () => void;
   onSent: () => void;
 };
@@ -37,8 +37,8 @@ const composingKeyCode = 229;
 const isTouchDevice = () => matchMedia("(pointer: coarse)").matches;
 
 /** The text of the message that is being edited, which leaves the draft as it is. */
-function useEditedText(editing: Entry | null) {
-  const [typed, setTyped] = useState<{ of: Entry | null; text: string }>();
+function useEditedText(editing: ChatEntry | null) {
+  const [typed, setTyped] = useState<{ of: ChatEntry | null; text: string }>();
   const original = editing?.opened?.ok ? editing.opened.content : undefined;
   return {
     original,
@@ -81,7 +81,7 @@ export function Composer({ input, timeline, attachments, editing, onEdited, onSe
     if (!isTouchDevice()) input.current?.focus();
   }, [input]);
 
-  function saveEdit({ id: messageId }: Entry) {
+  function saveEdit({ id: messageId }: ChatEntry) {
     const replaces = edited.original?.text ?? "";
     if (text.trim() !== replaces)
       outboxOf(session).enqueueChange(conversation, { type: "edit", messageId, text: text.trim(), replaces });

@@ -3,7 +3,7 @@ import { useTranslations } from "use-intl";
 import { chatListOf } from "@/client/chat/chat-list";
 import type { Conversation } from "@/client/chat/conversations";
 import { draftsOf } from "@/client/chat/drafts";
-import type { Entry } from "@/client/chat/entries";
+import type { ChatEntry } from "@/client/chat/entries";
 import { introduceGroup } from "@/client/chat/groups";
 import { rightsIn } from "@/client/chat/rights";
 import { createTimeline, type Timeline } from "@/client/chat/timeline";
@@ -62,7 +62,7 @@ function OpenConversation({ conversation, timeline, messageId }: Props) {
   const attachments = useAttachments(id);
   const list = useRef<MessageListHandle>(null);
   const input = useRef<HTMLTextAreaElement>(null);
-  const [editing, setEditing] = useState<Entry | null>(null);
+  const [editing, setEditing] = useState<ChatEntry | null>(null);
   const [dialog, setDialog] = useState<MessageDialog | null>(null);
   const deleted = other !== null && names[other] === null;
   const active = !left && !blocked && !deleted;

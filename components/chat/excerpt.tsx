@@ -1,12 +1,12 @@
 import { LockOpen, ShieldAlert } from "lucide-react";
 import { useTranslations } from "use-intl";
-import type { Entry } from "@/client/chat/entries";
+import type { ChatEntry } from "@/client/chat/entries";
 import { warningFor } from "@/client/sealed/opened";
 
 const excerptChars = 200;
 
 /** An entry in one line, for the list and for replies. */
-export function Excerpt({ entry: { type, edited, opened } }: { entry: Entry }) {
+export function Excerpt({ entry: { type, edited, opened } }: { entry: ChatEntry }) {
   const t = useTranslations("chat.excerpt");
   const marks = useTranslations("keys.marks");
   if (type === "deleted" && edited) return <i>{t("editedAfterLeaving")}</i>;

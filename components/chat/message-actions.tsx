@@ -1,6 +1,6 @@
 import { CheckCheck, Copy, EyeOff, Flag, Pencil, Reply, SmilePlus, Trash2 } from "lucide-react";
 import { useTranslations } from "use-intl";
-import type { Entry } from "@/client/chat/entries";
+import type { ChatEntry } from "@/client/chat/entries";
 import { outboxOf } from "@/client/chat/outbox";
 import { useSession } from "../session/session";
 import { useConfirm } from "../ui/confirm";
@@ -8,7 +8,7 @@ import { Menu } from "../ui/menu";
 import { useToastedAction } from "../ui/use-action";
 import { useAroundMessages } from "./around-messages";
 
-export function MessageActions({ entry, onReact }: { entry: Entry; onReact: () => void }) {
+export function MessageActions({ entry, onReact }: { entry: ChatEntry; onReact: () => void }) {
   const t = useTranslations("chat.message");
   const session = useSession();
   const confirm = useConfirm();

@@ -2,7 +2,7 @@ import clsx from "clsx";
 import { Check, CheckCheck, Clock, Timer } from "lucide-react";
 import { memo, useState, useSyncExternalStore } from "react";
 import { useTranslations } from "use-intl";
-import type { Entry } from "@/client/chat/entries";
+import type { ChatEntry } from "@/client/chat/entries";
 import { outboxOf } from "@/client/chat/outbox";
 import { memberIdOf, person } from "@/protocol/party";
 import { usePartyNames } from "../keyrings/use-party-names";
@@ -17,7 +17,7 @@ import { useAroundMessages } from "./around-messages";
 import { ReactionChoices, Reactions } from "./reactions";
 
 /** The author, and the organisation that they wrote for. Looks up only the names that did not come with the entry. */
-function Author({ entry: { authorId, authorName, opened } }: { entry: Entry }) {
+function Author({ entry: { authorId, authorName, opened } }: { entry: ChatEntry }) {
   const t = useTranslations("chat.message");
   const { names } = useAroundMessages().conversation;
   const writtenAs = opened?.ok && opened.mode === "sealed" ? opened.writtenAs : null;
@@ -37,7 +37,7 @@ function useChangeWaits(messageId: string): boolean {
   return useSyncExternalStore(subscribe, waits, waits);
 }
 
-type Props = { entry: Entry; continues: boolean; quoted: Entry | undefined; read: boolean };
+type Props = { entry: ChatEntry; continues: boolean; quoted: ChatEntry | undefined; read: boolean };
 
 export const Message = memo(function Message({ entry, continues, quoted, read }: Props) {
   const t = useTranslations("chat");

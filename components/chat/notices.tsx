@@ -1,8 +1,8 @@
 /** The timeline's lines that nobody wrote. */
 import type { ReactNode } from "react";
 import { useFormatter, useTranslations } from "use-intl";
-import type { Entry } from "@/client/chat/entries";
-import type { Entry as LogEntry } from "@/protocol/keyrings/keyring";
+import type { ChatEntry } from "@/client/chat/entries";
+import type { Entry } from "@/protocol/keyrings/keyring";
 import { person } from "@/protocol/party";
 import { usePartyNames } from "../keyrings/use-party-names";
 import { useTimerText } from "./use-timer-text";
@@ -13,7 +13,7 @@ function Line({ children }: { children: ReactNode }) {
   return <p className="mx-auto max-w-md pt-2 pb-1 text-center text-sm wrap-anywhere text-muted">{children}</p>;
 }
 
-export function EntryNotice({ entry: { type, authorName, reference } }: { entry: Entry }) {
+export function EntryNotice({ entry: { type, authorName, reference } }: { entry: ChatEntry }) {
   const t = useTranslations("chat");
   const timerText = useTimerText();
   const name = authorName ?? t("formerMember");
@@ -25,7 +25,7 @@ export function EntryNotice({ entry: { type, authorName, reference } }: { entry:
   );
 }
 
-export function RosterNotice({ change: { action, signerId } }: { change: LogEntry }) {
+export function RosterNotice({ change: { action, signerId } }: { change: Entry }) {
   const t = useTranslations("chat.notices");
   const format = useFormatter();
   const signer = person(signerId);

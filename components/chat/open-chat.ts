@@ -1,6 +1,6 @@
 import { createContext, use } from "react";
 import type { Conversation } from "@/client/chat/conversations";
-import type { Entry } from "@/client/chat/entries";
+import type { ChatEntry } from "@/client/chat/entries";
 import type { Rights } from "@/client/chat/rights";
 
 /** What the parts of an open conversation share. */
@@ -12,7 +12,7 @@ export type OpenChat = {
 };
 
 /** These are shown by the pane: a row may be scrolled out of existence while its dialog is open. */
-export type MessageDialog = { name: "report" | "receipts"; entry: Entry };
+export type MessageDialog = { name: "report" | "receipts"; entry: ChatEntry };
 
 export const OpenChatContext = createContext<OpenChat | null>(null);
 

@@ -1,7 +1,7 @@
 import clsx from "clsx";
 import { CircleAlert, Clock, LockOpen } from "lucide-react";
 import { useTranslations } from "use-intl";
-import type { Entry } from "@/client/chat/entries";
+import type { ChatEntry } from "@/client/chat/entries";
 import type { Outgoing } from "@/client/chat/outbox";
 import { unsentFilesOf } from "@/client/chat/unsent-files";
 import { isAppError } from "@/protocol/errors";
@@ -13,7 +13,7 @@ import { useWatched } from "../ui/use-watched";
 import { Bubble, Content, Quote } from "./bubble";
 import { Remedies, useReasonText } from "./remedies";
 
-type Props = { item: Outgoing; continues: boolean; quoted: Entry | undefined };
+type Props = { item: Outgoing; continues: boolean; quoted: ChatEntry | undefined };
 
 export function PendingMessage({ item, continues, quoted }: Props) {
   const t = useTranslations();

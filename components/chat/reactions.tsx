@@ -1,6 +1,6 @@
 import clsx from "clsx";
 import { useFormatter, useTranslations } from "use-intl";
-import type { Entry } from "@/client/chat/entries";
+import type { ChatEntry } from "@/client/chat/entries";
 import { outboxOf } from "@/client/chat/outbox";
 import { useSession } from "../session/session";
 import { useToastedAction } from "../ui/use-action";
@@ -9,7 +9,7 @@ import { useAroundMessages } from "./around-messages";
 const choices = ["👍", "❤️", "😂", "😮", "😢", "🙏"];
 
 /** Choosing the member's present reaction takes it back. */
-function useReaction(entry: Entry) {
+function useReaction(entry: ChatEntry) {
   const session = useSession();
   const { conversation } = useAroundMessages();
   const own = entry.reactions.find(({ authorId }) => authorId === session.member.id)?.emoji;
@@ -31,7 +31,7 @@ function takeFocus(bar: HTMLElement | null) {
   };
 }
 
-export function ReactionChoices({ entry, onClose }: { entry: Entry; onClose: () => void }) {
+export function ReactionChoices({ entry, onClose }: { entry: ChatEntry; onClose: () => void }) {
   const t = useTranslations("chat.message");
   const { own, toggle } = useReaction(entry);
   return (
@@ -60,7 +60,7 @@ export function ReactionChoices({ entry, onClose }: { entry: Entry; onClose: () 
   );
 }
 
-export function Reactions({ entry }: { entry: Entry }) {
+export function Reactions({ entry }: { entry: ChatEntry }) {
   const t = useTranslations("chat");
   const format = useFormatter();
   const { active } = useAroundMessages();

@@ -1,7 +1,7 @@
 import clsx from "clsx";
 import { memo } from "react";
 import { useNow, useTranslations } from "use-intl";
-import type { Entry } from "@/client/chat/entries";
+import type { ChatEntry } from "@/client/chat/entries";
 import type { Row } from "@/client/chat/rows";
 import type { Dealing } from "@/client/ledger/dealings";
 import { mostUnreadCounted } from "@/protocol/chat/conversation";
@@ -30,8 +30,8 @@ function DayHeading({ at }: { at: string }) {
 
 type Props = {
   row: Row<Dealing>;
-  quoted: Map<string, Entry>;
-  entries: Entry[];
+  quoted: Map<string, ChatEntry>;
+  entries: ChatEntry[];
   readByOthers: number;
   highlighted: boolean;
 };
