@@ -1,4 +1,15 @@
-/** A member's keyrings: the one door through which the rest of the client reaches logs, pins and secrets. */
+/**
+ * A member's keyrings: the one door through which the rest of the client reaches logs, pins and secrets.
+ *
+ * A keyring is a signed log of who holds a secret. A grant is one generation of that secret, wrapped for one holder. The
+ * server stores both and is trusted with neither. To read, `directory.ts` fetches logs, `logbook.ts` verifies and keeps
+ * them, `trust.ts` remembers which keys the member has accepted, and `secrets.ts` unwraps grants. To write, `review.ts`
+ * works out what a keyring needs, `plan.ts` turns that and a feature's wish into steps, `draft.ts` signs the entries and
+ * wraps their grants, and `commit.ts` sends them, starting again if someone else was first. Three things set a write
+ * going besides a feature: `writable.ts` before anything is sealed, `upkeep.ts` in the background (with `grant-checks.ts`
+ * and `grants-due.ts`), and `resets.ts` when the member decides about someone's new keys. This file makes the parts that
+ * hold state, and hands them to the others as a `Scope`.
+ */
 import type { Hash } from "@/protocol/crypto/hash";
 import { AppError } from "@/protocol/errors";
 import { type KeyringChange, keyringTopic } from "@/protocol/keyrings/wire";
