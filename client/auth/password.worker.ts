@@ -1,11 +1,4 @@
-import { type PasswordStep, runPasswordStep } from "@/protocol/crypto/opaque";
-import { isAppError } from "@/protocol/errors";
-import type { WorkerReply } from "./password-steps";
+import { runPasswordStep } from "@/protocol/crypto/opaque";
+import { answerCalls } from "../workers/calls";
 
-self.onmessage = async ({ data, ports: [port] }: MessageEvent<PasswordStep>) => {
-  const reply: WorkerReply = await runPasswordStep(data).then(
-    (result) => ({ result }),
-    (error: unknown) => ({ error: isAppError(error) ? error.code : "script_failed" }),
-  );
-  port?.postMessage(reply);
-};
+answerCalls(runPasswordStep);

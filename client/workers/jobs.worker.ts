@@ -1,11 +1,10 @@
-import { type JobInput, type JobName, runJobHere } from "@/protocol/crypto/jobs";
+import { runJobHere } from "@/protocol/crypto/jobs";
+import { AppError } from "@/protocol/errors";
+import { answerCalls } from "./calls";
+import type { JobCall } from "./pool";
 
-self.onmessage = async ({ data, ports: [port] }: MessageEvent<{ name: JobName; input: JobInput[JobName] }>) => {
-  const result = await runJobHere(data.name, data.input).catch(() => null);
-  port?.postMessage(result, result ? [result.bytes.buffer] : []);
-};
-// The job's port is lost with it, so only the worker's failing can tell the page.
-self.onmessageerror = () => {
-  throw new Error("A job could not be read");
-};
-self.postMessage("ready");
+answerCalls(
+  // Whatever went wrong, the remedy is to try again.
+  ({ name, input }: JobCall) => runJobHere(name, input).catch(() => Promise.reject(new AppError("script_failed"))),
+  ({ bytes }) => [bytes.buffer],
+);

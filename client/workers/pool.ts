@@ -1,38 +1,30 @@
 /** Spreads jobs over a browser's cores. Where no worker is running, or none will load, they run on this thread. */
 import { type JobInput, type JobName, type JobResult, runJobHere } from "@/protocol/crypto/jobs";
-import { AppError } from "@/protocol/errors";
+import { type ConnectedWorker, connectWorker } from "./calls";
 
 const mostWorkers = 4;
 const idleMs = 30_000;
 
-type Running = { worker: Worker; jobs: number; failed: Promise<null> };
+export type JobCall = { name: JobName; input: JobInput[JobName] };
 
-let ready: Running[] = [];
+let ready: ConnectedWorker<JobCall>[] = [];
 let starting: Promise<unknown> | undefined;
 let idleTimer: ReturnType<typeof setTimeout> | undefined;
 
 function stopWhenIdle() {
   clearTimeout(idleTimer);
   idleTimer = setTimeout(() => {
-    if (ready.some(({ jobs }) => jobs > 0)) return stopWhenIdle();
-    for (const { worker } of ready) worker.terminate();
+    if (ready.some(({ calls }) => calls > 0)) return stopWhenIdle();
+    for (const worker of ready) worker.stop();
     [ready, starting] = [[], undefined];
   }, idleMs);
 }
 
-function startOne(): Promise<unknown> {
-  return new Promise((resolve) => {
-    const worker = new Worker(new URL("./jobs.worker.ts", import.meta.url));
-    const failed = new Promise<null>((fail) => {
-      worker.onerror = () => {
-        worker.terminate();
-        ready = ready.filter((other) => other.worker !== worker);
-        fail(null);
-      };
-    });
-    worker.onmessage = () => resolve(ready.push({ worker, jobs: 0, failed }));
-    void failed.then(resolve);
+async function startOne(): Promise<void> {
+  const worker = connectWorker<JobCall>(new Worker(new URL("./jobs.worker.ts", import.meta.url)), () => {
+    ready = ready.filter((other) => other !== worker);
   });
+  if (await worker.loaded) ready.push(worker);
 }
 
 /** Resolves once each worker has loaded or failed to. */
@@ -53,19 +45,7 @@ export async function runJob<Name extends JobName>(
   input: JobInput[Name],
   among = mostWorkers,
 ): Promise<JobResult[Name]> {
-  const [running] = ready.slice(0, among).sort((a, b) => a.jobs - b.jobs);
-  if (!running) return runJobHere(name, input);
-  const { port1, port2 } = new MessageChannel();
-  const answered = new Promise<JobResult[Name] | null>((resolve) => {
-    port1.onmessageerror = () => resolve(null);
-    port1.onmessage = ({ data }: MessageEvent<JobResult[Name] | null>) => resolve(data);
-  });
-  running.worker.postMessage({ name, input }, [port2, input.bytes.buffer]);
-  running.jobs++;
-  const result = await Promise.race([answered, running.failed]);
-  running.jobs--;
-  port1.close();
-  stopWhenIdle();
-  if (!result) throw new AppError("script_failed");
-  return result;
+  const [worker] = ready.slice(0, among).sort((a, b) => a.calls - b.calls);
+  if (!worker) return runJobHere(name, input);
+  return worker.call<JobResult[Name]>({ name, input }, [input.bytes.buffer]).finally(stopWhenIdle);
 }
