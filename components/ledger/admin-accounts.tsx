@@ -17,7 +17,7 @@ import { LoadMore, QueryState } from "../ui/query-state";
 import { Table } from "../ui/table";
 import { SearchField } from "../ui/text-field";
 import { useDebounced } from "../ui/use-debounced";
-import { ledgerKey } from "./ledger-key";
+import { ledgerKey } from "./ledger-keys";
 import { LimitsDialog } from "./limits-dialog";
 import type { Payee } from "./payee";
 import { TransferFlow } from "./transfer-flow";

@@ -17,7 +17,7 @@ import { saveFile } from "../ui/save-file";
 import { Table } from "../ui/table";
 import { Tabs } from "../ui/tabs";
 import { AdminAccounts } from "./admin-accounts";
-import { ledgerKey } from "./ledger-key";
+import { ledgerKey } from "./ledger-keys";
 import { type Payee, PayeePicker } from "./payee";
 import { usePaymentColumns } from "./payment-columns";
 import { useExport } from "./use-export";

@@ -9,7 +9,7 @@ import { useSession } from "../session/session";
 import { Button } from "../ui/button";
 import { ConfirmDialog } from "../ui/dialog";
 import { Select } from "../ui/select";
-import { useRefreshLedger } from "./ledger-key";
+import { useRefreshLedger } from "./ledger-keys";
 import { OrderDialog } from "./order-dialog";
 
 export function RefundButton({ payment }: { payment: Payment }) {

@@ -4,7 +4,7 @@ import { showAmount } from "@/protocol/ledger/amount";
 import { useSession } from "../session/session";
 import { ConfirmDialog } from "../ui/dialog";
 import { AmountField, useAmountReader } from "./amount-field";
-import { useRefreshLedger } from "./ledger-key";
+import { useRefreshLedger } from "./ledger-keys";
 
 type Limited = {
   id: string;

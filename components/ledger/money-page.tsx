@@ -4,7 +4,7 @@ import { useTranslations } from "use-intl";
 import { useSession } from "../session/session";
 import { Page } from "../ui/page";
 import { SubNavigation } from "../ui/tabs";
-import { ledgerKey } from "./ledger-key";
+import { ledgerKey } from "./ledger-keys";
 import { useActing } from "./use-acting";
 
 /** One of the three sibling pages: payments, requests and organisations. */

@@ -19,7 +19,7 @@ import { Form, SubmitButton, useFormPending } from "../ui/form";
 import { Notice } from "../ui/notice";
 import { useBackToClose } from "../ui/use-back-to-close";
 import { LargeAmount } from "./large-amount";
-import { useRefreshLedger } from "./ledger-key";
+import { useRefreshLedger } from "./ledger-keys";
 import { LimitWarning } from "./limit-warning";
 import { AccountName } from "./payee";
 import { useActing } from "./use-acting";

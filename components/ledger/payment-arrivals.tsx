@@ -6,7 +6,7 @@ import { useReopen } from "../sealed/use-reopen";
 import { useSession } from "../session/session";
 import { useLive, useLiveRefresh } from "../session/use-live";
 import { useToast } from "../ui/toast";
-import { ledgerKey, useRefreshLedger } from "./ledger-key";
+import { ledgerKey, useRefreshLedger } from "./ledger-keys";
 
 /** Keeps every money screen current, and says so when a payment or a request arrives. */
 export function PaymentArrivals() {

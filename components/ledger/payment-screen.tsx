@@ -16,7 +16,7 @@ import { Notice } from "../ui/notice";
 import { Page } from "../ui/page";
 import { QueryState } from "../ui/query-state";
 import { RefundButton, ReverseButton } from "./corrections";
-import { ledgerKey } from "./ledger-key";
+import { ledgerKey } from "./ledger-keys";
 import { LargeAmount } from "./large-amount";
 import { SignatureNote } from "./signature-note";
 import { DescriptionText, useWording } from "./wording";

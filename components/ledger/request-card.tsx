@@ -11,7 +11,7 @@ import { Badge } from "../ui/badge";
 import { Actions, Button } from "../ui/button";
 import { useDateText } from "../ui/date-time";
 import { QueryState } from "../ui/query-state";
-import { ledgerKey, useRefreshLedger } from "./ledger-key";
+import { ledgerKey, useRefreshLedger } from "./ledger-keys";
 import { OrderDialog } from "./order-dialog";
 import { AmountCard } from "./amount-card";
 import { DescriptionText, useWording } from "./wording";

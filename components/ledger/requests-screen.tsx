@@ -11,7 +11,7 @@ import { Section } from "../ui/card";
 import { EmptyState } from "../ui/empty-state";
 import { Page } from "../ui/page";
 import { LoadMore, QueryState } from "../ui/query-state";
-import { ledgerKey } from "./ledger-key";
+import { ledgerKey } from "./ledger-keys";
 import { MoneyPage } from "./money-page";
 import { RequestCard, RequestView } from "./request-card";
 import { useActing } from "./use-acting";

@@ -8,7 +8,7 @@ import { Card } from "../ui/card";
 import { Chart } from "../ui/chart";
 import { useDateText } from "../ui/date-time";
 import { QueryState } from "../ui/query-state";
-import { ledgerKey } from "./ledger-key";
+import { ledgerKey } from "./ledger-keys";
 import { useWording } from "./wording";
 
 export function StatementCharts({ account }: { account: AccountRef }) {

@@ -2,7 +2,7 @@ import { infiniteQueryOptions, useQueryClient } from "@tanstack/react-query";
 import { readStatement, type StatementQuery } from "@/client/ledger/payments";
 import type { Session } from "@/client/session";
 import { useSession } from "../session/session";
-import { ledgerKey } from "./ledger-key";
+import { ledgerKey } from "./ledger-keys";
 import { useActing } from "./use-acting";
 
 /** Long enough for the screen to take a page that was fetched for it. Every payment makes it stale at once. */

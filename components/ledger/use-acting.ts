@@ -3,7 +3,7 @@ import { useSyncExternalStore } from "react";
 import { mainAccountOf } from "@/protocol/ledger/account";
 import { ADMINS, isPartyId, memberIdOf, type PartyId, person } from "@/protocol/party";
 import { useSession } from "../session/session";
-import { ledgerKey } from "./ledger-key";
+import { ledgerKey } from "./ledger-keys";
 
 /** The shell and every money screen ask at once, and live events keep the answer fresh. */
 const ACCOUNTS_FRESH_MS = 5000;

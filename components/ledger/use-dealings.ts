@@ -4,7 +4,7 @@ import { type Dealing, readDealings } from "@/client/ledger/dealings";
 import { limits } from "@/protocol/limits";
 import type { PartyId } from "@/protocol/party";
 import { useSession } from "../session/session";
-import { ledgerKey } from "./ledger-key";
+import { ledgerKey } from "./ledger-keys";
 
 const none: Dealing[] = [];
 

@@ -5,7 +5,7 @@ import type { Organisation } from "@/client/organisations/organisations";
 import { showAmount } from "@/protocol/ledger/amount";
 import { payLink } from "@/protocol/ledger/pay-link";
 import { team } from "@/protocol/party";
-import { useRefreshLedger } from "../ledger/ledger-key";
+import { useRefreshLedger } from "../ledger/ledger-keys";
 import { useActing } from "../ledger/use-acting";
 import { useSession } from "../session/session";
 import { Button, LinkButton } from "../ui/button";

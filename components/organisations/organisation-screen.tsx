@@ -7,7 +7,7 @@ import { useTranslations } from "use-intl";
 import type { Organisation } from "@/client/organisations/organisations";
 import { team } from "@/protocol/party";
 import { KeyNotices } from "../keyrings/key-notices";
-import { ledgerKey, useRefreshLedger } from "../ledger/ledger-key";
+import { ledgerKey, useRefreshLedger } from "../ledger/ledger-keys";
 import { useActing } from "../ledger/use-acting";
 import { useSession } from "../session/session";
 import { Actions, Button } from "../ui/button";

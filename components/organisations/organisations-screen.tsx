@@ -8,7 +8,7 @@ import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
 import { createOrganisation } from "@/client/organisations/organisations";
 import { limits } from "@/protocol/limits";
-import { ledgerKey } from "../ledger/ledger-key";
+import { ledgerKey } from "../ledger/ledger-keys";
 import { MoneyPage } from "../ledger/money-page";
 import { remembered } from "../session/remembered";
 import { useSession } from "../session/session";

@@ -3,7 +3,7 @@ import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { appointManager, type Organisation, setRole } from "@/client/organisations/organisations";
 import { type OrganisationRole, organisationRoles } from "@/protocol/organisations/organisation";
-import { useRefreshLedger } from "../ledger/ledger-key";
+import { useRefreshLedger } from "../ledger/ledger-keys";
 import { MemberPicker } from "../session/member-picker";
 import { useSession } from "../session/session";
 import { Avatar } from "../ui/avatar";
