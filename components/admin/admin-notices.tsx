@@ -3,8 +3,10 @@
 import { useQuery } from "@tanstack/react-query";
 import { usePathname } from "next/navigation";
 import { useTranslations } from "use-intl";
+import type { Session } from "@/client/session";
 import { signUpTopic } from "@/protocol/admin/members";
 import { DAY_MS, MINUTE_MS } from "@/protocol/durations";
+import { defineQuery } from "../session/define-query";
 import { useSession, useTRPC } from "../session/session";
 import { useLive } from "../session/use-live";
 import { Button, LinkButton } from "../ui/button";
@@ -15,15 +17,17 @@ import { FirstSteps } from "./first-steps";
 const checkEveryMs = MINUTE_MS;
 const soleAdminRestMs = 30 * DAY_MS;
 
+const dismissedQuery = defineQuery(async ({ store }: Session, key: string, restMs: number) => {
+  const atMs = await store.get(key);
+  return typeof atMs === "number" && Date.now() - atMs < restMs;
+});
+
 /** Whether the admin put a notice away on this device within the last `restMs`. */
 function useDismissal(name: string, restMs = Infinity) {
-  const { store } = useSession();
+  const session = useSession();
   const key = `admin/dismissed/${name}`;
-  const { data, refetch } = useQuery({
-    queryKey: [key],
-    queryFn: () => store.get(key).then((atMs) => typeof atMs === "number" && Date.now() - atMs < restMs),
-  });
-  return { dismissed: data ?? true, dismiss: () => store.set(key, Date.now()).then(() => refetch()) };
+  const { data, refetch } = useQuery(dismissedQuery(session, key, restMs));
+  return { dismissed: data ?? true, dismiss: () => session.store.set(key, Date.now()).then(() => refetch()) };
 }
 
 export function AdminNotices() {

@@ -1,8 +1,10 @@
 import { useQuery, useQueryClient } from "@tanstack/react-query";
 import { custodyOf, isKeyUnaccountedFor } from "@/client/vault/custody";
+import { defineQuery } from "../session/define-query";
 import { useSession, useTRPC } from "../session/session";
 
-const custodyKey = ["auth", "custody"];
+const custodyQuery = defineQuery(custodyOf, { refreshedWith: "auth" });
+const unaccountedQuery = defineQuery(isKeyUnaccountedFor, { refreshedWith: "auth" });
 
 export function useAccount() {
   return useQuery(useTRPC().auth.account.queryOptions());
@@ -12,12 +14,12 @@ export type Account = NonNullable<ReturnType<typeof useAccount>["data"]>;
 
 export function useCustody({ enabled = true } = {}) {
   const session = useSession();
-  return useQuery({ queryKey: custodyKey, queryFn: () => custodyOf(session), enabled });
+  return useQuery({ ...custodyQuery(session), enabled });
 }
 
 export function useKeyUnaccountedFor() {
   const session = useSession();
-  return useQuery({ queryKey: [...custodyKey, "unaccounted"], queryFn: () => isKeyUnaccountedFor(session) }).data;
+  return useQuery(unaccountedQuery(session)).data;
 }
 
 /** Runs a change, then reads the account again even if it failed: a reply that was lost may have been a yes. */
@@ -25,7 +27,5 @@ export function useAccountChange() {
   const queryClient = useQueryClient();
   const trpc = useTRPC();
   return <Result>(change: Promise<Result>) =>
-    change.finally(() => {
-      for (const queryKey of [trpc.auth.pathKey(), custodyKey]) void queryClient.invalidateQueries({ queryKey });
-    });
+    change.finally(() => void queryClient.invalidateQueries(trpc.auth.pathFilter()));
 }

@@ -1,9 +1,11 @@
 "use client";
 
+import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { inspectResetLink, resetWithCustody, resetWithNothing } from "@/client/auth/recovery";
 import { useConnection } from "../session/connection";
+import { defineQuery } from "../session/define-query";
 import { useEnterSession } from "../session/navigation";
 import { Button } from "../ui/button";
 import { Checkbox } from "../ui/checkbox";
@@ -16,8 +18,10 @@ import { AuthForm, CodeField, type Entries } from "./auth-form";
 import { CustodyField, NewPasswordField } from "./fields";
 import { type NewKeys, RecoveryKeyPage } from "./recovery-key-sheet";
 import { ResetRequest } from "./reset-request";
-import { useDoor, useLinkQuery } from "./visitor";
+import { askOnce, useDoor } from "./visitor";
 import { WayOut } from "./way-out";
+
+const linkQuery = defineQuery(inspectResetLink);
 
 export function ResetScreen() {
   const t = useTranslations("auth");
@@ -49,7 +53,7 @@ function ResetByLink({ token, onNewKeys }: { token: string; onNewKeys: (keys: Ne
   const connection = useConnection();
   const enter = useEnterSession();
   const door = useDoor();
-  const link = useLinkQuery("reset", token, () => inspectResetLink(connection, token));
+  const link = useQuery({ ...linkQuery(connection, token), ...askOnce });
   const [afresh, setAfresh] = useState(false);
 
   async function restore({ newPassword: password, code }: Entries) {

@@ -1,10 +1,13 @@
 "use client";
 
+import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
+import type { Connection } from "@/client/connection";
 import { isAppError } from "@/protocol/errors";
 import { limits } from "@/protocol/limits";
 import { useConnection } from "../session/connection";
+import { defineQuery } from "../session/define-query";
 import { Notice } from "../ui/notice";
 import { Page } from "../ui/page";
 import { QueryState } from "../ui/query-state";
@@ -12,7 +15,7 @@ import { TextField } from "../ui/text-field";
 import { useFragment } from "../ui/use-fragment";
 import { type NewKeys, RecoveryKeyPage } from "./recovery-key-sheet";
 import { SignUpForm } from "./sign-up-form";
-import { useLinkQuery } from "./visitor";
+import { askOnce } from "./visitor";
 import { WayOut } from "./way-out";
 
 function falseIfInvalid(error: unknown): false {
@@ -20,14 +23,16 @@ function falseIfInvalid(error: unknown): false {
   throw error;
 }
 
+const linkQuery = defineQuery(async ({ api }: Connection, token: string) => ({
+  ...(await api.auth.door.query()),
+  valid: token !== "" && (await api.auth.checkSetUpLink.mutate({ token }).then(() => true, falseIfInvalid)),
+}));
+
 export function SetUpScreen() {
   const t = useTranslations("auth");
-  const { api } = useConnection();
+  const connection = useConnection();
   const token = useFragment();
-  const link = useLinkQuery("set-up", token, async () => ({
-    ...(await api.auth.door.query()),
-    valid: token !== "" && (await api.auth.checkSetUpLink.mutate({ token }).then(() => true, falseIfInvalid)),
-  }));
+  const link = useQuery({ ...linkQuery(connection, token), ...askOnce });
   const [keys, setKeys] = useState<NewKeys>();
   if (keys) return <RecoveryKeyPage {...keys} />;
 

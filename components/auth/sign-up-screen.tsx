@@ -1,25 +1,30 @@
 "use client";
 
+import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
+import type { Connection } from "@/client/connection";
 import { useConnection } from "../session/connection";
+import { defineQuery } from "../session/define-query";
 import { Notice } from "../ui/notice";
 import { Page } from "../ui/page";
 import { QueryState } from "../ui/query-state";
 import { useFragment } from "../ui/use-fragment";
 import { type NewKeys, RecoveryKeyPage } from "./recovery-key-sheet";
 import { SignUpForm } from "./sign-up-form";
-import { useDoor, useLinkQuery } from "./visitor";
+import { askOnce, useDoor } from "./visitor";
 import { WayOut } from "./way-out";
+
+const invitationQuery = defineQuery(async ({ api }: Connection, token: string) =>
+  token ? api.auth.describeInvitation.mutate({ token }) : null,
+);
 
 export function SignUpScreen() {
   const t = useTranslations();
-  const { api } = useConnection();
+  const connection = useConnection();
   const door = useDoor();
   const token = useFragment();
-  const invitation = useLinkQuery("invitation", token, async () =>
-    token ? api.auth.describeInvitation.mutate({ token }) : null,
-  );
+  const invitation = useQuery({ ...invitationQuery(connection, token), ...askOnce });
   const [keys, setKeys] = useState<NewKeys>();
   if (keys) return <RecoveryKeyPage {...keys} />;
 

@@ -6,7 +6,5 @@ export function useDoor() {
   return useQuery(useTRPC().auth.door.queryOptions());
 }
 
-/** Asks once only: a link that this page has just used would come back as invalid. */
-export function useLinkQuery<Data>(kind: string, token: string, ask: () => Promise<Data>) {
-  return useQuery({ queryKey: ["auth", kind, token], queryFn: ask, staleTime: Infinity, gcTime: 0 });
-}
+/** A link that this page has just used would come back as invalid. */
+export const askOnce = { staleTime: Infinity, gcTime: 0 };

@@ -3,19 +3,23 @@ import { Lock } from "lucide-react";
 import Link from "next/link";
 import { useTranslations } from "use-intl";
 import { listPrivatePosts } from "@/client/board/private-posts";
+import type { Session } from "@/client/session";
 import { person } from "@/protocol/party";
 import { usePartyNames } from "../keyrings/use-party-names";
 import { SealedText } from "../sealed/sealed-text";
 import { useReopen } from "../sealed/use-reopen";
+import { definePagedQuery } from "../session/define-query";
 import { useSession } from "../session/session";
 import { Badge } from "../ui/badge";
 import { List, ListItem } from "../ui/card";
 import { EmptyState } from "../ui/empty-state";
 import { LoadMore, QueryState } from "../ui/query-state";
 import { Byline } from "./byline";
-import { boardKey } from "./use-live-board";
 
-const queryKey = [...boardKey, "private"];
+const postsQuery = definePagedQuery(
+  (session: Session, { cursor }: { cursor?: number } = {}) => listPrivatePosts(session, cursor),
+  { refreshedWith: "board" },
+);
 
 export function ResolvedBadge({ resolved }: { resolved: boolean }) {
   const t = useTranslations("board.private");
@@ -25,13 +29,9 @@ export function ResolvedBadge({ resolved }: { resolved: boolean }) {
 export function PrivatePostList() {
   const t = useTranslations("board.private");
   const session = useSession();
-  const query = useInfiniteQuery({
-    queryKey,
-    queryFn: ({ pageParam }) => listPrivatePosts(session, pageParam || null),
-    initialPageParam: 0,
-    getNextPageParam: (page) => page.nextCursor,
-  });
-  useReopen(queryKey);
+  const options = postsQuery(session, {});
+  const query = useInfiniteQuery(options);
+  useReopen(options.queryKey);
   const posts = query.data?.pages.flatMap((page) => page.posts) ?? [];
   const nameOf = usePartyNames(posts.map(({ authorId }) => person(authorId)));
   const purpose = t(session.member.role === "member" ? "purpose" : "moderatorPurpose");

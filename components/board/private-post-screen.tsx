@@ -11,6 +11,7 @@ import { SealedNote } from "../sealed/sealed-note";
 import { SealedText } from "../sealed/sealed-text";
 import { useReopen } from "../sealed/use-reopen";
 import { WhoCanRead } from "../sealed/who-can-read";
+import { defineQuery } from "../session/define-query";
 import { useSession } from "../session/session";
 import { ActionButton } from "../ui/action-button";
 import { Actions } from "../ui/button";
@@ -23,7 +24,9 @@ import { DeletePostButton, useDeletion } from "./delete-post-button";
 import { ResolvedBadge } from "./private-post-list";
 import { PrivateReplies } from "./private-replies";
 import { ReportedMessage } from "./reported-message";
-import { boardKey, useLiveBoard, useRefreshBoard } from "./use-live-board";
+import { useLiveBoard, useRefreshBoard } from "./use-live-board";
+
+const postQuery = defineQuery(loadPrivatePost, { refreshedWith: "board" });
 
 export function PrivatePostScreen() {
   const t = useTranslations("board");
@@ -31,11 +34,11 @@ export function PrivatePostScreen() {
   const session = useSession();
   const { api, member } = session;
   const refresh = useRefreshBoard();
-  const queryKey = [...boardKey, "thread", id];
+  const options = postQuery(session, id);
   const deletion = useDeletion(() => api.board.deletePrivate.mutate({ id }));
-  const query = useQuery({ queryKey, queryFn: () => loadPrivatePost(session, id), enabled: !deletion.gone });
+  const query = useQuery({ ...options, enabled: !deletion.gone });
   const moderates = member.role !== "member";
-  useReopen(queryKey);
+  useReopen(options.queryKey);
   useLiveBoard();
 
   return (
@@ -56,7 +59,7 @@ export function PrivatePostScreen() {
                 note={post.moderatorNote}
                 kind={moderatorNote.kind}
                 subject={moderationCircle}
-                queryKey={queryKey}
+                queryKey={options.queryKey}
               />
             )}
             <Actions>

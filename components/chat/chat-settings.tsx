@@ -3,6 +3,7 @@
 import { useQuery, useQueryClient } from "@tanstack/react-query";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
+import { defineQuery } from "../session/define-query";
 import { useSession, useTRPC } from "../session/session";
 import { ActionButton } from "../ui/action-button";
 import { Section } from "../ui/card";
@@ -13,6 +14,8 @@ import { useToast } from "../ui/toast";
 import { useToastedAction } from "../ui/use-action";
 import { canNotify, setNotifications, wantsNotifications } from "./notifications";
 import { usePreferences } from "./use-preferences";
+
+const notificationsQuery = defineQuery(wantsNotifications);
 
 type Name = "readReceipts" | "typingIndicators" | "unreadMail";
 
@@ -42,10 +45,7 @@ function NotificationSwitch() {
   const t = useTranslations("chat.settings");
   const session = useSession();
   const toast = useToast();
-  const { data = false, refetch } = useQuery({
-    queryKey: ["chat", "notifications"],
-    queryFn: () => wantsNotifications(session),
-  });
+  const { data = false, refetch } = useQuery(notificationsQuery(session));
   const { run, pending } = useToastedAction(async (wanted: boolean) => {
     if ((await setNotifications(session, wanted)) !== wanted) toast(t("notificationsRefused"), { tone: "danger" });
     await refetch();

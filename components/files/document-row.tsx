@@ -10,7 +10,7 @@ import { person } from "@/protocol/party";
 import { ReaderList } from "../keyrings/reader-list";
 import { useReaders } from "../keyrings/use-keyring-query";
 import { SealedText } from "../sealed/sealed-text";
-import { useSession } from "../session/session";
+import { useSession, useTRPC } from "../session/session";
 import { ListItem } from "../ui/card";
 import { DateTime } from "../ui/date-time";
 import { ConfirmDialog, Dialog } from "../ui/dialog";
@@ -19,8 +19,6 @@ import { QueryState } from "../ui/query-state";
 import { useSizeText } from "../ui/use-size-text";
 import { DownloadButton, DownloadProgress } from "./download-button";
 import { Sharing } from "./sharing";
-
-export const filesKey = ["files"];
 
 function Readers({ documentId }: { documentId: string }) {
   const query = useReaders(documentCircle(documentId));
@@ -43,7 +41,8 @@ export function DocumentRow({ document, ownerName }: { document: Document; owner
   const name = file ? visibleName(file.name) : t("unnamed");
   const Icon = file?.type.startsWith("image/") ? ImageIcon : FileIcon;
   const Audience = readers.length > 1 ? Users : Lock;
-  const refresh = () => queryClient.invalidateQueries({ queryKey: filesKey });
+  const trpc = useTRPC();
+  const refresh = () => queryClient.invalidateQueries(trpc.files.pathFilter());
 
   return (
     <ListItem className="flex-wrap gap-y-1 pe-2">

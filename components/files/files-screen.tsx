@@ -14,7 +14,8 @@ import { usePartyNames } from "../keyrings/use-party-names";
 import { usePlainChoice } from "../sealed/plain-choice";
 import { useOwnSpareKey } from "../sealed/spare-key";
 import { useReopen } from "../sealed/use-reopen";
-import { useSession } from "../session/session";
+import { definePagedQuery, defineQuery } from "../session/define-query";
+import { useSession, useTRPC } from "../session/session";
 import { useLiveRefresh } from "../session/use-live";
 import { List, ListItem, Section } from "../ui/card";
 import { EmptyState } from "../ui/empty-state";
@@ -24,12 +25,13 @@ import { LoadMore, QueryState } from "../ui/query-state";
 import { useSizeText } from "../ui/use-size-text";
 import { useWatched } from "../ui/use-watched";
 import { warnOnLeaving } from "../ui/warn-on-leaving";
-import { DocumentRow, filesKey } from "./document-row";
+import { DocumentRow } from "./document-row";
 import { FileDrop } from "./file-drop";
 import { FileInput } from "./file-input";
 import { UploadRow } from "./upload-row";
 
-type Cursor = Awaited<ReturnType<typeof listDocuments>>["nextCursor"];
+const foundQuery = defineQuery(listDocuments, { refreshedWith: "files" });
+const documentsQuery = definePagedQuery(listDocuments, { refreshedWith: "files" });
 
 function Documents({ documents }: { documents: Document[] }) {
   const nameOf = usePartyNames(documents.map(({ ownerId }) => person(ownerId)));
@@ -47,7 +49,7 @@ function Documents({ documents }: { documents: Document[] }) {
 function Found({ id }: { id: string }) {
   const t = useTranslations("files");
   const session = useSession();
-  const query = useQuery({ queryKey: [...filesKey, "one", id], queryFn: () => listDocuments(session, { id }) });
+  const query = useQuery(foundQuery(session, { id }));
   return (
     <Section plain title={t("found")}>
       <QueryState query={query}>
@@ -60,8 +62,7 @@ function Found({ id }: { id: string }) {
 function Allowance() {
   const t = useTranslations("files");
   const sizeText = useSizeText();
-  const { api } = useSession();
-  const { data } = useQuery({ queryKey: [...filesKey, "allowance"], queryFn: () => api.files.allowance.query() });
+  const { data } = useQuery(useTRPC().files.allowance.queryOptions());
   if (!data) return null;
   return (
     <p className="flex flex-wrap justify-between gap-x-6 text-sm text-muted">
@@ -79,12 +80,8 @@ export function FilesScreen() {
   const plain = usePlainChoice(documentDetails.kind);
   const { queue, uploads } = useUploadQueue();
   const foundId = idSchema.safeParse(useSearchParams().get("file")).data;
-  const query = useInfiniteQuery({
-    queryKey: [...filesKey, "list"],
-    queryFn: ({ pageParam: cursor }: { pageParam: Cursor }) => listDocuments(session, { cursor }),
-    initialPageParam: null,
-    getNextPageParam: ({ nextCursor }) => nextCursor,
-  });
+  const query = useInfiniteQuery(documentsQuery(session, {}));
+  const filesKey = useTRPC().files.pathKey();
   useLiveRefresh(documentTopic, filesKey);
   useReopen(filesKey);
 

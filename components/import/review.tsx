@@ -1,9 +1,10 @@
-import { keepPreviousData, useQuery, useQueryClient } from "@tanstack/react-query";
+import { keepPreviousData, matchQuery, useQuery, useQueryClient } from "@tanstack/react-query";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { newAttempt } from "@/client/auth/last-step";
 import type { Answers, ImportKind } from "@/protocol/import/answers";
-import { useSession } from "../session/session";
+import { defineQuery } from "../session/define-query";
+import { useSession, useTRPC } from "../session/session";
 import { Actions, Button } from "../ui/button";
 import { Section } from "../ui/card";
 import { Checkbox } from "../ui/checkbox";
@@ -19,10 +20,16 @@ import { Sample } from "./sample";
 
 type ReviewProps = { kind: ImportKind; id: string; file: string; onDone: (report: Report) => void };
 
+/** The file is too large for a key, so its id stands for it among the things that a preview depends on. */
+const previewQuery = defineQuery((ask: () => Promise<Report>, _dependsOn: object) => ask(), {
+  refreshedWith: "import",
+});
+
 /** The server's preview of one file, asked for again with each answer. */
 export function Review({ kind, id, file, onDone }: ReviewProps) {
   const t = useTranslations("import.preview");
   const { api } = useSession();
+  const trpc = useTRPC();
   const queryClient = useQueryClient();
   const [answers, setAnswers] = useState<Answers>({});
   const [inviting, setInviting] = useState({ byMail: true, inviteAgain: false });
@@ -35,8 +42,7 @@ export function Review({ kind, id, file, onDone }: ReviewProps) {
       : api.import.payments.mutate({ file, answers, preview, attempt });
 
   const preview = useQuery({
-    queryKey: ["import", kind, id, answers, inviting],
-    queryFn: () => send(true),
+    ...previewQuery(() => send(true), { kind, id, answers, inviting }),
     placeholderData: keepPreviousData,
     staleTime: Infinity,
     gcTime: 0,
@@ -47,7 +53,7 @@ export function Review({ kind, id, file, onDone }: ReviewProps) {
     // The community changed after the preview, and a new one says how.
     if (!report.imported) return preview.refetch();
     onDone(report);
-    await queryClient.invalidateQueries({ predicate: ({ queryKey }) => queryKey[0] !== "import" });
+    await queryClient.invalidateQueries({ predicate: (query) => !matchQuery(trpc.import.pathFilter(), query) });
   });
 
   return (

@@ -4,9 +4,11 @@ import { useQuery } from "@tanstack/react-query";
 import { KeyRound } from "lucide-react";
 import { type ReactNode, useState, useSyncExternalStore } from "react";
 import { useTranslations } from "use-intl";
+import type { Keyrings } from "@/client/keyrings/keyrings";
 import { keyringTopic } from "@/protocol/keyrings/wire";
 import { isFixed, type PartyId, type Subject } from "@/protocol/party";
-import { useRefreshSession, useSession } from "../session/session";
+import { defineQuery } from "../session/define-query";
+import { useRefreshSession, useSession, useTRPC } from "../session/session";
 import { useLiveRefresh } from "../session/use-live";
 import { ActionButton } from "../ui/action-button";
 import { Button } from "../ui/button";
@@ -17,9 +19,6 @@ import { PutOffButton, useIsDue } from "./put-off";
 import type { KeyChange } from "./review-keys-dialog";
 import { useKeyringQuery } from "./use-keyring-query";
 import { useSubjectName, useSubjectNames } from "./use-subject-name";
-
-const RESETS_KEY = ["keyrings", "resets"];
-const BAD_GRANTS_KEY = ["keyrings", "bad grants"];
 
 function RestoreNotice() {
   const t = useTranslations("keys.restore");
@@ -80,15 +79,17 @@ function BadGrantNotice({ id, signer, subject }: BadGrants & { id: string }) {
 
 type Waiting = { id: string } & ({ change: KeyChange } | { party: PartyId; lockedOutOf: Subject[] } | BadGrants);
 
+const resetsQuery = defineQuery((keyrings: Keyrings) => keyrings.resets(), { refreshedWith: "keyrings" });
+const badGrantsQuery = defineQuery((keyrings: Keyrings) => keyrings.badGrants(), { refreshedWith: "keyrings" });
+const changedQuery = defineQuery((keyrings: Keyrings) => Promise.resolve(keyrings.changed()));
+
 /** Correspondents with new keys, those who wait to be let back in, then those who sent keys that did not work. */
 function useWaiting(): Waiting[] {
   const { keyrings } = useSession();
-  const resets = useQuery({ queryKey: RESETS_KEY, queryFn: () => keyrings.resets(), staleTime: Infinity }).data ?? [];
-  useLiveRefresh(keyringTopic, RESETS_KEY);
-  const bad =
-    useQuery({ queryKey: BAD_GRANTS_KEY, queryFn: () => keyrings.badGrants(), staleTime: Infinity }).data ?? [];
-  useLiveRefresh(keyringTopic, BAD_GRANTS_KEY);
-  const changes = useKeyringQuery("changed", () => Promise.resolve(keyrings.changed())).data;
+  const resets = useQuery({ ...resetsQuery(keyrings), staleTime: Infinity }).data ?? [];
+  const bad = useQuery({ ...badGrantsQuery(keyrings), staleTime: Infinity }).data ?? [];
+  useLiveRefresh(keyringTopic, useTRPC().keyrings.pathKey());
+  const changes = useKeyringQuery(changedQuery(keyrings)).data;
   const inPlace = useReviewedInPlace();
   const isDue = useIsDue();
   if (!changes) return [];

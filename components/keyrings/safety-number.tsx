@@ -15,7 +15,7 @@ import { QueryState } from "../ui/query-state";
 import { useFragment } from "../ui/use-fragment";
 import { HistoryOffer } from "./after-reset";
 import { ReviewKeysButton } from "./key-review";
-import { useKeyringQuery } from "./use-keyring-query";
+import { useReader } from "./use-keyring-query";
 import { useSubjectName } from "./use-subject-name";
 
 /** The section is the last on its page, and whoever scanned a code came for this answer. */
@@ -75,7 +75,7 @@ function Comparison({ reader, keyringId }: { reader: Reader; keyringId: Hash }) 
 export function SafetyNumber({ memberId }: { memberId: string }) {
   const t = useTranslations("keys.safety");
   const { member } = useSession();
-  const query = useKeyringQuery(`reader ${memberId}`, (keyrings) => keyrings.reader(person(memberId)));
+  const query = useReader(person(memberId));
   if (memberId === member.id) return null;
   return (
     <Section title={t("title")}>

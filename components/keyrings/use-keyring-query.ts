@@ -1,20 +1,27 @@
-import { useQuery, useQueryClient } from "@tanstack/react-query";
-import { useEffect } from "react";
-import type { Keyrings } from "@/client/keyrings/keyrings";
-import type { Subject } from "@/protocol/party";
+import { useQuery, useQueryClient, type UseQueryOptions } from "@tanstack/react-query";
+import { useEffect, useEffectEvent } from "react";
+import type { Session } from "@/client/session";
+import type { PartyId, Subject } from "@/protocol/party";
+import { defineQuery } from "../session/define-query";
 import { useSession } from "../session/session";
 
 /** A query on the member's keyrings that runs again whenever they change. */
-export function useKeyringQuery<Data>(name: string, read: (keyrings: Keyrings) => Promise<Data>) {
+export function useKeyringQuery<Data>(options: UseQueryOptions<Data>) {
   const { keyrings } = useSession();
   const queryClient = useQueryClient();
-  useEffect(
-    () => keyrings.subscribe(() => void queryClient.invalidateQueries({ queryKey: ["keyrings", name] })),
-    [keyrings, name, queryClient],
-  );
-  return useQuery({ queryKey: ["keyrings", name], queryFn: () => read(keyrings) });
+  const refresh = useEffectEvent(() => void queryClient.invalidateQueries({ queryKey: options.queryKey, exact: true }));
+  useEffect(() => keyrings.subscribe(() => refresh()), [keyrings]);
+  return useQuery(options);
 }
 
+const readersQuery = defineQuery(({ keyrings }: Session, subject: Subject) => keyrings.readers(subject));
+
 export function useReaders(subject: Subject) {
-  return useKeyringQuery(`readers ${subject}`, (keyrings) => keyrings.readers(subject));
+  return useKeyringQuery(readersQuery(useSession(), subject));
+}
+
+const readerQuery = defineQuery(({ keyrings }: Session, party: PartyId) => keyrings.reader(party));
+
+export function useReader(party: PartyId) {
+  return useKeyringQuery(readerQuery(useSession(), party));
 }

@@ -2,9 +2,12 @@ import { useQuery } from "@tanstack/react-query";
 import { useTranslations } from "use-intl";
 import { partyNames } from "@/client/keyrings/party-names";
 import { ADMINS, MODERATORS, type PartyId } from "@/protocol/party";
+import { defineQuery } from "../session/define-query";
 import { useSession } from "../session/session";
 
 const NAMES_FRESH_MS = 60_000;
+
+const namesQuery = defineQuery(partyNames);
 
 export const NAME_LOADING = "…";
 
@@ -14,8 +17,7 @@ export function usePartyNames(parties: PartyId[]): (party: PartyId) => string {
   const session = useSession();
   const wanted = [...new Set(parties)].sort();
   const { data } = useQuery({
-    queryKey: ["party-names", wanted],
-    queryFn: () => partyNames(session, wanted),
+    ...namesQuery(session, wanted),
     staleTime: NAMES_FRESH_MS,
     placeholderData: (previous) => previous,
   });

@@ -8,7 +8,7 @@ import { showAmount } from "@/protocol/ledger/amount";
 import { limits } from "@/protocol/limits";
 import { ADMINS } from "@/protocol/party";
 import { remembered } from "../session/remembered";
-import { useSession } from "../session/session";
+import { useTRPC } from "../session/session";
 import { Badge } from "../ui/badge";
 import { Dialog } from "../ui/dialog";
 import { EmptyState } from "../ui/empty-state";
@@ -17,7 +17,6 @@ import { LoadMore, QueryState } from "../ui/query-state";
 import { Table } from "../ui/table";
 import { SearchField } from "../ui/text-field";
 import { useDebounced } from "../ui/use-debounced";
-import { ledgerKey } from "./ledger-keys";
 import { LimitsDialog } from "./limits-dialog";
 import type { Payee } from "./payee";
 import { TransferFlow } from "./transfer-flow";
@@ -31,17 +30,15 @@ const useSearch = remembered({ text: "" });
 
 export function AdminAccounts({ onShowPayments }: { onShowPayments: (account: Payee) => void }) {
   const t = useTranslations("ledger.admin");
-  const { api } = useSession();
   const [{ text }, setSearch] = useSearch();
   const [task, setTask] = useState<Task>();
   const search = useDebounced(text.trim());
-  const query = useInfiniteQuery({
-    queryKey: [...ledgerKey, "all-accounts", search],
-    queryFn: ({ pageParam }) => api.accounts.list.query({ query: search, cursor: pageParam }),
-    initialPageParam: 0,
-    getNextPageParam: (page) => page.nextCursor,
-    placeholderData: keepPreviousData,
-  });
+  const query = useInfiniteQuery(
+    useTRPC().accounts.list.infiniteQueryOptions(
+      { query: search },
+      { initialCursor: 0, getNextPageParam: (page) => page.nextCursor, placeholderData: keepPreviousData },
+    ),
+  );
   const accounts = query.data?.pages.flatMap((page) => page.accounts) ?? [];
   const close = () => setTask(undefined);
 

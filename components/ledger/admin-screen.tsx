@@ -5,9 +5,8 @@ import { ArrowLeftRight, Download } from "lucide-react";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import type { ExportProgress } from "@/client/ledger/export";
-import type { StatementQuery } from "@/client/ledger/payments";
 import { showAmount } from "@/protocol/ledger/amount";
-import { useSession } from "../session/session";
+import { useSession, useTRPC } from "../session/session";
 import { Badge } from "../ui/badge";
 import { Button } from "../ui/button";
 import { EmptyState } from "../ui/empty-state";
@@ -17,7 +16,6 @@ import { saveFile } from "../ui/save-file";
 import { Table } from "../ui/table";
 import { Tabs } from "../ui/tabs";
 import { AdminAccounts } from "./admin-accounts";
-import { ledgerKey } from "./ledger-keys";
 import { type Payee, PayeePicker } from "./payee";
 import { usePaymentColumns } from "./payment-columns";
 import { useExport } from "./use-export";
@@ -25,15 +23,11 @@ import { useWording } from "./wording";
 
 function AllPayments({ accountId }: { accountId?: string }) {
   const t = useTranslations("ledger");
-  const { api } = useSession();
+  const trpc = useTRPC();
   const columns = usePaymentColumns();
-  const wanted: Pick<StatementQuery, "accountId" | "cursor"> = { accountId };
-  const query = useInfiniteQuery({
-    queryKey: [...ledgerKey, "all-payments", wanted],
-    queryFn: ({ pageParam }) => api.payments.list.query({ ...wanted, cursor: pageParam }),
-    initialPageParam: wanted.cursor,
-    getNextPageParam: (page) => page.nextCursor,
-  });
+  const query = useInfiniteQuery(
+    trpc.payments.list.infiniteQueryOptions({ accountId }, { getNextPageParam: (page) => page.nextCursor }),
+  );
   const payments = query.data?.pages.flatMap((page) => page.payments) ?? [];
   const table = (
     <Table

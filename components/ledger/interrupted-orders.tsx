@@ -5,12 +5,15 @@ import { forgetOrder, interruptedOrders } from "@/client/ledger/kept-orders";
 import { type Order, totalOf } from "@/client/ledger/order";
 import { showAmount } from "@/protocol/ledger/amount";
 import { signerOf } from "@/protocol/ledger/payment";
+import { defineQuery } from "../session/define-query";
 import { useSession } from "../session/session";
 import { ActionButton } from "../ui/action-button";
 import { Notice } from "../ui/notice";
 import { OrderDialog } from "./order-dialog";
 import { AccountName } from "./payee";
 import { useActing } from "./use-acting";
+
+const interruptedQuery = defineQuery(interruptedOrders);
 
 /** After a reload or a lost connection: says whether the payment went through, and offers to finish it if not. */
 export function InterruptedOrders({ onFinished }: { onFinished?: (order: Order) => void }) {
@@ -20,8 +23,7 @@ export function InterruptedOrders({ onFinished }: { onFinished?: (order: Order) 
   const [resumed, setResumed] = useState<Order>();
   // Asked once a visit, and not on live events, which also come while an order is merely on its way.
   const { data, refetch } = useQuery({
-    queryKey: ["interrupted-orders"],
-    queryFn: () => interruptedOrders(session),
+    ...interruptedQuery(session),
     gcTime: 0,
     refetchOnWindowFocus: false,
   });

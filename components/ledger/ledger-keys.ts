@@ -1,9 +1,25 @@
-import { useQueryClient } from "@tanstack/react-query";
+import { type QueryKey, useQueryClient } from "@tanstack/react-query";
+import { limits } from "@/protocol/limits";
+import { useTRPC } from "../session/session";
 
-/** Every query about money or organisations starts with this, so that one change refreshes them all. */
-export const ledgerKey = ["ledger"] as const;
+/** The queries about money and organisations, which one change refreshes together. Pickers and payees' names are left out. */
+export function useLedgerKeys(): QueryKey[] {
+  const { accounts, organisations, payments, requests } = useTRPC();
+  return [
+    payments.pathKey(),
+    requests.pathKey(),
+    accounts.mine.pathKey(),
+    accounts.list.pathKey(),
+    organisations.mine.pathKey(),
+    organisations.get.pathKey(),
+    organisations.search.queryKey({ limit: limits.pageSize }),
+  ];
+}
 
 export function useRefreshLedger(): () => Promise<void> {
   const queryClient = useQueryClient();
-  return () => queryClient.invalidateQueries({ queryKey: ledgerKey });
+  const keys = useLedgerKeys();
+  return async () => {
+    await Promise.all(keys.map((queryKey) => queryClient.invalidateQueries({ queryKey })));
+  };
 }

@@ -1,12 +1,10 @@
 "use client";
 
-import { useQuery } from "@tanstack/react-query";
 import { useRouter, useSearchParams } from "next/navigation";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { showAmount } from "@/protocol/ledger/amount";
 import { readPayLink } from "@/protocol/ledger/pay-link";
-import { useSession } from "../session/session";
 import { Button } from "../ui/button";
 import { Card } from "../ui/card";
 import { Notice } from "../ui/notice";
@@ -15,7 +13,7 @@ import { Loading } from "../ui/query-state";
 import { useToast } from "../ui/toast";
 import { useFragment } from "../ui/use-fragment";
 import { InterruptedOrders } from "./interrupted-orders";
-import { payeeQuery } from "./payee";
+import { usePayee } from "./payee";
 import { TransferFlow } from "./transfer-flow";
 import { useActing } from "./use-acting";
 
@@ -32,7 +30,7 @@ function TransferScreen({ purpose, list }: { purpose: "pay" | "request"; list: "
   const search = useSearchParams().toString();
   const hash = `#${useFragment()}`;
   const { to, ...filled } = readPayLink({ search, hash });
-  const payee = useQuery({ ...payeeQuery(useSession(), to ?? ""), enabled: to !== undefined });
+  const payee = usePayee(to);
   const [account, ...more] = accountsOf(party);
 
   function done() {

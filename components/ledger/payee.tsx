@@ -1,4 +1,4 @@
-import { keepPreviousData, queryOptions, useQuery, useQueryClient } from "@tanstack/react-query";
+import { keepPreviousData, skipToken, useQuery, useQueryClient } from "@tanstack/react-query";
 import { Building2 } from "lucide-react";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
@@ -7,7 +7,7 @@ import type { AccountRef } from "@/protocol/ledger/account";
 import { limits } from "@/protocol/limits";
 import { memberIdOf } from "@/protocol/party";
 import { foldForSearch } from "@/protocol/search-text";
-import { useSession, useTRPC } from "../session/session";
+import { useTRPC } from "../session/session";
 import { Avatar } from "../ui/avatar";
 import { Combobox } from "../ui/combobox";
 import type { FieldProps } from "../ui/field";
@@ -16,12 +16,17 @@ import { useErrorText } from "../ui/use-error-text";
 
 export type Payee = AccountRef & { label: string };
 
-export const payeeQuery = ({ api }: Session, id: string) =>
-  queryOptions({ queryKey: ["payee", id], queryFn: () => api.accounts.payee.query({ id }), staleTime: 60_000 });
+const PAYEE_FRESH_MS = 60_000;
+
+export function usePayee(id: string | undefined) {
+  return useQuery(
+    useTRPC().accounts.payee.queryOptions(id === undefined ? skipToken : { id }, { staleTime: PAYEE_FRESH_MS }),
+  );
+}
 
 export function AccountName({ id }: { id: string }) {
   const t = useTranslations("ledger");
-  const { data, isError } = useQuery(payeeQuery(useSession(), id));
+  const { data, isError } = usePayee(id);
   return <bdi>{data?.label ?? (isError ? t("unknownAccount") : "…")}</bdi>;
 }
 
@@ -45,14 +50,12 @@ type PayeePickerProps = FieldProps & {
 export function PayeePicker({ value, onChange, exclude, withPast, ...props }: PayeePickerProps) {
   const t = useTranslations("common");
   const errorText = useErrorText();
-  const session = useSession();
+  const trpc = useTRPC();
   const queryClient = useQueryClient();
   const [text, setText] = useState("");
   const wanted = text.trim().slice(0, limits.searchQueryChars);
   const query = useDebounced(wanted);
-  const found = useQuery(
-    useTRPC().accounts.search.queryOptions({ query, withPast }, { placeholderData: keepPreviousData }),
-  );
+  const found = useQuery(trpc.accounts.search.queryOptions({ query, withPast }, { placeholderData: keepPreviousData }));
 
   return (
     <Combobox
@@ -71,7 +74,7 @@ export function PayeePicker({ value, onChange, exclude, withPast, ...props }: Pa
         </>
       )}
       onSelect={(payee) => {
-        queryClient.setQueryData(payeeQuery(session, payee.id).queryKey, payee);
+        queryClient.setQueryData(trpc.accounts.payee.queryKey({ id: payee.id }), payee);
         setText("");
         onChange(payee);
       }}

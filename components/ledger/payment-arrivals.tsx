@@ -6,7 +6,7 @@ import { useReopen } from "../sealed/use-reopen";
 import { useSession } from "../session/session";
 import { useLive, useLiveRefresh } from "../session/use-live";
 import { useToast } from "../ui/toast";
-import { ledgerKey, useRefreshLedger } from "./ledger-keys";
+import { useLedgerKeys, useRefreshLedger } from "./ledger-keys";
 
 /** Keeps every money screen current, and says so when a payment or a request arrives. */
 export function PaymentArrivals() {
@@ -14,9 +14,10 @@ export function PaymentArrivals() {
   const toast = useToast();
   const { api, member } = useSession();
   const refresh = useRefreshLedger();
-  useLiveRefresh(ledgerTopic, ledgerKey);
+  const keys = useLedgerKeys();
+  useLiveRefresh(ledgerTopic, ...keys);
   useLive(organisationTopic, () => void refresh());
-  useReopen(ledgerKey);
+  useReopen(...keys);
 
   async function tellOfPayment(id: string) {
     const { payment } = await api.payments.get.query({ id });

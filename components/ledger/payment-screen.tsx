@@ -8,6 +8,7 @@ import { readPayment } from "@/client/ledger/payments";
 import { pairCircle } from "@/protocol/ledger/kinds";
 import { isRefundable, isReversible } from "@/protocol/ledger/payment";
 import { WhoCanRead } from "../sealed/who-can-read";
+import { defineQuery } from "../session/define-query";
 import { useSession } from "../session/session";
 import { Actions, LinkButton } from "../ui/button";
 import { Card, Facts } from "../ui/card";
@@ -16,7 +17,6 @@ import { Notice } from "../ui/notice";
 import { Page } from "../ui/page";
 import { QueryState } from "../ui/query-state";
 import { RefundButton, ReverseButton } from "./corrections";
-import { ledgerKey } from "./ledger-keys";
 import { LargeAmount } from "./large-amount";
 import { SignatureNote } from "./signature-note";
 import { DescriptionText, useWording } from "./wording";
@@ -94,11 +94,13 @@ function PaymentDetails({ payment }: { payment: Awaited<ReturnType<typeof readPa
   );
 }
 
+const paymentQuery = defineQuery(readPayment, { refreshedWith: "payments" });
+
 export function PaymentScreen() {
   const t = useTranslations("ledger");
   const session = useSession();
   const { id } = useParams<{ id: string }>();
-  const query = useQuery({ queryKey: [...ledgerKey, "payment", id], queryFn: () => readPayment(session, id) });
+  const query = useQuery(paymentQuery(session, id));
   return (
     <Page title={t("payment.title")} back={{ href: "/payments", label: t("nav.payments") }} width="narrow">
       <QueryState query={query}>{(payment) => <PaymentDetails payment={payment} />}</QueryState>

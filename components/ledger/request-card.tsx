@@ -5,13 +5,14 @@ import { useTranslations } from "use-intl";
 import type { Order } from "@/client/ledger/order";
 import { orderForRequest, type PaymentRequest, readRequest } from "@/client/ledger/requests";
 import type { PartyId } from "@/protocol/party";
+import { defineQuery } from "../session/define-query";
 import { useSession } from "../session/session";
 import { ActionButton } from "../ui/action-button";
 import { Badge } from "../ui/badge";
 import { Actions, Button } from "../ui/button";
 import { useDateText } from "../ui/date-time";
 import { QueryState } from "../ui/query-state";
-import { ledgerKey, useRefreshLedger } from "./ledger-keys";
+import { useRefreshLedger } from "./ledger-keys";
 import { OrderDialog } from "./order-dialog";
 import { AmountCard } from "./amount-card";
 import { DescriptionText, useWording } from "./wording";
@@ -77,8 +78,10 @@ export function RequestView({ request, ownParty }: { request: PaymentRequest; ow
   );
 }
 
+const requestQuery = defineQuery(readRequest, { refreshedWith: "requests" });
+
 export function RequestCard({ id }: { id: string }) {
   const session = useSession();
-  const query = useQuery({ queryKey: [...ledgerKey, "request", id], queryFn: () => readRequest(session, id) });
+  const query = useQuery(requestQuery(session, id));
   return <QueryState query={query}>{(found) => <RequestView {...found} />}</QueryState>;
 }

@@ -4,29 +4,25 @@ import { useInfiniteQuery } from "@tanstack/react-query";
 import { HandCoins } from "lucide-react";
 import { useParams } from "next/navigation";
 import { useTranslations } from "use-intl";
-import { listRequests, type RequestsQuery } from "@/client/ledger/requests";
+import { listRequests } from "@/client/ledger/requests";
+import { definePagedQuery } from "../session/define-query";
 import { useSession } from "../session/session";
 import { LinkButton } from "../ui/button";
 import { Section } from "../ui/card";
 import { EmptyState } from "../ui/empty-state";
 import { Page } from "../ui/page";
 import { LoadMore, QueryState } from "../ui/query-state";
-import { ledgerKey } from "./ledger-keys";
 import { MoneyPage } from "./money-page";
 import { RequestCard, RequestView } from "./request-card";
 import { useActing } from "./use-acting";
+
+const requestsQuery = definePagedQuery(listRequests, { refreshedWith: "requests" });
 
 function RequestList({ open }: { open: boolean }) {
   const t = useTranslations("ledger.request");
   const session = useSession();
   const { party } = useActing();
-  const wanted: RequestsQuery = { actingFor: party, open };
-  const query = useInfiniteQuery({
-    queryKey: [...ledgerKey, "requests", wanted],
-    queryFn: ({ pageParam }) => listRequests(session, { ...wanted, cursor: pageParam }),
-    initialPageParam: wanted.cursor,
-    getNextPageParam: (page) => page.nextCursor,
-  });
+  const query = useInfiniteQuery(requestsQuery(session, { actingFor: party, open }));
   const requests = query.data?.pages.flatMap((page) => page.requests) ?? [];
   if (!open && requests.length === 0 && !query.isError) return null;
 

@@ -3,23 +3,22 @@ import { useTranslations } from "use-intl";
 import { readMonths } from "@/client/ledger/months";
 import type { AccountRef } from "@/protocol/ledger/account";
 import { showAmount } from "@/protocol/ledger/amount";
+import { defineQuery } from "../session/define-query";
 import { useSession } from "../session/session";
 import { Card } from "../ui/card";
 import { Chart } from "../ui/chart";
 import { useDateText } from "../ui/date-time";
 import { QueryState } from "../ui/query-state";
-import { ledgerKey } from "./ledger-keys";
 import { useWording } from "./wording";
+
+const monthsQuery = defineQuery(readMonths, { refreshedWith: "payments" });
 
 export function StatementCharts({ account }: { account: AccountRef }) {
   const t = useTranslations("ledger.charts");
   const session = useSession();
   const dateText = useDateText();
   const { timeZone } = useWording();
-  const query = useQuery({
-    queryKey: [...ledgerKey, "months", account.id, timeZone],
-    queryFn: () => readMonths(session, account, timeZone),
-  });
+  const query = useQuery(monthsQuery(session, { id: account.id, party: account.party }, timeZone));
   return (
     <QueryState query={query}>
       {(months) => {

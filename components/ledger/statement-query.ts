@@ -1,21 +1,17 @@
-import { infiniteQueryOptions, useQueryClient } from "@tanstack/react-query";
+import { useQueryClient } from "@tanstack/react-query";
 import { readStatement, type StatementQuery } from "@/client/ledger/payments";
 import type { Session } from "@/client/session";
+import { definePagedQuery } from "../session/define-query";
 import { useSession } from "../session/session";
-import { ledgerKey } from "./ledger-keys";
 import { useActing } from "./use-acting";
 
 /** Long enough for the screen to take a page that was fetched for it. Every payment makes it stale at once. */
 const freshMs = 2000;
 
+const pagesQuery = definePagedQuery(readStatement, { refreshedWith: "payments" });
+
 export function statementQuery(session: Session, wanted: StatementQuery) {
-  return infiniteQueryOptions({
-    queryKey: [...ledgerKey, "statement", wanted],
-    queryFn: ({ pageParam }) => readStatement(session, { ...wanted, cursor: pageParam }),
-    initialPageParam: wanted.cursor,
-    getNextPageParam: (page) => page.nextCursor,
-    staleTime: freshMs,
-  });
+  return { ...pagesQuery(session, wanted), staleTime: freshMs };
 }
 
 /** For a link to the statement: its first page is then fetched and opened while the screen's scripts load. */

@@ -2,8 +2,7 @@ import { useQuery } from "@tanstack/react-query";
 import { useSyncExternalStore } from "react";
 import { mainAccountOf } from "@/protocol/ledger/account";
 import { ADMINS, isPartyId, memberIdOf, type PartyId, person } from "@/protocol/party";
-import { useSession } from "../session/session";
-import { ledgerKey } from "./ledger-keys";
+import { useSession, useTRPC } from "../session/session";
 
 /** The shell and every money screen ask at once, and live events keep the answer fresh. */
 const ACCOUNTS_FRESH_MS = 5000;
@@ -27,14 +26,12 @@ function useTabChoice(key: string) {
  * which of an organisation's accounts they last chose.
  */
 export function useActing() {
-  const { api, member } = useSession();
+  const { member } = useSession();
   const [stored, storeParty] = useTabChoice(`acting-for:${member.id}`);
   const [storedAccount, storeAccount] = useTabChoice(`acting-account:${member.id}`);
-  const { data: allAccounts } = useQuery({
-    queryKey: [...ledgerKey, "accounts"],
-    queryFn: () => api.accounts.mine.query(),
-    staleTime: ACCOUNTS_FRESH_MS,
-  });
+  const { data: allAccounts } = useQuery(
+    useTRPC().accounts.mine.queryOptions(undefined, { staleTime: ACCOUNTS_FRESH_MS }),
+  );
 
   const own = person(member.id);
   const choices = allAccounts?.filter((account) => account.id === mainAccountOf(account.party).id);

@@ -3,8 +3,10 @@ import { useState } from "react";
 import { type Dealing, readDealings } from "@/client/ledger/dealings";
 import { limits } from "@/protocol/limits";
 import type { PartyId } from "@/protocol/party";
+import { defineQuery } from "../session/define-query";
 import { useSession } from "../session/session";
-import { ledgerKey } from "./ledger-keys";
+
+const dealingsQuery = defineQuery(readDealings, { refreshedWith: "payments" });
 
 const none: Dealing[] = [];
 
@@ -14,10 +16,10 @@ export function useDealings(ownParty: PartyId, otherParty: PartyId | null | unde
   const [limit, setLimit] = useState<number>(limits.pageSize);
   const pair = `${ownParty} ${otherParty ?? ownParty}`;
   const { data } = useQuery({
-    queryKey: [...ledgerKey, "dealings", pair, limit],
-    queryFn: () => readDealings(session, ownParty, otherParty ?? ownParty, limit),
+    ...dealingsQuery(session, ownParty, otherParty ?? ownParty, limit),
+    meta: { pair },
     enabled: !!otherParty && otherParty !== ownParty,
-    placeholderData: (previous, query) => (query?.queryKey.includes(pair) ? previous : undefined),
+    placeholderData: (previous, query) => (query?.meta?.pair === pair ? previous : undefined),
   });
   return {
     items: data?.items ?? none,

@@ -7,9 +7,9 @@ import { useTranslations } from "use-intl";
 import type { Organisation } from "@/client/organisations/organisations";
 import { team } from "@/protocol/party";
 import { KeyNotices } from "../keyrings/key-notices";
-import { ledgerKey, useRefreshLedger } from "../ledger/ledger-keys";
+import { useRefreshLedger } from "../ledger/ledger-keys";
 import { useActing } from "../ledger/use-acting";
-import { useSession } from "../session/session";
+import { useSession, useTRPC } from "../session/session";
 import { Actions, Button } from "../ui/button";
 import { ConfirmDialog } from "../ui/dialog";
 import { Notice } from "../ui/notice";
@@ -81,12 +81,8 @@ function OrganisationDetails({ organisation }: { organisation: Organisation }) {
 
 export function OrganisationScreen() {
   const t = useTranslations("organisations");
-  const { api } = useSession();
   const { id } = useParams<{ id: string }>();
-  const query = useQuery({
-    queryKey: [...ledgerKey, "organisation", id],
-    queryFn: () => api.organisations.get.query({ id }),
-  });
+  const query = useQuery(useTRPC().organisations.get.queryOptions({ id }));
   return (
     <Page title={query.data?.name ?? t("one")} back={{ href: "/organisations", label: t("title") }}>
       <QueryState query={query}>{(organisation) => <OrganisationDetails organisation={organisation} />}</QueryState>

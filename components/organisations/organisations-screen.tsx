@@ -8,10 +8,9 @@ import { type ReactNode, useState } from "react";
 import { useTranslations } from "use-intl";
 import { createOrganisation } from "@/client/organisations/organisations";
 import { limits } from "@/protocol/limits";
-import { ledgerKey } from "../ledger/ledger-keys";
 import { MoneyPage } from "../ledger/money-page";
 import { remembered } from "../session/remembered";
-import { useSession } from "../session/session";
+import { useSession, useTRPC } from "../session/session";
 import { Avatar } from "../ui/avatar";
 import { Badge } from "../ui/badge";
 import { Button } from "../ui/button";
@@ -48,13 +47,11 @@ export function OrganisationsScreen() {
   const [foundingId, setFoundingId] = useState<string>();
   const [{ text }, setSearch] = useSearch();
   const query = useDebounced(text.trim());
-  const { organisations } = session.api;
-  const mine = useQuery({ queryKey: [...ledgerKey, "organisations"], queryFn: () => organisations.mine.query() });
-  const all = useQuery({
-    queryKey: [...ledgerKey, "organisation-search", query],
-    queryFn: () => organisations.search.query({ query, limit: limits.pageSize }),
-    placeholderData: keepPreviousData,
-  });
+  const { organisations } = useTRPC();
+  const mine = useQuery(organisations.mine.queryOptions());
+  const all = useQuery(
+    organisations.search.queryOptions({ query, limit: limits.pageSize }, { placeholderData: keepPreviousData }),
+  );
 
   const found = (
     <Button variant="primary" icon={Plus} onClick={() => setFoundingId(crypto.randomUUID())}>

@@ -4,6 +4,7 @@ import { useTranslations } from "use-intl";
 import { findPlainRecords, sealPlainRecords } from "@/client/own-data/seal-plain";
 import { kinds } from "@/protocol/sealed/registry";
 import { useKindName } from "../sealed/use-kind-name";
+import { defineQuery } from "../session/define-query";
 import { useSession } from "../session/session";
 import { Actions, Button } from "../ui/button";
 import { Facts, Section } from "../ui/card";
@@ -12,12 +13,14 @@ import { Progress } from "../ui/progress";
 import { ErrorState, QueryState } from "../ui/query-state";
 import { useLongTask } from "../ui/use-long-task";
 
+const plainRecordsQuery = defineQuery(findPlainRecords);
+
 export function SealSection() {
   const t = useTranslations("ownData.seal");
   const common = useTranslations("common");
   const session = useSession();
   const kindName = useKindName();
-  const query = useQuery({ queryKey: ["own-data", "plain"], queryFn: () => findPlainRecords(session) });
+  const query = useQuery(plainRecordsQuery(session));
   const { run, pending, progress, error, cancel } = useLongTask<{ done: number; total: number }>(
     async (signal, show) => {
       const records = query.data ?? [];

@@ -4,15 +4,18 @@ import { loadProfileNote } from "@/client/profiles/note";
 import { profileNote } from "@/protocol/profiles/kinds";
 import { SealedNote } from "../sealed/sealed-note";
 import { useReopen } from "../sealed/use-reopen";
+import { defineQuery } from "../session/define-query";
 import { useSession } from "../session/session";
 import { QueryState } from "../ui/query-state";
+
+const noteQuery = defineQuery(loadProfileNote);
 
 export function ProfileNote({ memberId }: { memberId: string }) {
   const t = useTranslations("profiles.note");
   const session = useSession();
-  const queryKey = ["profileNote", memberId];
-  const query = useQuery({ queryKey, queryFn: () => loadProfileNote(session, memberId) });
-  useReopen(queryKey);
+  const options = noteQuery(session, memberId);
+  const query = useQuery(options);
+  useReopen(options.queryKey);
   return (
     <QueryState query={query}>
       {(note) => (
@@ -22,7 +25,7 @@ export function ProfileNote({ memberId }: { memberId: string }) {
           note={note}
           kind={profileNote.kind}
           subject={profileNote.circle({ memberId })}
-          queryKey={queryKey}
+          queryKey={options.queryKey}
         />
       )}
     </QueryState>

@@ -10,12 +10,14 @@ function awaitsKeys(data: unknown): boolean {
   return Object.values(data).some(awaitsKeys);
 }
 
-/** Runs the queries under a key again when keys change, if they hold a field that did not open. */
-export function useReopen(queryKey: QueryKey): void {
+/** Runs the queries under some query keys again when keyrings change, if they hold a field that did not open. */
+export function useReopen(...keys: QueryKey[]): void {
   const { keyrings } = useSession();
   const queryClient = useQueryClient();
   const reopen = useEffectEvent(() => {
-    void queryClient.invalidateQueries({ queryKey, predicate: (query) => awaitsKeys(query.state.data) });
+    for (const queryKey of keys) {
+      void queryClient.invalidateQueries({ queryKey, predicate: (query) => awaitsKeys(query.state.data) });
+    }
   });
   useEffect(() => keyrings.subscribe(() => reopen()), [keyrings]);
 }

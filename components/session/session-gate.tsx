@@ -9,6 +9,7 @@ import { ErrorState, Loading } from "../ui/query-state";
 import { Solo } from "../ui/solo";
 import { AwaitingApproval } from "./awaiting-approval";
 import { TRPCProvider, useTab } from "./connection";
+import { defineQuery } from "./define-query";
 import { signInAgain } from "./navigation";
 import { createQueryClient } from "./query-client";
 import { SessionContext, useRefreshSession } from "./session";
@@ -29,12 +30,13 @@ export function SessionGate({ children }: { children: ReactNode }) {
 
 const resumeAgainMs = 5000;
 
+const resumeQuery = defineQuery((refresh: () => Promise<void>) => refresh().then(() => null));
+
 function Resume() {
   const t = useTranslations();
   const refresh = useRefreshSession();
   const { error, refetch } = useQuery({
-    queryKey: ["resume"],
-    queryFn: () => refresh().then(() => null),
+    ...resumeQuery(refresh),
     gcTime: 0,
     refetchInterval: ({ state }) => (state.error ? resumeAgainMs : false),
   });

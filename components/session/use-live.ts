@@ -16,10 +16,12 @@ function useLiveConnected(handler: () => void): void {
   useEffect(() => live.onConnected(() => onConnected()), [live]);
 }
 
-/** Keeps the queries under a key up to date with a topic. */
-export function useLiveRefresh<Data>(topic: Topic<Data>, queryKey: QueryKey): void {
+/** Keeps the queries under some keys up to date with a topic. */
+export function useLiveRefresh<Data>(topic: Topic<Data>, ...keys: QueryKey[]): void {
   const queryClient = useQueryClient();
-  const refresh = () => void queryClient.invalidateQueries({ queryKey });
+  function refresh() {
+    for (const queryKey of keys) void queryClient.invalidateQueries({ queryKey });
+  }
   useLive(topic, refresh);
   useLiveConnected(refresh);
 }
