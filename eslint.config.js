@@ -71,6 +71,19 @@ export default defineConfig(
     plugins: { "react-hooks": reactHooks },
     rules: { "react-hooks/rules-of-hooks": "error", "react-hooks/exhaustive-deps": "error" },
   },
+  {
+    files: ["components/**"],
+    ignores: tests,
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: ':matches(Property[key.name="queryKey"], VariableDeclarator[id.name="queryKey"]) > ArrayExpression',
+          message: "Take a query's key from useTRPC or defineQuery.",
+        },
+      ],
+    },
+  },
   // Playwright reads a fixture's needs from its first parameter, which must be a pattern even when it has none.
   { files: ["e2e/**"], rules: { "no-empty-pattern": "off" } },
   layer("app", ["components", "client", "protocol"]),

@@ -5,6 +5,7 @@ import { sealedFields } from "../protocol/sealed/registry";
 import { findFreePort } from "../server/platform/system/ports";
 import { emailOf, testPassword } from "../testing/members";
 import { createServerProcess } from "../testing/server-process";
+import { writeNotes } from "./canary/notes";
 import { browserStorage, databaseRows, dataFolder, recordingProxy, spellingsOf } from "./canary/traces";
 import { test as base, expect } from "./fixtures";
 import { fillSignUp } from "./sign-up-form";
@@ -23,7 +24,7 @@ const test = base.extend({
 test.use({ ownServer: {} });
 
 const stepFiles = readdirSync(new URL("canary", import.meta.url)).filter(
-  (name) => !["step.ts", "traces.ts"].includes(name),
+  (name) => !["notes.ts", "step.ts", "traces.ts"].includes(name),
 );
 
 async function signUpInBrowser(server, page, name) {
@@ -105,7 +106,8 @@ test("nothing that is sealed, and no password or key, is found outside its reade
     await test.step(file, async () => (await import(`./canary/${file}`)).default({ ...cast, marker }));
 
   const members = Object.values(cast);
-  const records = (await Promise.all(members.map(({ session }) => recordsOf(session)))).flat();
+  const notes = await test.step("every note", () => writeNotes(server, members, marker));
+  const records = (await Promise.all(members.map(({ session }) => recordsOf(session)))).flat().concat(notes);
   const unwritten = sealedFields().filter((field) => !records.some((record) => record.field === field));
   expect(
     unwritten.map(({ kind, name }) => `${kind}.${name}`),

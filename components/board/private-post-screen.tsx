@@ -4,10 +4,10 @@ import { useQuery } from "@tanstack/react-query";
 import { useParams } from "next/navigation";
 import { useTranslations } from "use-intl";
 import { loadPrivatePost, type PrivateThread } from "@/client/board/private-posts";
-import { moderationCircle, moderatorNote, postCircle } from "@/protocol/board/kinds";
+import { moderatorNote, postCircle } from "@/protocol/board/kinds";
 import { person } from "@/protocol/party";
 import { usePartyNames } from "../keyrings/use-party-names";
-import { SealedNote } from "../sealed/sealed-note";
+import { NoteSection } from "../sealed/sealed-note";
 import { SealedText } from "../sealed/sealed-text";
 import { useReopen } from "../sealed/use-reopen";
 import { WhoCanRead } from "../sealed/who-can-read";
@@ -53,12 +53,12 @@ export function PrivatePostScreen() {
             <PostBody post={post} />
             <PrivateReplies post={post} />
             {moderates && (
-              <SealedNote
+              <NoteSection
                 title={t("private.note")}
                 description={t("private.noteHint")}
                 note={post.moderatorNote}
-                kind={moderatorNote.kind}
-                subject={moderationCircle}
+                field={moderatorNote}
+                record={{ id, facts: { authorId: post.authorId } }}
                 queryKey={options.queryKey}
               />
             )}

@@ -1,33 +1,62 @@
-import { useQueryClient, type QueryKey } from "@tanstack/react-query";
+import { useQuery, useQueryClient, type QueryKey } from "@tanstack/react-query";
 import { Pencil } from "lucide-react";
 import { useState } from "react";
 import { useTranslations } from "use-intl";
-import type { Note } from "@/client/sealed/note";
+import { loadNote, type Note } from "@/client/sealed/note";
+import type { Session } from "@/client/session";
 import { limits } from "@/protocol/limits";
-import type { Subject } from "@/protocol/party";
+import type { Facts, NoteField, RecordRef } from "@/protocol/sealed/field";
 import { KeyNotices } from "../keyrings/key-notices";
+import { defineQuery } from "../session/define-query";
+import { useSession } from "../session/session";
 import { Button } from "../ui/button";
 import { Section } from "../ui/card";
 import { Form, formText, SubmitButton } from "../ui/form";
+import { QueryState } from "../ui/query-state";
 import { TextArea } from "../ui/text-field";
 import { usePlainChoice } from "./plain-choice";
 import { SealedText } from "./sealed-text";
+import { useReopen } from "./use-reopen";
 import { WhoCanRead } from "./who-can-read";
 
-type SealedNoteProps = {
-  title: string;
-  description: string;
-  note: Note;
-  kind: string;
-  subject: Subject;
-  queryKey: QueryKey;
-};
+type SealedNoteProps = { field: NoteField; record: RecordRef; title: string; description: string };
 
-/** Shows a note and edits it in place. `queryKey` is that of the query which loaded it. */
-export function SealedNote({ title, description, note, kind, subject, queryKey }: SealedNoteProps) {
+/** Also the id of the note's section, by which a link or the canary finds it. */
+const idOf = ({ kind, name }: NoteField) => `${kind}-${name}`;
+
+const noteQuery = defineQuery(
+  ({ session, field }: { session: Session; field: NoteField }, _fieldId: string, record: RecordRef) =>
+    loadNote(session, field, record),
+);
+
+/** Loads any note, shows it and edits it in place. */
+export function SealedNote<Bound extends Facts>(
+  props: SealedNoteProps & { field: NoteField<Bound>; record: RecordRef<NoInfer<Bound>> },
+) {
+  const { field, record } = props;
+  const options = noteQuery({ session: useSession(), field }, idOf(field), record);
+  const query = useQuery(options);
+  useReopen(options.queryKey);
+  return (
+    <QueryState query={query}>
+      {(note) => <NoteSection {...props} note={note} queryKey={options.queryKey} />}
+    </QueryState>
+  );
+}
+
+/** For a note that came with its record. `queryKey` is that of the query which loaded it. */
+export function NoteSection({
+  field,
+  record,
+  title,
+  description,
+  note,
+  queryKey,
+}: SealedNoteProps & { note: Note; queryKey: QueryKey }) {
+  const subject = field.circle(record.facts);
   const t = useTranslations();
   const queryClient = useQueryClient();
-  const plain = usePlainChoice(kind);
+  const plain = usePlainChoice(field.kind);
   // The revision that editing began from, so that a refresh in the meantime cannot hide a conflict.
   const [editing, setEditing] = useState<Note>();
   const [edited, setEdited] = useState(false);
@@ -50,7 +79,7 @@ export function SealedNote({ title, description, note, kind, subject, queryKey }
   }
 
   return (
-    <Section title={title} description={description}>
+    <Section id={idOf(field)} title={title} description={description}>
       {editing ? (
         <Form onSubmit={(data) => save(editing, data)}>
           <KeyNotices subject={subject} />
