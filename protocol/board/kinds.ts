@@ -7,7 +7,7 @@ import { postTitleSchema } from "./post";
 
 /** All of one member's private posts share a circle. */
 export const postCircle = (authorId: string) => fixedCircle("post", person(authorId), MODERATORS);
-export const moderationCircle = fixedCircle("moderation", MODERATORS);
+const moderationCircle = fixedCircle("moderation", MODERATORS);
 
 const privatePost = defineKind("privatePost", { model: "PrivatePost", facts: z.object({ authorId: idSchema }) });
 
