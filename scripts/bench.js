@@ -1,6 +1,6 @@
 // Builds what has changed, then runs the benchmarks with the arguments given.
 import { provideChromium } from "./chromium.js";
-import { providePostgres } from "./postgres.js";
+import { providePostgres } from "./programs.js";
 import { runTool } from "./run.js";
 import { build } from "./steps.js";
 

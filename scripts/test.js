@@ -4,7 +4,7 @@ import { existsSync, statfsSync } from "node:fs";
 import { constants, setPriority } from "node:os";
 import { provideChromium } from "./chromium.js";
 import { install } from "./install.js";
-import { providePostgres } from "./postgres.js";
+import { provideTestPrograms } from "./programs.js";
 import { fail, run, runBeside, toolPath } from "./run.js";
 import { build } from "./steps.js";
 
@@ -42,7 +42,7 @@ function keepTemporaryFilesInMemory() {
 
 const slow = process.argv.includes("--slow");
 install();
-await Promise.all([providePostgres(), build()]);
+await Promise.all([provideTestPrograms(), build()]);
 
 const chromium = provideChromium();
 keepTemporaryFilesInMemory();

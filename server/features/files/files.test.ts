@@ -14,7 +14,7 @@ import { limits } from "@/protocol/limits";
 import { person } from "@/protocol/party";
 import { openStorage } from "@/server/platform/storage/storage";
 import { addDocument, storedKeys } from "@/testing/files";
-import { startS3 } from "@/testing/s3";
+import { noS3, startS3 } from "@/testing/s3";
 import { startTestServer, type TestServer } from "@/testing/server";
 import { markBackupRunning } from "../backup/running";
 import { sweepFiles } from "./sweep";
@@ -279,12 +279,13 @@ describe("the sweep", () => {
   });
 });
 
-test("with S3 storage, a file goes to the bucket and comes back", async () => {
+test("with S3 storage, a file goes to the bucket and comes back", async ({ skip, onTestFinished }) => {
+  skip(Boolean(noS3), noS3);
   const s3 = await startS3();
+  onTestFinished(s3.close);
   await server.restart(s3.environment);
   const content = randomBytes(PART + 1);
   const file = await addDocument(baker, "bucket.bin", content);
   expect(await storedKeys(storage())).toEqual([0, 1].map((index) => `${baker.member.id}/${file.id}/${index}`));
   expect(await digestRead(baker, file)).toBe(digestOf(content));
-  await s3.close();
 });

@@ -3,22 +3,23 @@ import { mkdir, readdir, writeFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import path from "node:path";
-import { afterAll, describe, expect, test } from "vitest";
+import { afterAll, beforeEach, describe, expect, test } from "vitest";
 import { utf8 } from "@/protocol/bytes";
 import { temporaryPath } from "@/testing/database";
 import { storedKeys } from "@/testing/files";
-import { startS3 } from "@/testing/s3";
+import { noS3, s3Bucket, startS3 } from "@/testing/s3";
 import { readSettings } from "../settings/settings";
 import { openStorage } from "./storage";
 
-const s3 = await startS3();
-afterAll(() => s3.close());
+const s3 = noS3 ? undefined : await startS3();
+afterAll(() => s3?.close());
 
 describe.each([
   ["disk", { DATA_DIR: temporaryPath() }],
-  ["S3", s3.environment],
+  ["S3", s3?.environment],
 ])("%s storage", (_, environment) => {
-  const storage = openStorage(readSettings(environment));
+  beforeEach(({ skip }) => skip(!environment, noS3));
+  const storage = environment && openStorage(readSettings(environment));
 
   test("gives back what was put, lists it, and removes one folder only", async () => {
     expect(await storedKeys(storage)).toEqual([]);
@@ -48,12 +49,19 @@ test("a failed write to disk leaves nothing, and what a crash left is not listed
   expect(await storedKeys(storage)).toEqual([]);
 });
 
-test("a missing bucket is a fault, not a missing file", async () => {
+test("a missing bucket is a fault, not a missing file", async ({ skip }) => {
+  skip(!s3, noS3);
   const storage = openStorage(readSettings({ ...s3.environment, S3_BUCKET: "other" }));
   await expect(storage.get("owner/a/0")).rejects.toThrow("NoSuchBucket");
 });
 
-// s3rver cannot make a continuation token on current versions of OpenSSL.
+test("a request that is signed with the wrong secret is a fault", async ({ skip }) => {
+  skip(!s3, noS3);
+  const storage = openStorage(readSettings({ ...s3.environment, S3_SECRET_ACCESS_KEY: "another secret" }));
+  await expect(storage.get("owner/a/0")).rejects.toThrow("SignatureDoesNotMatch");
+});
+
+// A real service would need over a thousand keys for this, and might choose a token that needs no escaping.
 test("a listing is followed from page to page", async () => {
   const pages = createServer((request, response) => {
     const token = new URL(request.url!, "http://127.0.0.1").searchParams.get("continuation-token");
@@ -63,6 +71,6 @@ test("a listing is followed from page to page", async () => {
   }).listen(0, "127.0.0.1");
   await once(pages, "listening");
   const S3_ENDPOINT = `http://127.0.0.1:${(pages.address() as AddressInfo).port}`;
-  expect(await storedKeys(openStorage(readSettings({ ...s3.environment, S3_ENDPOINT })))).toEqual(["a/0", "b/0"]);
+  expect(await storedKeys(openStorage(readSettings({ ...s3Bucket, S3_ENDPOINT })))).toEqual(["a/0", "b/0"]);
   pages.close();
 });
