@@ -1,8 +1,7 @@
-import type { NextConfig } from "next";
-
 process.env.NEXT_TELEMETRY_DISABLED = "1";
 
-const config: NextConfig = {
+/** @type {import("next").NextConfig} */
+const config = {
   // `npm test` checks types. A first start should not wait for that.
   typescript: { ignoreBuildErrors: true },
   poweredByHeader: false,
