@@ -32,3 +32,12 @@ test.each([
     expect(await sqlToReach(await readSchema(), client)).toContain(remedy);
   });
 });
+
+test("the SQL that takes a value out of an enum does not end the transaction that it runs in", async () => {
+  await withConnection(await createTestDatabase(), async (client) => {
+    await client.query(`ALTER TYPE "Custody" ADD VALUE 'stray'`);
+    const sql = await sqlToReach(await readSchema(), client);
+    expect(sql).toContain('CREATE TYPE "Custody_new"');
+    expect(sql).not.toMatch(/BEGIN|COMMIT/);
+  });
+});

@@ -90,5 +90,7 @@ export async function sqlToReach(schema: SchemaContainer[], client: ClientBase):
     exitCode: true,
     filters: { externalTables: [`public.${migrationsTable}`], externalEnums: [] },
   });
-  return exitCode === 0 ? "" : `${stdout?.trim()}\n`;
+  if (exitCode === 0) return "";
+  // Prisma gives a change to an enum a transaction of its own, which would end the one that all migrations run in.
+  return `${stdout?.replace(/^(BEGIN|COMMIT);\n/gm, "").trim()}\n`;
 }
