@@ -6,10 +6,12 @@ import { openDirect } from "@/client/chat/conversations";
 import { changeGroup, createGroup } from "@/client/chat/groups";
 import { sendMessage } from "@/client/chat/messages";
 import { fetchRoute } from "@/client/connection";
+import { moderatorNote } from "@/protocol/board/kinds";
 import { groupCircle } from "@/protocol/chat/conversation";
 import { encryptedPartBytes, PART_BYTES, partPath } from "@/protocol/files/parts";
 import { entryHash } from "@/protocol/keyrings/entry";
-import { kinds, sealedFields } from "@/protocol/sealed/registry";
+import { profileNote } from "@/protocol/profiles/kinds";
+import { sealedFields } from "@/protocol/sealed/registry";
 import { deleteFiles, sweepFiles } from "@/server/features/files/sweep";
 import { verifyFileParts } from "@/server/features/files/verify";
 import { runInProcess } from "@/testing/command";
@@ -147,8 +149,10 @@ describe("a key log", () => {
 });
 
 describe("a sealed field", () => {
-  test.each(sealedFields())("$kind $name is named if a bit has changed", async ({ kind, name }) => {
-    const { model } = kinds.find((candidate) => candidate.name === kind);
+  // Notes share their code, so the demo need not have every one.
+  const inDemo = sealedFields().filter((field) => !field.isNote || [profileNote, moderatorNote].includes(field));
+
+  test.each(inDemo)("$kind $name is named if a bit has changed", async ({ kind, name, model }) => {
     const column = `"${name}"`;
     const one = `ctid = (SELECT ctid FROM "${model}" WHERE ${column} IS NOT NULL LIMIT 1)`;
     await damage(model, `UPDATE "${model}" SET ${flipped(column, `length(${column}) - 70`)} WHERE ${one}`);

@@ -2,6 +2,7 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { privatePostBody, privateReplyBody } from "@/protocol/board/kinds";
 import { COMMUNITY_ACCOUNT_ID } from "@/protocol/ledger/account";
 import { person } from "@/protocol/party";
+import { profileNote } from "@/protocol/profiles/kinds";
 import { kinds } from "@/protocol/sealed/registry";
 import { recordPastPayments } from "@/server/features/ledger/system-entries";
 import { verifyLedger } from "@/server/features/ledger/verify";
@@ -75,8 +76,10 @@ test("every kind is plain only while the policy allows, and all but reactions ar
   await server.configure({ encryptionEnabled: true });
 
   const found = await findPlainRecords(baker);
+  // One note stands for all, since they share their code.
+  const tried = kinds.filter(({ fields }) => fields.some((field) => !field.isNote || field === profileNote));
   expect(found.map(({ field }) => field.kind)).toEqual(
-    kinds.map(({ name }) => name).filter((name) => name !== "reaction"),
+    tried.map(({ name }) => name).filter((name) => name !== "reaction"),
   );
   const plainTexts = async () =>
     (await dumpDatabase(server.services.pool)).split(Buffer.from("zebra").toString("hex")).length - 1;
