@@ -1,8 +1,9 @@
-import { install } from "./install.js";
 import { providePostgres } from "./programs.js";
 import { runBeside, toolPath } from "./run.js";
+import { generateDatabaseClient } from "./steps.js";
 
-install();
+// So that the editor and the type checker know the new columns too.
+await generateDatabaseClient();
 await providePostgres();
 const args = [toolPath("tsx", "tsx"), "scripts/migration/write.ts", ...process.argv.slice(2)];
 process.exitCode = (await runBeside(process.execPath, args, { stdio: "inherit" })) ?? 1;
