@@ -4,7 +4,8 @@ export default defineConfig({
   testDir: "e2e",
   testMatch: "**/*.spec.ts",
   testIgnore: process.env.FIREFOX_PATH ? [] : ["firefox.spec.ts"],
-  // Each worker runs a server and a database of its own, beside its browser.
+  globalSetup: "./e2e/global-setup.ts",
+  // Each worker runs a server of its own beside its browser, on a clone of the template database.
   workers: 2,
   forbidOnly: true,
   reporter: "list",

@@ -3,6 +3,7 @@ import { test as base, expect, type BrowserContext, type Page } from "@playwrigh
 import type { Session } from "../client/session";
 import type { Environment } from "../server/platform/settings/settings";
 import { emailOf, testPassword } from "../testing/members";
+import { cloneTemplate } from "../testing/run-folder";
 import { createServerProcess, type ServerProcess } from "../testing/server-process";
 import { fillSignIn } from "./sign-in-form";
 
@@ -39,12 +40,16 @@ const viewports = [
   { width: 1280, height: 800 },
 ];
 
-async function started(overrides: Environment, demo = false) {
-  const server = await createServerProcess(overrides, { demo });
-  await server.start().catch(async (error) => {
+async function started(overrides: Environment, { demo = false, withAdmin = false }) {
+  const DATABASE_URL = await cloneTemplate(JSON.parse(process.env.E2E_TEMPLATE));
+  const server = await createServerProcess({ DATABASE_URL, ...overrides }, { demo });
+  try {
+    await server.start();
+    if (withAdmin) await server.admin();
+  } catch (error) {
     await server.close();
     throw error;
-  });
+  }
   return server;
 }
 
@@ -57,19 +62,14 @@ export const test = base.extend<Fixtures, { sharedServer(): Promise<ServerProces
   sharedServer: [
     async ({}, use) => {
       let shared: Promise<ServerProcess> | undefined;
-      const start = async () => {
-        const server = await started({});
-        await server.admin();
-        return server;
-      };
-      await use(() => (shared ??= start()));
+      await use(() => (shared ??= started({}, { withAdmin: true })));
       await (await shared?.catch(() => undefined))?.close();
     },
     { scope: "worker" },
   ],
 
   async server({ ownServer, demo, sharedServer }, use, testInfo) {
-    const server = ownServer ? await started(ownServer, demo) : await sharedServer();
+    const server = ownServer ? await started(ownServer, { demo }) : await sharedServer();
     const logStart = server.log().length;
     await use(server);
     const errors = server
