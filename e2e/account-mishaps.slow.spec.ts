@@ -40,8 +40,8 @@ async function expectMarked(control: Locator, sentence: RegExp) {
   await expect(control).toHaveAccessibleDescription(sentence);
 }
 
-test("a dialog that is at work cannot be left, and says how it ended", async ({ join, screenshot }) => {
-  const { page } = await join("Gardener");
+test("a dialog that is at work cannot be left, and says how it ended", async ({ enrol, signIn, screenshot }) => {
+  const { page } = await signIn(await enrol("Gardener"));
   const dialog = page.getByRole("dialog");
 
   async function submitAndTryToLeave(label: string, call: string, fields: object, submit = label) {

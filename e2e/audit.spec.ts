@@ -4,6 +4,9 @@ import { expectAccessible } from "./accessibility";
 import { expect, test } from "./fixtures";
 import { visit } from "./visit";
 
+// The log is to show the sign-in.
+test.use({ signInByForm: true });
+
 test("an admin filters the log and exports it, and the command checks the file", async ({
   admin,
   enrol,

@@ -1,11 +1,14 @@
 import path from "node:path";
-import { test as base, expect, type BrowserContext, type Page } from "@playwright/test";
+import { test as base, expect, type BrowserContext, type BrowserContextOptions, type Page } from "@playwright/test";
 import type { Session } from "../client/session";
 import type { Environment } from "../server/platform/settings/settings";
 import { emailOf, testPassword } from "../testing/members";
 import { cloneTemplate } from "../testing/run-folder";
 import { createServerProcess, type ServerProcess } from "../testing/server-process";
+import { button } from "./controls";
 import { fillSignIn } from "./sign-in-form";
+import { signedInState } from "./signed-in-state";
+import { load } from "./visit";
 
 export { expect };
 
@@ -15,7 +18,7 @@ type Browsing = { context: BrowserContext; page: Page };
 /** Signed in through the Node client, which sets things up without clicking. */
 type Member = Credentials & { name: string; session: Session };
 
-/** Signed in twice: through the Node client, and in a browser. */
+/** Signed in through the Node client, and in a browser that shows the chats. */
 export type BrowserMember = Member & Browsing;
 
 type Fixtures = {
@@ -23,13 +26,23 @@ type Fixtures = {
   ownServer: Environment | null;
   /** Whether that server of its own serves the demo. */
   demo: boolean;
+  /** Whether `join` and `admin` sign in through the form, as `signIn` does, rather than `resume`. */
+  signInByForm: boolean;
   server: ServerProcess;
-  /** In a new browser context, through the form. */
+  /** A page in a new browser context, which is closed after the test. */
+  newBrowser(options?: BrowserContextOptions): Promise<Browsing>;
+  /** In a new browser, through the form: a device with a session of its own. */
   signIn<Who extends Credentials>(member: Who): Promise<Who & Browsing>;
+  /**
+   * In a new browser, on the Node client's session. The server takes the two for one device, so signing out ends both.
+   * A test that signs out, counts devices or replaces keys uses `signIn`.
+   */
+  resume(member: Member, options?: BrowserContextOptions): Promise<BrowserMember>;
   /** On the shared server, the name gets a number. */
   enrol(name: string): Promise<Member>;
-  /** Enrols, and signs in. */
+  /** Enrols, and resumes. */
   join(name: string): Promise<BrowserMember>;
+  /** Resumes the admin's session, which on the shared server the next tests need too. */
   admin(): Promise<BrowserMember>;
   /** At a phone's width and at a desktop's, when `SHOTS_DIR` names a folder for them. */
   screenshot(page: Page, name: string): Promise<void>;
@@ -58,6 +71,7 @@ let joined = 0;
 export const test = base.extend<Fixtures, { sharedServer(): Promise<ServerProcess> }>({
   ownServer: [null, { option: true }],
   demo: [false, { option: true }],
+  signInByForm: [false, { option: true }],
 
   sharedServer: [
     async ({}, use) => {
@@ -83,19 +97,33 @@ export const test = base.extend<Fixtures, { sharedServer(): Promise<ServerProces
 
   baseURL: ({ server }, use) => use(server.url),
 
-  async signIn({ browser, baseURL }, use) {
+  async newBrowser({ browser, baseURL }, use) {
     const contexts: BrowserContext[] = [];
-    await use(async (member) => {
-      const context = await browser.newContext({ baseURL });
+    await use(async (options) => {
+      const context = await browser.newContext({ baseURL, ...options });
       contexts.push(context);
-      const page = await context.newPage();
+      return { context, page: await context.newPage() };
+    });
+    await Promise.all(contexts.map((context) => context.close()));
+  },
+
+  signIn: ({ newBrowser }, use) =>
+    use(async (member) => {
+      const { context, page } = await newBrowser();
       await page.goto("/sign-in");
       await fillSignIn(page, member.email, member.password);
       await page.waitForURL("/chat");
       return { ...member, context, page };
-    });
-    await Promise.all(contexts.map((context) => context.close()));
-  },
+    }),
+
+  resume: ({ newBrowser, server }, use) =>
+    use(async (member, options) => {
+      const storageState = await signedInState(server, member.session);
+      const { context, page } = await newBrowser({ ...options, storageState });
+      await load(page, "/chat");
+      await expect(button(page, "New chat")).toBeVisible();
+      return { ...member, context, page };
+    }),
 
   async enrol({ server, ownServer }, use) {
     const sessions: Session[] = [];
@@ -109,12 +137,14 @@ export const test = base.extend<Fixtures, { sharedServer(): Promise<ServerProces
     for (const session of sessions) session.close();
   },
 
-  join: ({ enrol, signIn }, use) => use(async (role) => signIn(await enrol(role))),
+  join: ({ enrol, signInByForm, signIn, resume }, use) =>
+    use(async (role) => (signInByForm ? signIn : resume)(await enrol(role))),
 
-  admin: ({ server, signIn }, use) =>
-    use(async () =>
-      signIn({ name: "Admin", email: emailOf("Admin"), password: testPassword, session: await server.admin() }),
-    ),
+  admin: ({ server, signInByForm, signIn, resume }, use) =>
+    use(async () => {
+      const member = { name: "Admin", email: emailOf("Admin"), password: testPassword, session: await server.admin() };
+      return (signInByForm ? signIn : resume)(member);
+    }),
 
   screenshot: ({}, use) =>
     use(async (page, name) => {

@@ -7,7 +7,6 @@ import { entriesIn, textsIn } from "../testing/chat";
 import { expectAccessible } from "./accessibility";
 import { actOn, bubble, chatNamed, composer, log, send, write } from "./chat-steps";
 import { expect, test } from "./fixtures";
-import { fillSignIn } from "./sign-in-form";
 import { visit } from "./visit";
 
 const photo = path.join(import.meta.dirname, "../testing/pictures/photo-with-location.jpg");
@@ -125,19 +124,14 @@ test("photos and changes wait for the network, and a refusal waits for the membe
 });
 
 test("a phone types a second line, and reads on from the first unread message", async ({
-  browser,
-  baseURL,
   enrol,
+  resume,
   screenshot,
 }) => {
   const [gardener, baker] = [await enrol("Gardener"), await enrol("Baker")];
   const chat = await openDirect(baker.session, person(gardener.session.member.id));
   const viewport = { width: 360, height: 740 };
-  const context = await browser.newContext({ baseURL, viewport, isMobile: true, hasTouch: true });
-  const page = await context.newPage();
-  await page.goto("/sign-in");
-  await fillSignIn(page, gardener.email, gardener.password);
-  await page.waitForURL("/chat");
+  const { page, context } = await resume(gardener, { viewport, isMobile: true, hasTouch: true });
   await visit(page, `/chat/${chat.id}`);
 
   await composer(page).fill("One");
@@ -200,5 +194,4 @@ test("a phone types a second line, and reads on from the first unread message", 
     }).toPass({ intervals: [100] });
     await expectToFinishAt("Away 70.");
   });
-  await context.close();
 });

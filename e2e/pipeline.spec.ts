@@ -3,16 +3,9 @@ import { expect, test } from "./fixtures";
 
 /** Gives the browser a new member's cookie and opens no page, so that the only streams are the test's own. */
 async function joinWithoutPage(server, context, name) {
-  let cookie = "";
-  const connection = server.connect((send) => async (...request) => {
-    const response = await send(...request);
-    cookie = response.headers.getSetCookie().find((line) => line.includes(".session=")) ?? cookie;
-    return response;
-  });
-  const session = await server.join(name, { connection });
+  const session = await server.join(name);
   session.close();
-  const [cookieName, value] = cookie.split(/[=;]/);
-  await context.addCookies([{ name: cookieName, value, url: server.url }]);
+  await context.addCookies([{ ...server.cookieOf(session), url: server.url }]);
   return session.member.id;
 }
 

@@ -22,10 +22,16 @@ type Device = { connection?: Connection; email?: string; password?: string };
 export function membersOf(host: Host) {
   const sessions: Session[] = [];
   const recoveryKeys = new Map<string, string>();
+  const cookies = new WeakMap<Connection["storage"], { name: string; value: string }>();
   let admin: Promise<Session> | undefined;
 
   function connectDevice(wrap?: (send: typeof fetch) => typeof fetch) {
-    const device = connect(host.baseUrl);
+    const device = connect(host.baseUrl, async (...request) => {
+      const response = await fetch(...request);
+      const [, name, value] = /^([^=]+\.session)=([^;]*)/.exec(response.headers.get("set-cookie") ?? "") ?? [];
+      if (name) cookies.set(device.storage, { name, value });
+      return response;
+    });
     return wrap ? createConnection({ ...device, fetch: wrap(device.fetch) }) : device;
   }
 
@@ -73,6 +79,8 @@ export function membersOf(host: Host) {
       return register(name, options);
     },
     signIn: signInAs,
+    /** The session cookie that the server last gave this device. */
+    cookieOf: ({ storage }: Session) => cookies.get(storage),
     recoveryKeyOf: (name: string) => recoveryKeys.get(name),
     /** From here on, the devices so far send only what the test has them send. */
     async quieten() {
