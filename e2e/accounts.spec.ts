@@ -110,10 +110,9 @@ test("without browser storage and with a wrong clock a member signs in, and is a
   await expect(button(page, "Sign in")).toBeVisible();
 });
 
-test("a member looks after their keys, devices and second factor", async ({ join, signIn, screenshot }) => {
-  const gardener = await join("Gardener");
-  const { page } = gardener;
-  const phone = await signIn(gardener);
+test("taking back the spare key signs the other devices out", async ({ join, signIn, screenshot }) => {
+  const phone = await join("Gardener");
+  const { page } = await signIn(phone);
   await visit(phone.page, "/settings");
 
   await visit(page, "/settings/security");
@@ -131,6 +130,14 @@ test("a member looks after their keys, devices and second factor", async ({ join
   await expect(page.getByText("Only you hold your keys.")).toBeVisible();
 
   await page.reload();
+  await expect(page.getByText("Only you hold your keys.")).toBeVisible();
+  await fillSignIn(phone.page, phone.email, testPassword);
+  await phone.page.waitForURL("/settings");
+});
+
+test("with two-step sign-in on, a backup code lets another device in", async ({ page: phone, join, screenshot }) => {
+  const { page, email } = await join("Gardener");
+  await visit(page, "/settings/security");
   await button(page, "Set up two-step sign-in").click();
   await field(page, "Password").fill(testPassword);
   await inDialog(page, "Continue").click();
@@ -141,11 +148,16 @@ test("a member looks after their keys, devices and second factor", async ({ join
   await button(page, "Turn on").click();
   await expect(page.getByText("You have 10 backup codes left")).toBeVisible();
 
-  await fillSignIn(phone.page, gardener.email, testPassword);
-  await field(phone.page, "Code").fill(backupCode);
-  await button(phone.page, "Sign in").click();
-  await phone.page.waitForURL("/settings");
+  await phone.goto("/settings");
+  await fillSignIn(phone, email, testPassword);
+  await field(phone, "Code").fill(backupCode);
+  await button(phone, "Sign in").click();
+  await phone.waitForURL("/settings");
+});
 
+test("a member changes their password and signs another device out", async ({ join, signIn }) => {
+  const phone = await join("Gardener");
+  const { page } = await signIn(phone);
   await visit(page, "/settings/account");
   await button(page, "Change password").click();
   await field(page, "Current password").fill(testPassword);

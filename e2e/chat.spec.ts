@@ -1,18 +1,27 @@
 import { openDirect } from "../client/chat/conversations";
+import { createGroup } from "../client/chat/groups";
 import { sendMessage } from "../client/chat/messages";
 import { person, team } from "../protocol/party";
 import { createOrganisation } from "../client/organisations/organisations";
 import { expectAccessible, watchConsole } from "./accessibility";
 import { actOn, bubble, chatNamed, chatOption, choose, composer, log, send, startChat, startGroup } from "./chat-steps";
-import { expect, test } from "./fixtures";
-import { visit } from "./visit";
+import { expect, test, type BrowserMember } from "./fixtures";
+import { load, visit } from "./visit";
 
-test("two members chat live, and reply, react, edit, delete and pay", async ({ join, screenshot }) => {
+/** Opens the chat of these two in each browser that they have. */
+async function openChat(first: BrowserMember, second: Pick<BrowserMember, "session"> & Partial<BrowserMember>) {
+  const chat = await openDirect(first.session, person(second.session.member.id));
+  for (const page of [first.page, second.page].filter(Boolean)) {
+    await visit(page, `/chat/${chat.id}`);
+    await expect(composer(page)).toBeVisible();
+  }
+  return chat;
+}
+
+test("a first message arrives as unread, and its sender sees when it is read", async ({ join, screenshot }) => {
   const [gardener, baker] = [await join("Gardener"), await join("Baker")];
   await gardener.page.emulateMedia({ colorScheme: "dark" });
   await screenshot(gardener.page, "chat-empty");
-  const requested: string[] = [];
-  gardener.context.on("request", (request) => requested.push(request.url()));
   await startChat(gardener.page, baker.name);
   await expect(gardener.page).toHaveURL(/\/chat\/[0-9a-f-]{36}$/);
   await send(gardener.page, "Is Thursday good for the apple tree?");
@@ -22,6 +31,14 @@ test("two members chat live, and reply, react, edit, delete and pay", async ({ j
   await expect(log(baker.page).getByText("1 unread message")).toBeVisible();
   await expect(baker.page).not.toHaveTitle(/^\(/);
   await expect(log(gardener.page).getByRole("img", { name: "Read" })).toBeVisible();
+});
+
+test("typing, a reply, a reaction, an edit, a deletion and a file show live", async ({ join, screenshot }) => {
+  const [gardener, baker] = [await join("Gardener"), await join("Baker")];
+  const requested: string[] = [];
+  gardener.context.on("request", (request) => requested.push(request.url()));
+  await openChat(gardener, baker);
+  await send(gardener.page, "Is Thursday good for the apple tree?");
 
   await actOn(baker.page, "Is Thursday good", "Reply");
   await composer(baker.page).fill("Yes: <b>ten</b> o'clock, see https://example.test/map");
@@ -50,6 +67,25 @@ test("two members chat live, and reply, react, edit, delete and pay", async ({ j
   await expect(log(baker.page).getByText("This message was deleted")).toBeVisible();
   await expect(baker.page.getByText("Wrong chat")).toHaveCount(0);
 
+  await gardener.page
+    .getByLabel("Attach")
+    .setInputFiles({ name: "plan.txt", mimeType: "text/plain", buffer: Buffer.from("Rows") });
+  await send(gardener.page, "The planting plan");
+  await expect(bubble(baker.page, "The planting plan")).toContainText("plan.txt");
+  await screenshot(baker.page, "chat-direct");
+  await expectAccessible(baker.page);
+  expect(requested.filter((url) => url.includes("example.test"))).toEqual([]);
+});
+
+test("hours are paid and asked for in a chat", async ({ join, screenshot }) => {
+  const [gardener, baker] = [await join("Gardener"), await join("Baker")];
+  await gardener.page.emulateMedia({ colorScheme: "dark" });
+  const chat = await openDirect(baker.session, person(gardener.session.member.id));
+  // Enough that the log has to scroll to show what follows.
+  for (let number = 1; number <= 8; number++) await sendMessage(baker.session, chat, { text: `Branch ${number}` });
+  await openChat(gardener, baker);
+  await expect(bubble(baker.page, "Branch 8")).toBeVisible();
+
   await baker.page.getByRole("button", { name: "Pay or ask for hours" }).click();
   await baker.page.getByRole("menuitem", { name: "Pay hours" }).click();
   const paying = baker.page.getByRole("dialog");
@@ -58,13 +94,6 @@ test("two members chat live, and reply, react, edit, delete and pay", async ({ j
   await paying.getByRole("button", { name: "Review" }).click();
   await paying.getByRole("button", { name: "Pay", exact: true }).click();
   await expect(log(gardener.page).getByText("Pruning")).toBeVisible();
-
-  await gardener.page
-    .getByLabel("Attach")
-    .setInputFiles({ name: "plan.txt", mimeType: "text/plain", buffer: Buffer.from("Rows") });
-  await send(gardener.page, "The planting plan");
-  await expect(bubble(baker.page, "The planting plan")).toContainText("plan.txt");
-  await screenshot(baker.page, "chat-direct");
 
   await gardener.page.getByRole("button", { name: "Pay or ask for hours" }).click();
   await gardener.page.getByRole("menuitem", { name: "Ask to be paid" }).click();
@@ -76,12 +105,20 @@ test("two members chat live, and reply, react, edit, delete and pay", async ({ j
   await expect(log(baker.page).getByText("Clearing the branches")).toBeInViewport();
   await screenshot(gardener.page, "chat-direct-dark");
   await expectAccessible(baker.page);
-  expect(requested.filter((url) => url.includes("example.test"))).toEqual([]);
+});
 
+test("a message that is too long says by how much, and cannot be sent", async ({ join }) => {
+  const baker = await join("Baker");
+  await openChat(baker, { session: baker.session });
   await composer(baker.page).fill("語".repeat(5001));
   await expect(baker.page.getByRole("alert").filter({ hasText: "Remove 1," })).toBeVisible();
   await expect(baker.page.getByRole("button", { name: "Send" })).toBeDisabled();
+});
 
+test("a blocked member's message is refused, and goes once they are unblocked", async ({ join, screenshot }) => {
+  const [gardener, baker] = [await join("Gardener"), await join("Baker")];
+  await openChat(gardener, baker);
+  await send(baker.page, "Good morning");
   await chatOption(gardener.page, "Block");
   await gardener.page.getByRole("button", { name: "Block" }).click();
   await expect(gardener.page.getByText("You have blocked this member.")).toBeVisible();
@@ -129,11 +166,6 @@ test("a group's roster changes show, and a removed participant gets nothing more
   await expect(bubble(baker.page, "I will bring buns")).toBeVisible();
   await expect(baker.page.getByText("Where did the buns go?")).toHaveCount(0);
 
-  await chatOption(tutor.page, "Archive");
-  await expect(chatNamed(tutor.page, "Garden crew")).toBeHidden();
-  await tutor.page.getByRole("searchbox", { name: "Filter by name" }).fill("CREW");
-  await expect(chatNamed(tutor.page, "Garden crew")).toBeVisible();
-
   await gardener.page.getByRole("button", { name: `Options for ${tutor.name}` }).click();
   await gardener.page.getByRole("menuitem", { name: "Hand over the group" }).click();
   await gardener.page.getByRole("button", { name: "Hand over the group" }).click();
@@ -148,7 +180,19 @@ test("a group's roster changes show, and a removed participant gets nothing more
   expect(errors).toEqual([]);
 });
 
-test("an organisation answers, a message notifies, and a chat is muted, timed and cleared", async ({
+test("an archived chat leaves the list, and is found by its name", async ({ join }) => {
+  const { page, session } = await join("Tutor");
+  const errors = watchConsole(page);
+  await createGroup(session, { name: "Garden crew", parties: [] });
+  await chatNamed(page, "Garden crew").click();
+  await chatOption(page, "Archive");
+  await expect(chatNamed(page, "Garden crew")).toBeHidden();
+  await page.getByRole("searchbox", { name: "Filter by name" }).fill("CREW");
+  await expect(chatNamed(page, "Garden crew")).toBeVisible();
+  expect(errors).toEqual([]);
+});
+
+test("an organisation's message notifies without its text, and names who wrote it", async ({
   join,
   server,
   screenshot,
@@ -169,7 +213,7 @@ test("an organisation answers, a message notifies, and a chat is muted, timed an
     window.Notification = Object.assign(show, { permission: "granted", requestPermission: async () => "granted" });
   });
 
-  await page.goto("/settings/chat");
+  await load(page, "/settings/chat");
   await page.getByRole("switch", { name: "Notify me in this browser" }).check();
   await page.getByRole("link", { name: "Chat" }).first().click();
   await expect(page.getByText("No chats yet")).toBeVisible();
@@ -180,7 +224,12 @@ test("an organisation answers, a message notifies, and a chat is muted, timed an
   await screenshot(page, "chat-list");
   await chatNamed(page, "Corner bakery").click();
   await expect(bubble(page, "Your rye loaf")).toContainText("Bakery manager for Corner bakery");
+});
 
+test("a member deletes a message for themselves, and clears the chat", async ({ join, enrol }) => {
+  const [gardener, baker] = [await join("Gardener"), await enrol("Baker")];
+  const { page } = gardener;
+  await sendMessage(baker.session, await openChat(gardener, baker), { text: "Your rye loaf is ready" });
   await actOn(page, "Your rye loaf", "Delete for me");
   await page.getByRole("button", { name: "Delete", exact: true }).click();
   await expect(page.getByText("Your rye loaf")).toHaveCount(0);
@@ -188,9 +237,15 @@ test("an organisation answers, a message notifies, and a chat is muted, timed an
   await chatOption(page, "Clear chat");
   await page.getByRole("button", { name: "Clear chat" }).click();
   await expect(page.getByText("Thank you")).toHaveCount(0);
+});
 
+test("a chat is muted, and its messages are set to disappear", async ({ join, enrol }) => {
+  const [gardener, baker] = [await join("Gardener"), await enrol("Baker")];
+  const { page } = gardener;
+  await sendMessage(baker.session, await openChat(gardener, baker), { text: "Your rye loaf is ready" });
+  await expect(bubble(page, "Your rye loaf")).toBeVisible();
   await chatOption(page, "Mute");
-  await expect(chatNamed(page, "Corner bakery").getByRole("img", { name: "Muted" })).toBeVisible();
+  await expect(chatNamed(page, baker.name).getByRole("img", { name: "Muted" })).toBeVisible();
   await chatOption(page, "Disappearing messages");
   await page.getByRole("radio", { name: "1 hour" }).check();
   await page.getByRole("button", { name: "Save", exact: true }).click();

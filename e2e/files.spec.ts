@@ -40,22 +40,28 @@ function dropAndPaste(target: Locator) {
   });
 }
 
-test("a file is uploaded, shared, downloaded, unshared and deleted", async ({ join, screenshot }) => {
-  const [baker, tutor] = [await join("Baker"), await join("Tutor")];
-  const { page } = baker;
-  await Promise.all([visit(page, "/files"), visit(tutor.page, "/files")]);
+test("files are added by choosing, dropping and pasting, even an empty one", async ({ join, screenshot }) => {
+  const { page } = await join("Baker");
+  await visit(page, "/files");
   await expect(page.getByText("No files yet")).toBeVisible();
   await screenshot(page, "files-empty");
 
-  const name = "Crème brûlée (für 6) 100%.html";
-  const buffer = Buffer.from("<script>document.title = 'ran'</script>");
   await page.getByLabel("Upload").setInputFiles([
-    { name, mimeType: "text/html", buffer },
+    { name: "chosen.txt", mimeType: "text/plain", buffer: Buffer.from("Chosen") },
     { name: "empty", mimeType: "", buffer: Buffer.alloc(0) },
   ]);
   await dropAndPaste(page.getByRole("heading", { name: "Files", exact: true }));
-  for (const added of ["dropped.txt", "pasted.txt"]) await expect(downloadButton(page, added)).toBeVisible();
+  for (const added of ["chosen.txt", "dropped.txt", "pasted.txt"])
+    await expect(downloadButton(page, added)).toBeVisible();
   expect(await readFile(await (await download(page, "empty")).path())).toHaveLength(0);
+});
+
+test("a file can be downloaded by another member for as long as it is shared", async ({ join, screenshot }) => {
+  const [{ page }, tutor] = [await join("Baker"), await join("Tutor")];
+  await Promise.all([visit(page, "/files"), visit(tutor.page, "/files")]);
+  const name = "Crème brûlée (für 6) 100%.html";
+  const buffer = Buffer.from("<script>document.title = 'ran'</script>");
+  await page.getByLabel("Upload").setInputFiles({ name, mimeType: "text/html", buffer });
 
   await choose(page, name, "Share");
   await page.getByRole("combobox", { name: "Share with a member" }).fill(tutor.name);

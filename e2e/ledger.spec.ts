@@ -1,5 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { pay } from "@/client/ledger/pay";
+import { readStatement } from "@/client/ledger/payments";
 import { requestPayment } from "@/client/ledger/requests";
 import { person } from "@/protocol/party";
 import { expectAccessible } from "./accessibility";
@@ -16,11 +17,8 @@ async function pick(page, menu, item) {
   await page.getByRole("menu").getByText(item, { exact: true }).click();
 }
 
-test("a payment arrives live, shows its signature, exports and is refunded", async ({ join, screenshot }) => {
-  const [{ page, ...gardener }, baker] = [await join("Gardener"), await join("Baker")];
-  await visit(baker.page, "/payments");
-  await expect(baker.page.getByText("No payments yet")).toBeVisible();
-
+test("the pay form says what is wrong with an amount", async ({ join, enrol }) => {
+  const [{ page }, baker] = [await join("Gardener"), await enrol("Baker")];
   await visit(page, "/pay");
   await fillTransfer(page, { name: baker.name, amount: "0", description: "=Crème brûlée" });
   for (const [amount, complaint] of [
@@ -35,7 +33,15 @@ test("a payment arrives live, shows its signature, exports and is refunded", asy
   }
   await page.getByLabel("Amount").fill("11");
   await expect(page.getByText("the most that can be paid now is 10:00")).toBeVisible();
-  await page.getByLabel("Amount").fill("1.30");
+});
+
+test("a payment arrives live and signed, and so does its refund", async ({ join, screenshot }) => {
+  const [{ page, ...gardener }, baker] = [await join("Gardener"), await join("Baker")];
+  await visit(baker.page, "/payments");
+  await expect(baker.page.getByText("No payments yet")).toBeVisible();
+
+  await visit(page, "/pay");
+  await fillTransfer(page, { name: baker.name, amount: "1.30", description: "=Crème brûlée" });
   await screenshot(page, "pay");
   await press(page, "1:30 (1 hour 30 minutes)", "Review");
   await expect(page.getByText("1:30", { exact: true })).toBeVisible();
@@ -54,25 +60,9 @@ test("a payment arrives live, shows its signature, exports and is refunded", asy
     "1:30",
   ]);
   await screenshot(baker.page, "statement");
-  await press(baker.page, "Charts", "Filter");
-  await expect(baker.page.getByRole("table", { name: "Hours received and given by month" })).toContainText("1:30");
-  await expectAccessible(baker.page);
-  await screenshot(baker.page, "charts");
-  await baker.page.getByLabel("At least").fill("2");
-  await press(baker.page, "Apply");
-  await expect(baker.page.getByText("No payments match")).toBeVisible();
-  await press(baker.page, "Charts", "Filter");
 
-  const download = baker.page.waitForEvent("download");
-  await pick(baker.page, "Export", "Download as CSV");
-  expect(await readFile(await (await download).path(), "utf8")).toMatch(/^\uFEFFDate,From,To.*'=Crème brûlée/s);
-  await pick(baker.page, "Export", "Printable statement");
-  await expect(baker.page.getByRole("heading", { name: `Statement of ${baker.name}` })).toBeVisible();
-  await baker.page.emulateMedia({ media: "print" });
-  await screenshot(baker.page, "print");
-  await baker.page.emulateMedia({ media: "screen" });
-
-  await baker.page.getByRole("table").getByRole("link").click();
+  const [{ id }] = (await readStatement(baker.session)).payments;
+  await visit(baker.page, `/payments/${id}`);
   await expect(baker.page.getByText(`Signed by ${gardener.name}.`)).toBeVisible();
   await expect(baker.page.getByRole("button", { name: new RegExp(`you and ${gardener.name}`) })).toBeVisible();
   await screenshot(baker.page, "payment");
@@ -81,8 +71,35 @@ test("a payment arrives live, shows its signature, exports and is refunded", asy
   await expect(balanceOn(page)).toHaveText("0:00");
 });
 
+test("the statement is charted, filtered, downloaded and printed", async ({ join, enrol, screenshot }) => {
+  const [gardener, { page, ...baker }] = [await enrol("Gardener"), await join("Baker")];
+  const id = await pay(gardener.session, { to: partyOf(baker), amountMinutes: 90, text: "=Crème brûlée" });
+  await visit(page, "/payments");
+  await expect(page.getByRole("table")).toContainText("=Crème brûlée");
+  await press(page, "Charts", "Filter");
+  await expect(page.getByRole("table", { name: "Hours received and given by month" })).toContainText("1:30");
+  await expectAccessible(page);
+  await screenshot(page, "charts");
+  await page.getByLabel("At least").fill("2");
+  await press(page, "Apply");
+  await expect(page.getByText("No payments match")).toBeVisible();
+  await press(page, "Charts", "Filter");
+
+  const download = page.waitForEvent("download");
+  await pick(page, "Export", "Download as CSV");
+  expect(await readFile(await (await download).path(), "utf8")).toMatch(/^\uFEFFDate,From,To.*'=Crème brûlée/s);
+  await pick(page, "Export", "Printable statement");
+  await expect(page.getByRole("heading", { name: `Statement of ${baker.name}` })).toBeVisible();
+  await page.emulateMedia({ media: "print" });
+  await screenshot(page, "print");
+  await page.emulateMedia({ media: "screen" });
+
+  await page.getByRole("table").getByRole("link").click();
+  await page.waitForURL(`/payments/${id}`);
+});
+
 test("a lost answer, a reload and the same link again make one payment", async ({ join, screenshot }) => {
-  const [{ page, ...tutor }, baker] = [await join("Tutor"), await join("Baker")];
+  const [{ page }, baker] = [await join("Tutor"), await join("Baker")];
   await visit(baker.page, "/payments");
   await press(baker.page, "Pay link");
   await baker.page.getByLabel("Amount").fill("45 min");
@@ -107,22 +124,22 @@ test("a lost answer, a reload and the same link again make one payment", async (
   await screenshot(page, "duplicate");
   await expect(balanceOn(baker.page)).toHaveText("0:45");
   await press(page, "Dismiss");
+});
 
+test("a request is paid, and the asker's balance follows", async ({ join, screenshot }) => {
+  const [{ page, ...tutor }, baker] = [await join("Tutor"), await join("Baker")];
+  await visit(baker.page, "/payments");
   await requestPayment(baker.session, { payer: partyOf(tutor), amountMinutes: 30, text: "Seeded loaf" });
   await visit(page, "/requests");
   await expect(page.getByText("Seeded loaf")).toBeVisible();
   await screenshot(page, "requests");
   await press(page, "Review and pay", "Pay");
   await expect(page.getByText("Paid", { exact: true })).toBeVisible();
-  await expect(balanceOn(baker.page)).toHaveText("1:15");
+  await expect(balanceOn(baker.page)).toHaveText("0:30");
 });
 
-test("an organisation is funded and pays two people at once, and an admin reverses a payment", async ({
-  admin,
-  join,
-  screenshot,
-}) => {
-  const [{ page, session }, treasurer] = [await admin(), await join("Treasurer")];
+test("an organisation is funded and pays two people at once", async ({ admin, join, screenshot }) => {
+  const [{ page }, treasurer] = [await admin(), await join("Treasurer")];
   await visit(page, "/organisations");
   await press(page, "New organisation");
   await page.getByLabel("Name").fill("Seed Library");
@@ -152,8 +169,11 @@ test("an organisation is funded and pays two people at once, and an admin revers
   await press(treasurer.page, "Review", "Pay");
   await expect(balanceOn(treasurer.page)).toHaveText("3:00");
   await screenshot(treasurer.page, "acting");
+});
 
-  const id = await pay(session, { to: person(treasurer.session.member.id), amountMinutes: 10 });
+test("an admin reverses a payment", async ({ admin, enrol }) => {
+  const [{ page, session }, baker] = [await admin(), await enrol("Baker")];
+  const id = await pay(session, { to: partyOf(baker), amountMinutes: 10 });
   await page.goto(`/payments/${id}`);
   await press(page, "Reverse");
   await press(page.getByRole("dialog"), "Reverse");

@@ -9,13 +9,13 @@ import { expectAccessible } from "./accessibility";
 import { expect, test } from "./fixtures";
 import { visit } from "./visit";
 
-test("a member encrypts old records, downloads their data and deletes their account", async ({
+test("a member encrypts old records, and finds them with the rest in their download", async ({
   enrol,
   join,
   server,
   screenshot,
 }) => {
-  const { page, name, session, password, email } = await join("Baker");
+  const { page, name, session, email } = await join("Baker");
   await server.configure({ encryptionByKind: { message: "optional" } });
   const tutor = await enrol("Tutor");
   const chat = await openDirect(tutor.session, person(session.member.id));
@@ -38,7 +38,12 @@ test("a member encrypts old records, downloads their data and deletes their acco
   expect(text("Statement.csv")).toContain("Two loaves");
   expect(text("Profile.txt")).toContain(email);
   expect(text("Files/loaf.txt")).toBe("flour and water");
+});
 
+test("a member deletes their account, after a word about their balance", async ({ enrol, join, screenshot }) => {
+  const [{ page, session, password }, tutor] = [await join("Baker"), await enrol("Tutor")];
+  await pay(tutor.session, { to: person(session.member.id), amountMinutes: 90, text: "Two loaves" });
+  await visit(page, "/settings/data");
   await page.getByRole("button", { name: "Delete my account" }).click();
   await expect(page.getByText("Your balance of 1:30")).toBeVisible();
   await screenshot(page, "delete-account");

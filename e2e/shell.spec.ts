@@ -1,10 +1,10 @@
 import { emailOf, testPassword } from "../testing/members";
-import { expectAccessible, watchConsole } from "./accessibility";
+import { expectAccessible, expectLoaded, watchConsole } from "./accessibility";
 import { expect, test } from "./fixtures";
 import { visit } from "./visit";
 
-test("a member gets about by keyboard, sees when they are offline, and signs out", async ({ join, screenshot }) => {
-  const { page, context } = await join("Walker");
+test("a member gets about by keyboard", async ({ join, screenshot }) => {
+  const { page } = await join("Walker");
   const errors = watchConsole(page);
   await page.goto("/members");
   await expect(page).toHaveTitle("Members · Quiet Hours");
@@ -26,7 +26,13 @@ test("a member gets about by keyboard, sees when they are offline, and signs out
   await expect(page.getByRole("main")).toBeFocused();
   await expectAccessible(page);
   expect(errors).toEqual([]);
+});
 
+test("a member sees when they are offline, and a link waits for the network", async ({ join, screenshot }) => {
+  const { page, context } = await join("Walker");
+  await visit(page, "/settings");
+  await expect(page).toHaveTitle("General · Quiet Hours");
+  await expectLoaded(page);
   await context.setOffline(true);
   await expect(page.getByText("You are offline")).toBeVisible();
   await screenshot(page, "offline");
@@ -35,7 +41,10 @@ test("a member gets about by keyboard, sees when they are offline, and signs out
   await context.setOffline(false);
   await expect(page).toHaveTitle("Files · Quiet Hours");
   await expect(page.getByText("You are offline")).toBeHidden();
+});
 
+test("after signing out, a member's page asks to sign in", async ({ enrol, signIn }) => {
+  const { page } = await signIn(await enrol("Walker"));
   await page.getByRole("button", { name: "Sign out" }).click();
   await page.waitForURL("/sign-in");
   await page.goto("/board");
@@ -73,23 +82,24 @@ test("the language and time zone can be chosen", async ({ join, server }) => {
   await expect(page.locator("time")).toHaveAttribute("title", inTokyo);
 });
 
-test("a visitor can read the help, and the browser finds what it needs to install the app", async ({
-  page,
-  request,
-  screenshot,
-}) => {
+test("a visitor can read the help", async ({ page, screenshot }) => {
   const errors = watchConsole(page);
   await page.goto("/help");
   await expect(page.getByRole("heading", { name: "Who can read what" })).toBeVisible();
   await expectAccessible(page);
   await screenshot(page, "help");
   expect(errors).toEqual([]);
+});
 
+test("the browser finds what it needs to install the app", async ({ page, request }) => {
+  await page.goto("/help");
   const manifest = await (await request.get(await page.locator("link[rel=manifest]").getAttribute("href"))).json();
   expect(manifest).toMatchObject({ display: "standalone", start_url: "/chat" });
   for (const { src } of manifest.icons) expect((await request.get(src)).headers()["content-type"]).toBe("image/png");
   expect((await request.get("/favicon.ico")).headers()["content-type"]).toBe("image/x-icon");
+});
 
+test("an address that leads nowhere says so", async ({ page, screenshot }) => {
   await page.goto("/help/nothing-here");
   await expect(page.getByRole("heading", { name: "Page not found" })).toBeVisible();
   await screenshot(page, "not-found");
