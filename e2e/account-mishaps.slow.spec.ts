@@ -98,7 +98,7 @@ test("a dialog that is at work cannot be left, and says how it ended", async ({ 
   await screenshot(page, "deleted");
 });
 
-test("a newcomer's slips are marked, and lost answers cost them no recovery key", async ({ page, screenshot }) => {
+test("a newcomer's slips are marked at their fields", async ({ page, screenshot }) => {
   await page.goto("/sign-up");
   await field(page, "Name").fill("  ");
   await field(page, "Email").fill("newcomer@example");
@@ -108,7 +108,10 @@ test("a newcomer's slips are marked, and lost answers cost them no recovery key"
   await expectMarked(field(page, "Password"), /Fill this in/);
   await expect(field(page, "Name")).toBeFocused();
   await screenshot(page, "slips");
+});
 
+test("lost answers cost a newcomer no recovery key", async ({ page }) => {
+  await page.goto("/sign-up");
   await page.getByLabel("Let the community keep a spare key").check();
   await loseAnswer(page, "auth.finishSignUp");
   await whileHeld(
@@ -152,7 +155,7 @@ test("a reset with the spare key raises no alarm, though two answers are lost", 
   expect(await api.auth.account.query()).toMatchObject({ spareKeyTaken: false });
 });
 
-test("an admin's slips are marked, and a retry shows the links", async ({ admin }) => {
+test("an invitation's slips are marked, and a retry shows its link", async ({ admin }) => {
   const { page } = await admin();
   const dialog = page.getByRole("dialog");
   await visit(page, "/admin");
@@ -170,7 +173,10 @@ test("an admin's slips are marked, and a retry shows the links", async ({ admin 
   await press(dialog, "Make the link");
   await expect(dialog.locator("input[readonly]")).toHaveValue(/sign-up#/);
   await press(dialog, "Done");
+});
 
+test("an import that is tried again after a lost answer shows its links", async ({ admin }) => {
+  const { page } = await admin();
   await visit(page, "/admin/import");
   const buffer = Buffer.from("Name,Balance\nRetried Thatcher,0");
   await page.locator("[type=file]").setInputFiles({ name: "members.csv", mimeType: "text/csv", buffer });

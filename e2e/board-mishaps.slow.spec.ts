@@ -1,6 +1,6 @@
 import type { Page } from "@playwright/test";
 import { createOrganisation } from "../client/organisations/organisations";
-import { expect, test } from "./fixtures";
+import { expect, test, type BrowserMember } from "./fixtures";
 import { visit } from "./visit";
 
 const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
@@ -13,7 +13,7 @@ async function pressAndLoseAnswer(page: Page, name: string, procedure: string) {
   await expect(page.locator("form").getByRole("alert")).toBeVisible();
 }
 
-test("a private post outlasts Escape, and a lost answer is no dead end", async ({ join }) => {
+test("a private post outlasts Escape and Back", async ({ join }) => {
   const { page } = await join("Baker");
   await visit(page, "/board/private");
   await button(page, "New private post").click();
@@ -25,7 +25,14 @@ test("a private post outlasts Escape, and a lost answer is no dead end", async (
   await page.goBack();
   await button(page, "Keep writing").click();
   await expect(page.getByLabel("What happened?")).toHaveValue("A rung is cracked.");
+});
 
+test("a lost answer is no dead end for a private post, a reply or a deletion", async ({ join }) => {
+  const { page } = await join("Baker");
+  await visit(page, "/board/private");
+  await button(page, "New private post").click();
+  await page.getByLabel("Title").fill("The wheelbarrow");
+  await page.getByLabel("What happened?").fill("Its tyre is flat.");
   await pressAndLoseAnswer(page, "Send to the moderators", "board.createPrivate");
   await button(page, "Send to the moderators").click();
   await page.getByLabel("Your reply").fill("On Monday");
@@ -41,11 +48,16 @@ test("a private post outlasts Escape, and a lost answer is no dead end", async (
   await expect(page.getByText("No private posts")).toBeVisible();
 });
 
-test("a search outlasts a look at an entry, and an ended post goes back on the board", async ({ join, server }) => {
-  const { page, session, name } = await join("Baker");
-  const id = crypto.randomUUID();
-  const title = `Quince jelly from ${name}`;
+async function offerJelly({ session, name }: BrowserMember) {
+  const [id, title] = [crypto.randomUUID(), `Quince jelly from ${name}`];
   await session.api.board.create.mutate({ id, type: "offer", category: "food", title, content: "", endsOn: null });
+  return { id, title };
+}
+
+test("a search outlasts a look at an entry", async ({ join }) => {
+  const baker = await join("Baker");
+  const { page, session, name } = baker;
+  const { title } = await offerJelly(baker);
 
   await visit(page, "/board");
   await page.getByRole("searchbox").fill("quince");
@@ -72,7 +84,12 @@ test("a search outlasts a look at an entry, and an ended post goes back on the b
   await page.waitForURL(`/organisations/${organisation}`);
   await page.goBack();
   await expect(page.getByRole("searchbox")).toHaveValue("bakery");
+});
 
+test("an ended post goes back on the board", async ({ join, server }) => {
+  const baker = await join("Baker");
+  const { page } = baker;
+  const { id, title } = await offerJelly(baker);
   await server.query(`UPDATE "Post" SET "endsOn" = '2020-01-01' WHERE id = $1`, [id]);
   await page.goto("/board/mine");
   await link(page, title).click();

@@ -12,17 +12,19 @@ import { visit } from "./visit";
 const photo = path.join(import.meta.dirname, "../testing/pictures/photo-with-location.jpg");
 const button = (page, name: string) => page.getByRole("button", { name, exact: true });
 
-test("photos and changes wait for the network, and a refusal waits for the member", async ({
-  join,
-  enrol,
-  server,
-  screenshot,
-}) => {
-  const [{ page, context, session }, baker] = [await join("Gardener"), await enrol("Baker")];
-  const chat = await openDirect(session, person(baker.session.member.id));
+/** A member whose browser shows their chat with Baker. */
+async function inChat(join, enrol) {
+  const [gardener, baker] = [await join("Gardener"), await enrol("Baker")];
+  const chat = await openDirect(gardener.session, person(baker.session.member.id));
+  await visit(gardener.page, `/chat/${chat.id}`);
+  await expect(composer(gardener.page)).toBeVisible();
+  return { ...gardener, baker, chat };
+}
+
+test("a photo waits in a draft, and with other changes for the network", async ({ join, enrol, screenshot }) => {
+  const { page, context, session, baker, chat } = await inChat(join, enrol);
   const received = () => textsIn(baker.session, chat);
   const pending = log(page).getByRole("img", { name: "Pending" });
-  await visit(page, `/chat/${chat.id}`);
   await send(page, "To edit");
   await send(page, "To delete");
 
@@ -81,23 +83,34 @@ test("photos and changes wait for the network, and a refusal waits for the membe
     expect(await session.api.files.allowance.query()).toMatchObject({ usedBytes: sizeBytes });
     await secondTab.close();
   });
+});
 
-  await test.step("a plain message that is refused stays after a reload, and goes encrypted when asked", async () => {
-    await server.configure({ encryptionByKind: { message: "optional" } });
-    await page.reload();
-    await page.getByRole("checkbox", { name: "Do not encrypt this" }).click();
-    await button(page, "Do not encrypt").click();
-    await expect(page.getByRole("checkbox", { name: "Do not encrypt this" })).toBeChecked();
-    await server.configure({ encryptionByKind: {} });
-    await write(page, "Meant to be plain");
-    await expect(log(page).getByRole("alert")).toContainText("now requires messages to be encrypted");
-    await expect(page.getByRole("checkbox", { name: "Do not encrypt this" })).toBeHidden();
-    await screenshot(page, "outbox-refused");
-    await page.reload();
-    await send(page, "Not held back");
-    await button(page, "Send encrypted").click();
-    await expect(bubble(page, "Meant to be plain")).not.toContainText("Not encrypted");
-  });
+test("a plain message that is refused stays after a reload, and goes encrypted when asked", async ({
+  join,
+  enrol,
+  server,
+  screenshot,
+}) => {
+  const { page } = await inChat(join, enrol);
+  await server.configure({ encryptionByKind: { message: "optional" } });
+  await page.reload();
+  await page.getByRole("checkbox", { name: "Do not encrypt this" }).click();
+  await button(page, "Do not encrypt").click();
+  await expect(page.getByRole("checkbox", { name: "Do not encrypt this" })).toBeChecked();
+  await server.configure({ encryptionByKind: {} });
+  await write(page, "Meant to be plain");
+  await expect(log(page).getByRole("alert")).toContainText("now requires messages to be encrypted");
+  await expect(page.getByRole("checkbox", { name: "Do not encrypt this" })).toBeHidden();
+  await screenshot(page, "outbox-refused");
+  await page.reload();
+  await send(page, "Not held back");
+  await button(page, "Send encrypted").click();
+  await expect(bubble(page, "Meant to be plain")).not.toContainText("Not encrypted");
+});
+
+test("what is refused stays until it is discarded", async ({ join, enrol, screenshot }) => {
+  const { page, session, baker } = await inChat(join, enrol);
+  await send(page, "Not held back");
 
   await test.step("a refused edit keeps its text until it is discarded", async () => {
     await baker.session.api.chat.setBlocked.mutate({ memberId: session.member.id, blocked: true });

@@ -35,7 +35,7 @@ async function tapTwice(page, control, arrived) {
 }
 
 test("a double tap, Back and a cut connection never pay unseen or twice", async ({ join, enrol, screenshot }) => {
-  const [{ page, session }, baker] = [await join("Gardener"), await enrol("Baker")];
+  const [{ page }, baker] = [await join("Gardener"), await enrol("Baker")];
   const paid = async () => (await readStatement(baker.session)).payments.map((line) => line.amountMinutes);
   async function review(amount) {
     await visit(page, "/pay");
@@ -101,21 +101,24 @@ test("a double tap, Back and a cut connection never pay unseen or twice", async 
     await expect(button(page, "Finish it")).toHaveCount(0);
     expect(await paid()).toEqual([60, 180]);
   });
+});
 
-  await test.step("a double tap on Decline declines one request, and a refunded one says so", async () => {
-    const ask = (text) => requestPayment(baker.session, { payer: partyOf(session), amountMinutes: 5, text });
-    const [id] = [await ask("Rye"), await ask("Oat")];
-    await visit(page, "/requests");
-    const decline = button(page, "Decline");
-    await expect(decline).toHaveCount(2);
-    await tapTwice(page, decline.first(), async () => expect(await decline.count()).toBe(1));
+test("a double tap on Decline declines one request, and a refunded one says so", async ({ join, enrol }) => {
+  const [{ page, session }, baker] = [await join("Gardener"), await enrol("Baker")];
+  await page.setViewportSize(phone);
+  await page.clock.install();
+  const ask = (text) => requestPayment(baker.session, { payer: partyOf(session), amountMinutes: 5, text });
+  const [id] = [await ask("Rye"), await ask("Oat")];
+  await visit(page, "/requests");
+  const decline = button(page, "Decline");
+  await expect(decline).toHaveCount(2);
+  await tapTwice(page, decline.first(), async () => expect(await decline.count()).toBe(1));
 
-    const order = orderForRequest((await readRequest(session, id)).request);
-    await sendOrder(session, order);
-    await sendOrder(baker.session, refundOrder(await readPayment(baker.session, order[0].id)));
-    await expect(page.getByText("Paid, then refunded")).toBeVisible();
-    await expect(page.getByText("Declined")).toHaveCount(1);
-  });
+  const order = orderForRequest((await readRequest(session, id)).request);
+  await sendOrder(session, order);
+  await sendOrder(baker.session, refundOrder(await readPayment(baker.session, order[0].id)));
+  await expect(page.getByText("Paid, then refunded")).toBeVisible();
+  await expect(page.getByText("Declined")).toHaveCount(1);
 });
 
 test("an order that outlives its form is not repeated unawares", async ({ join, enrol, screenshot }) => {
