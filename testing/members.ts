@@ -28,7 +28,7 @@ export function membersOf(host: Host) {
   function connectDevice(wrap?: (send: typeof fetch) => typeof fetch) {
     const device = connect(host.baseUrl, async (...request) => {
       const response = await fetch(...request);
-      const [, name, value] = /^([^=]+\.session)=([^;]*)/.exec(response.headers.get("set-cookie") ?? "") ?? [];
+      const [, name, value = ""] = /^([^=]+\.session)=([^;]*)/.exec(response.headers.get("set-cookie") ?? "") ?? [];
       if (name) cookies.set(device.storage, { name, value });
       return response;
     });
