@@ -21,7 +21,7 @@ const test = base.extend({
     await server.close();
   },
 });
-test.use({ ownServer: {} });
+test.use({ ownServer: {}, signInByForm: true });
 
 const stepFiles = readdirSync(new URL("canary", import.meta.url)).filter(
   (name) => !["notes.ts", "step.ts", "traces.ts"].includes(name),

@@ -129,7 +129,9 @@ export function chooseTests(changed, sources, candidates) {
   if (changedIn(/^(package-lock\.json|vitest\.config\.ts|testing\/global-setup\.ts)$/).length > 0) {
     choose(tests, "what every test runs on has changed");
   }
-  if (changed.includes("playwright.config.ts")) choose(specs, "what every browser test runs on has changed");
+  if (changedIn(/^(playwright\.config|e2e\/global-setup)\.ts$/).length > 0) {
+    choose(specs, "what every browser test runs on has changed");
+  }
 
   const startProduct = filesMatching((text) => /^import \{[^}]*\b(createServerProcess|runCommand)\b/m.test(text));
   const needsBuild = [...specs, ...withImporters(startProduct)].some((file) => reasons.has(file));
