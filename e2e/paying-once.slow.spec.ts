@@ -144,8 +144,13 @@ test("an order that outlives its form is not repeated unawares", async ({ join, 
     await screenshot(page, "unanswered");
     expect(await paid()).toEqual([30]);
     await asWell.check();
+    await page.route(making, (route) => route.fetch().then(() => route.abort()), { times: 1 });
     await press(page, "Pay");
-    await expect.poll(paid).toEqual([20, 30]);
+    await expect(page.getByText("It is safe to try again")).toBeVisible();
+    await expect(page.getByText("This one has not been sent")).toBeHidden();
+    await press(page, "Pay");
+    await expect(button(page, "Pay")).toBeHidden();
+    expect(await paid()).toEqual([20, 30]);
   });
 
   await test.step("a request that is waiting already", async () => {

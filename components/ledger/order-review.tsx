@@ -143,7 +143,8 @@ export function OrderReview({ order, asking, step = false, onBack, onDone }: Ord
       ))}
       {plain.control}
       {state === "new" && !asking && <LimitWarning account={payer} changeMinutes={-totalMinutes} />}
-      {lookalike && (
+      {/* It says that this one has not been sent, which nobody knows once an answer is lost. */}
+      {lookalike && state !== "uncertain" && (
         <Notice tone="warning">
           <p className="mb-2">
             {t(asking ? "askedAlready" : "paidUnanswered", { amount: showAmount(totalOf(lookalike)) })}
