@@ -7,7 +7,7 @@ import { cloneTemplate } from "../testing/run-folder";
 import { createServerProcess, type ServerProcess } from "../testing/server-process";
 import { button } from "./controls";
 import { fillSignIn } from "./sign-in-form";
-import { signedInState } from "./signed-in-state";
+import { copySignedInState } from "./signed-in-state";
 import { load } from "./visit";
 
 export { expect };
@@ -118,8 +118,8 @@ export const test = base.extend<Fixtures, { sharedServer(): Promise<ServerProces
 
   resume: ({ newBrowser, server }, use) =>
     use(async (member, options) => {
-      const storageState = await signedInState(server, member.session);
-      const { context, page } = await newBrowser({ ...options, storageState });
+      const { context, page } = await newBrowser(options);
+      await copySignedInState(server, member.session, page);
       await load(page, "/chat");
       await expect(button(page, "New chat")).toBeVisible();
       return { ...member, context, page };
