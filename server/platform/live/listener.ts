@@ -2,6 +2,21 @@ import * as z from "zod";
 import pg from "pg";
 import type { Logger } from "pino";
 
+export const channel = "quiet_hours_live";
+
+/** What nodes tell each other through NOTIFY. */
+export const noticeSchema = z.discriminatedUnion("kind", [
+  z.object({
+    kind: z.literal("event"),
+    to: z.union([z.literal("everyone"), z.array(z.string())]),
+    topic: z.string(),
+    data: z.unknown().optional(),
+  }),
+  z.object({ kind: z.literal("end"), sessionIds: z.array(z.string()) }),
+]);
+
+export type Notice = z.infer<typeof noticeSchema>;
+
 const retryMs = 500;
 const answerWithinMs = 10_000;
 
@@ -70,18 +85,3 @@ export async function listen(config: pg.ClientConfig, log: Logger, handlers: Han
     },
   };
 }
-
-export const channel = "quiet_hours_live";
-
-/** What nodes tell each other through NOTIFY. */
-export const noticeSchema = z.discriminatedUnion("kind", [
-  z.object({
-    kind: z.literal("event"),
-    to: z.union([z.literal("everyone"), z.array(z.string())]),
-    topic: z.string(),
-    data: z.unknown().optional(),
-  }),
-  z.object({ kind: z.literal("end"), sessionIds: z.array(z.string()) }),
-]);
-
-export type Notice = z.infer<typeof noticeSchema>;

@@ -1,6 +1,11 @@
 /** The error that is meant for the operator, and reading what was thrown, which may be anything. */
 import { isAppError } from "@/protocol/errors";
 
+/** A fault that the operator can mend. Commands print its message as one line, with no stack, and exit with 1. */
+export class OperatorError extends Error {
+  override readonly name = "OperatorError";
+}
+
 /** Whether this is an error of the operating system or of PostgreSQL with one of these codes. */
 export function hasCode(error: unknown, ...codes: string[]): boolean {
   return error instanceof Error && "code" in error && codes.includes(String(error.code));
@@ -19,9 +24,4 @@ export function unlessRefused<Result>(work: () => Result): Result | null {
     if (isAppError(error)) return null;
     throw error;
   }
-}
-
-/** A fault that the operator can mend. Commands print its message as one line, with no stack, and exit with 1. */
-export class OperatorError extends Error {
-  override readonly name = "OperatorError";
 }
