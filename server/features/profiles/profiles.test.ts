@@ -108,3 +108,14 @@ test("erasing a member removes the profile and its note", async () => {
   await transact(server.db, (tx) => profilesFeature.eraseMember(tx, server.ctx, baker.member.id));
   expect(await server.db.profile.count({ where: { memberId: baker.member.id } })).toBe(0);
 });
+
+test("the profile's own procedures read and write the same note as the general ones", async () => {
+  const cook = await server.join("Cook");
+  const memberId = cook.member.id;
+  const { profiles } = cook.api;
+  expect(await profiles.note.query({ memberId })).toEqual({ note: null, keys: expect.anything() });
+  const note = await cook.sealing.seal(profileNote, { id: memberId, facts: { memberId } }, { text: "No nuts" });
+  await profiles.saveNote.mutate({ memberId, note });
+  expect((await profiles.note.query({ memberId })).note).toBe(note);
+  expect((await loadProfileNote(admin, memberId)).opened.content).toEqual({ text: "No nuts" });
+});
