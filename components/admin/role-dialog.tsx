@@ -1,7 +1,7 @@
 import { useState } from "react";
 import { useTranslations } from "use-intl";
 import { changeRole } from "@/client/admin/members";
-import { memberRoles } from "@/protocol/admin/roles";
+import { isAtLeast, memberRoles } from "@/protocol/admin/roles";
 import { useRefreshSession, useSession } from "../session/session";
 import { ConfirmDialog } from "../ui/dialog";
 import { Notice } from "../ui/notice";
@@ -44,7 +44,7 @@ export function RoleDialog({ member, onClose }: MemberDialogProps) {
           disabled: member.status !== "active" && value !== "member",
         }))}
       />
-      {memberRoles.indexOf(role) < memberRoles.indexOf(member.role) && (
+      {!isAtLeast(role, member.role) && (
         <Notice tone={steppingDown ? "warning" : "info"}>{t(steppingDown ? "steppingDown" : "demoting")}</Notice>
       )}
     </ConfirmDialog>

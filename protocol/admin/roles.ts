@@ -1,8 +1,12 @@
 import type { Role } from "../keyrings/entry";
 import { ADMINS, MODERATORS } from "../party";
 
+/** From the lowest to the highest. Each has all that the one before has. */
 export const memberRoles = ["member", "moderator", "admin"] as const;
 export type MemberRole = (typeof memberRoles)[number];
+
+export const isAtLeast = (role: MemberRole, least: MemberRole) =>
+  memberRoles.indexOf(role) >= memberRoles.indexOf(least);
 
 /** A role change carries one keyring change for each of these, in this order. */
 export const staffTeams = [ADMINS, MODERATORS] as const;

@@ -1,3 +1,4 @@
+import { isAtLeast } from "@/protocol/admin/roles";
 import { AppError, isAppError } from "@/protocol/errors";
 import { onCondition, transact } from "@/server/platform/db/client";
 import { audit } from "../audit/record";
@@ -6,8 +7,7 @@ import { holdStanding } from "./standing";
 
 export function hasAccess(viewer: Viewer, access: Access): boolean {
   if (access === "public" || access === "session") return true;
-  if (viewer.status !== "active") return false;
-  return access === "member" || viewer.role === "admin" || viewer.role === access;
+  return viewer.status === "active" && isAtLeast(viewer.role, access);
 }
 
 /** @throws AppError `signed_out` or `forbidden` */

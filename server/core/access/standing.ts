@@ -2,19 +2,17 @@
  * A member's standing is their role and status. Every transaction of a request reads it again and holds it until the
  * commit, so whatever a member does comes wholly before a change to their standing, or is judged by the new one.
  */
+import { isAtLeast } from "@/protocol/admin/roles";
 import { AppError } from "@/protocol/errors";
 import type { Transaction } from "@/server/platform/db/client";
-import type { MemberRole } from "@/server/platform/db/generated/enums";
 import type { Viewer } from "../context/context";
-
-const ranks: Record<MemberRole, number> = { member: 0, moderator: 1, admin: 2 };
 
 /** Any loss of rank is refused, since a procedure for all members may give staff more. @throws AppError `signed_out` or `forbidden` */
 export async function holdStanding(tx: Transaction, viewer: Viewer): Promise<void> {
   const [now] = await tx.$queryRaw<Pick<Viewer, "role" | "status">[]>`
     SELECT role, status FROM hold_standing(${viewer.memberId}::uuid)`;
   if (!now || now.status === "deleted") throw new AppError("signed_out");
-  if (now.status === "deactivated" || ranks[now.role] < ranks[viewer.role]) throw new AppError("forbidden");
+  if (now.status === "deactivated" || !isAtLeast(now.role, viewer.role)) throw new AppError("forbidden");
 }
 
 /**
