@@ -5,7 +5,7 @@ import { AppError, isAppError } from "@/protocol/errors";
 import { hasRight, holderAt, placeIn } from "@/protocol/keyrings/keyring";
 import { limits } from "@/protocol/limits";
 import type { PartyId } from "@/protocol/party";
-import type { Facts, RecordRef, SealedField } from "@/protocol/sealed/field";
+import { type Facts, nameOfField, type RecordRef, type SealedField } from "@/protocol/sealed/field";
 import { plainEnvelope, sealField } from "@/protocol/sealed/sealing";
 import type { Connection } from "../connection";
 import { retrying } from "../keyrings/commit";
@@ -108,8 +108,7 @@ export function createSealing({
       envelope: string,
     ): Promise<Opened<Content>> {
       const opened = await openEnvelope(scope, { communityId, field, record }, envelope);
-      if (!opened.ok && opened.reason === "failed")
-        report({ kind: field.kind, field: field.name, recordId: record.id });
+      if (!opened.ok && opened.reason === "failed") report({ ...nameOfField(field), recordId: record.id });
       return opened;
     },
   };

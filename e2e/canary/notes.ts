@@ -1,3 +1,4 @@
+import { nameOfField } from "../../protocol/sealed/field";
 import { findNotes, noteFields } from "../../testing/notes";
 import { expect } from "../fixtures";
 import { visit } from "../visit";
@@ -30,8 +31,7 @@ export async function writeNotes(server, members, marker) {
     await reader.goto(record.href);
     await expect(noteOn(reader).getByText(text)).toBeVisible();
     const { note } = await record.readers[0].api.sealed.note.query({
-      kind: field.kind,
-      field: field.name,
+      ...nameOfField(field),
       id: record.id,
     });
     written.push({ id: record.id, href: record.href, facts: record.facts, envelope: note, field });

@@ -49,7 +49,11 @@ type NoteDeclaration<Fact> = {
 type IdFact<Bound> = { [Name in keyof Bound & string]: string extends Bound[Name] ? Name : never }[keyof Bound &
   string];
 
-export type SealedSource = SourceDeclaration<unknown, string> & { field: SealedField; note?: NoteDeclaration<string> };
+export type SealedSource = SourceDeclaration<unknown, string> & {
+  field: SealedField;
+  idColumn: string;
+  note?: NoteDeclaration<string>;
+};
 
 type ColumnOf<Model extends keyof Tables> = keyof Tables[Model] & string;
 type StoredIn<Model extends keyof Tables> = { model: Model; name: NoInfer<ColumnOf<Model>> };
@@ -58,7 +62,7 @@ export function defineSource<Bound extends Facts, Model extends keyof Tables>(
   field: SealedField<Bound> & StoredIn<Model>,
   declaration: NoInfer<SourceDeclaration<Bound, ColumnOf<Model>>>,
 ): SealedSource {
-  return { field, ...declaration };
+  return { field, idColumn: "id", ...declaration };
 }
 
 /** Whoever may read a note may edit it. So `readable` also has the records whose note is not yet written. */
@@ -66,7 +70,7 @@ export function defineNote<Bound extends Facts, Model extends keyof Tables>(
   field: NoteField<Bound> & StoredIn<Model>,
   declaration: NoInfer<SourceDeclaration<Bound, ColumnOf<Model>> & NoteDeclaration<IdFact<Bound>>>,
 ): SealedSource {
-  return { field, ...declaration, note: declaration };
+  return { ...defineSource<Bound, Model>(field, declaration), note: declaration };
 }
 
 /** The column `href`, from the texts and columns that make it up. */

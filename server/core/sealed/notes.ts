@@ -46,7 +46,7 @@ export function writeNote(ctx: MemberContext, { note, ...name }: NoteName & { no
 
 export async function eraseNotesAbout(tx: Transaction, ctx: Context, memberId: string): Promise<void> {
   for (const source of sourcesOf(ctx)) {
-    const { field, note, idColumn = "id" } = source;
+    const { field, note, idColumn } = source;
     if (!note?.about) continue;
     const erase = sql`
       UPDATE ${sql.id(field.model)} SET ${sql.id(field.name)} = NULL

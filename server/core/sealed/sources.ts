@@ -32,7 +32,7 @@ export function listedRecords(source: SealedSource, memberId: string, { sealable
 }
 
 /** Every record that has an envelope, with its id and facts. */
-export function storedRecords({ field, stored, idColumn = "id" }: SealedSource) {
+export function storedRecords({ field, stored, idColumn }: SealedSource) {
   const facts = field.factNames.filter((name) => name !== "id").map((name) => sql`, ${sql.id(name)}`);
   const own = sql`(
     SELECT ${sql.id(idColumn)} AS id, ${sql.id(field.name)} AS envelope ${sql.join(facts, sql``)} FROM ${sql.id(field.model)})`;
@@ -43,7 +43,7 @@ export const isPlain = (column: string) => sql<boolean>`get_byte(${sql.id(column
 
 /** Of two changes to one envelope, the second finds the column changed. @throws AppError `revision_conflict` */
 export async function replaceEnvelope(tx: Transaction, source: SealedSource, record: SealedRecord, envelope: Bytes) {
-  const { field, idColumn = "id" } = source;
+  const { field, idColumn } = source;
   const update = sql`
     UPDATE ${sql.id(field.model)} SET ${sql.id(field.name)} = ${envelope}
     WHERE ${sql.id(idColumn)} = ${record.id} AND ${sql.id(field.name)} IS NOT DISTINCT FROM ${record.envelope}`;

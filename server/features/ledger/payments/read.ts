@@ -9,7 +9,7 @@ import { actingParties } from "../acting";
 import {
   type LedgerPlace,
   olderThan,
-  placeOf,
+  ledgerPlaceOf,
   paymentColumns,
   type PaymentRow,
   withDescription,
@@ -49,7 +49,7 @@ export async function listPayments(
           SELECT ${paymentColumns(ctx.viewer.memberId)} FROM "Payment" p WHERE ${olderThan(Prisma.sql`p`, cursor)}
           ORDER BY p."paidAt" DESC, p.sequence DESC LIMIT ${limit + 1}`,
   );
-  const { rows, nextCursor } = pageOf(found, limit, placeOf);
+  const { rows, nextCursor } = pageOf(found, limit, ledgerPlaceOf);
   return { payments: rows.map(withoutDescription), nextCursor };
 }
 

@@ -45,7 +45,10 @@ export function withDescription<Row extends PaymentRow>(row: Row) {
 export const ledgerPlaceSchema = z.object({ paidAt: z.iso.datetime(), sequence: z.int() });
 export type LedgerPlace = z.infer<typeof ledgerPlaceSchema>;
 
-export const placeOf = ({ paidAt, sequence }: PaymentRow): LedgerPlace => ({ paidAt: paidAt.toISOString(), sequence });
+export const ledgerPlaceOf = ({ paidAt, sequence }: PaymentRow): LedgerPlace => ({
+  paidAt: paidAt.toISOString(),
+  sequence,
+});
 
 /** A condition on a table with `paidAt` and `sequence`, which an index on the two can serve. */
 export function olderThan(table: Prisma.Sql, cursor: LedgerPlace | null | undefined): Prisma.Sql {

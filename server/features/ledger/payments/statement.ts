@@ -8,7 +8,7 @@ import { Prisma } from "@/server/platform/db/generated/client";
 import { pageOf } from "@/server/platform/db/paging";
 import { ownAccount } from "../accounts/own";
 import type { ActingContext } from "../acting";
-import { ledgerPlaceSchema, olderThan, placeOf, paymentColumns, type PaymentRow, withDescription } from "./rows";
+import { ledgerPlaceSchema, olderThan, ledgerPlaceOf, paymentColumns, type PaymentRow, withDescription } from "./rows";
 
 export const statementSchema = z.object({
   /** The owner's main account, unless given. */
@@ -51,7 +51,7 @@ type Line = PaymentRow & { balanceMinutes: number };
 export async function readStatement(ctx: ActingContext, input: StatementInput) {
   const account = await ownAccount(ctx, input.accountId);
   const found = await ctx.db.$queryRaw<Line[]>(statementSql(ctx.viewer.memberId, account.id, input));
-  const { rows, nextCursor } = pageOf(found, input.limit, placeOf);
+  const { rows, nextCursor } = pageOf(found, input.limit, ledgerPlaceOf);
   return {
     account,
     payments: rows.map(withDescription),
